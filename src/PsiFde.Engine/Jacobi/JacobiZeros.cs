@@ -1,0 +1,65 @@
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Jacobi;
+
+/// <summary>
+/// The zeros of Pₙ^(α,β): eigenvalues of the tridiagonal matrix of the recurrence (Golub and Welsch, Math. Comp. 23, 1969),
+/// each polished by a Newton step. The cost is O(n²).
+/// </summary>
+internal static class JacobiZeros
+{
+    public static double[] Of(JacobiFamily family, int degree)
+    {
+        double[] zeros = new double[degree], coupling = new double[degree];
+        for (int n = 0; n < degree; n++)
+        {
+            var (here, next) = (family.Recurrence(n), family.Recurrence(n + 1));
+            zeros[n] = here.B / here.A;
+            coupling[n] = Math.Sqrt(next.C / (here.A * next.A));
+        }
+
+        Diagonalise(zeros, coupling);
+        Array.Sort(zeros);
+
+        JacobiPolynomials polynomials = new(family, degree + 1), slopes = new(family.Raised(1), degree);
+        double[] values = new double[degree + 1];
+        foreach (ref double zero in zeros.AsSpan())
+        {
+            polynomials.Values(zero, values);
+            slopes.Values(zero, values.AsSpan(0, degree));
+            zero -= values[degree] / (family.DerivativeFactor(degree, 1) * values[degree - 1]);
+        }
+
+        return zeros;
+    }
+
+    /// <summary>Symmetric QR steps with Wilkinson's shift, which leave the eigenvalues on the diagonal. They all lie in (−1, 1).</summary>
+    private static void Diagonalise(double[] diagonal, double[] coupling)
+    {
+        for (int last = diagonal.Length - 1; last > 0; last--)
+        {
+            for (int sweep = 0; sweep < 50 && Math.Abs(coupling[last - 1]) > Floating.Epsilon; sweep++)
+            {
+                double half = (diagonal[last - 1] - diagonal[last]) / 2, square = coupling[last - 1] * coupling[last - 1];
+                double shift = diagonal[last] - square / (half + Math.CopySign(Math.Sqrt(half * half + square), half));
+                double lead = diagonal[0] - shift, bulge = coupling[0];
+                for (int k = 0; k < last; k++)
+                {
+                    double radius = Math.Sqrt(lead * lead + bulge * bulge);
+                    var (cos, sin) = radius == 0 ? (1, 0) : (lead / radius, bulge / radius);
+                    if (k > 0)
+                    {
+                        coupling[k - 1] = radius;
+                    }
+
+                    double mixed = sin * (diagonal[k + 1] - diagonal[k]) + 2 * cos * coupling[k];
+                    diagonal[k] += sin * mixed;
+                    diagonal[k + 1] -= sin * mixed;
+                    lead = coupling[k] = cos * mixed - coupling[k];
+                    bulge = sin * coupling[k + 1];
+                    coupling[k + 1] *= k + 1 < last ? cos : 1;
+                }
+            }
+        }
+    }
+}

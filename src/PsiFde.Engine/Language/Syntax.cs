@@ -1,0 +1,29 @@
+namespace PsiFde.Engine.Language;
+
+/// <summary>An expression as it was written. Columns count from 1.</summary>
+internal abstract record Syntax(int Column)
+{
+    internal sealed record Number(int Column, double Value) : Syntax(Column);
+
+    internal sealed record Name(int Column, string Text) : Syntax(Column);
+
+    internal sealed record Negation(int Column, Syntax Operand) : Syntax(Column);
+
+    internal sealed record Power(int Column, Syntax Base, Syntax Exponent) : Syntax(Column);
+
+    /// <summary>A run of operators that bind equally. It is flat, so a long sum is not a deep tree.</summary>
+    internal sealed record Chain(Syntax First, List<(TokenKind Operator, Syntax Operand)> Rest) : Syntax(First.Column);
+
+    /// <summary>A function call, or a value at a point. <paramref name="Tokens"/> is its length, a measure of the work to expand it.</summary>
+    internal sealed record Call(Syntax Callee, List<Syntax> Arguments, int Tokens) : Syntax(Callee.Column);
+
+    internal sealed record Primes(Syntax Operand, int Count) : Syntax(Operand.Column);
+}
+
+/// <summary>The first thing that stopped an expression from being read.</summary>
+internal sealed class SyntaxException(int column, string message, string code = "syntax") : Exception(message)
+{
+    public int Column { get; } = column;
+
+    public string Code { get; } = code;
+}

@@ -1,0 +1,146 @@
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine.Methods;
+
+/// <summary>
+/// Collocation for the highest derivative on a mesh that is graded toward the start and each breakpoint, and adapted elsewhere.
+/// Each round solves twice, the second time with more points on a deeper mesh, and returns the second with their difference as its error.
+/// It cannot do operators of both sides at once, nor variable orders.
+/// </summary>
+internal sealed class MultiDomain(Run run)
+{
+    public const int HighestDegree = 63;
+
+    private const int MostRounds = 5, ExtraPoints = 4;
+    private const double Safety = 3;
+
+    private readonly Layout layout = new(run);
+
+    private Problem Problem => run.Problem;
+
+    private double[][] Start => field ??= WholeMesh.StartCoefficients(layout);
+
+    /// <summary>Why a problem is outside the reach of the methods that integrate the highest derivative, or null if it is inside.</summary>
+    public static string? Obstacle(Problem problem)
+    {
+        bool IsUndefined(Term term) => term.Operator.Type > 0 && term.Operator.Side != Side.None && Array.Exists(
+            problem.Unknowns[term.Unknown].StartPowers(problem.Side),
+            power => term.Operator.FactorOnPower(power) != 0 && power < term.Operator.NullPower(term.Operator.Conditions - 1));
+
+        return problem.Side == Side.None ? "left and right operators together"
+            : problem.HasVaryingOrder ? "a variable order"
+            : Array.Exists(problem.OutputTerms, term => term.Operator.Side != Side.None && term.Operator.Side != problem.Side) ? "an output with an operator of the other side"
+            : Array.Exists(problem.EquationTerms, IsUndefined) ? "a Caputo or Hilfer derivative of an unknown that is less smooth at its start than that derivative needs"
+            : Array.Exists([.. problem.EquationTerms, .. problem.ConditionTerms], term => term.Operator.Order > problem.Unknowns[term.Unknown].Order) ? "a value of a derivative above the order of the equation"
+            : null;
+    }
+
+    public static Answer Solve(Run run, int? degree)
+    {
+        if (Obstacle(run.Problem) is { } obstacle)
+        {
+            throw new NoAnswerException(NoAnswerException.Unsupported, $"multi-domain cannot solve a problem with {obstacle}. Use the method collocation, or auto.");
+        }
+
+        return degree > HighestDegree
+            ? throw new NoAnswerException(NoAnswerException.Unsupported, $"multi-domain takes a degree of at most {HighestDegree} on each element. Leave the degree out, or use collocation.")
+            : degree is null ? new MultiDomain(run).Adapt(run.Problem.Accuracy, offer: true) : new MultiDomain(run).AtDegree(degree.Value);
+    }
+
+    /// <summary>A solution well inside the tolerance, to judge another method's by.</summary>
+    public static Answer Reference(Run run) => new MultiDomain(run).Reference();
+
+    private Answer Reference() => Adapt(new(Problem.Accuracy.Relative / 10, Problem.Accuracy.Absolute / 10), offer: false);
+
+    private Answer AtDegree(int degree)
+    {
+        // A low degree would need millions of elements for a tight tolerance, so it gets the accuracy that it can afford.
+        var (relative, floor) = Split(Problem.Accuracy);
+        var reference = Reference();
+        var pass = Solve(new(degree + 1, Math.Max(relative / 4, Math.Pow(10, -1.1 * (degree + 1))), floor), reference.Seen.Approximation);
+        var answer = Answer.Against(reference, run.Observe(pass.Approximation), Problem.Accuracy);
+        return answer with { Reason = reference.Converged ? DegreeSearch.TooLow(degree, answer) : reference.Reason };
+    }
+
+    private static (double Relative, double Floor) Split(Accuracy accuracy)
+    {
+        double relative = Math.Clamp(accuracy.Relative, 1e-15, 1e-2);
+        return (relative, accuracy.Absolute / relative);
+    }
+
+    private Answer Adapt(Accuracy accuracy, bool offer)
+    {
+        var (relative, floor) = Split(accuracy);
+        double goal = relative / 4;
+        Answer? best = null;
+        for (int round = 0; ; round++)
+        {
+            int points = Math.Clamp(2 * (int)Math.Round(1.7 - 0.6 * Math.Log10(goal)), 8, 22);
+            var coarse = Solve(new(points, goal, floor), best?.Seen.Approximation);
+            var answer = Compare(coarse, Solve(new(points + ExtraPoints, goal, floor, coarse), coarse.Approximation), accuracy);
+            bool stuck = best is not null && !(answer.Excess < best.Excess / 2) && goal < 1e-13;
+            best = best is null || answer.Converged || !(answer.Excess > 2 * best.Excess) ? answer : best;
+            if (offer)
+            {
+                run.Offer(best);
+            }
+
+            if (best.Converged || stuck || round + 1 == MostRounds || goal < 1e-17 || best.RelativeEstimate < 2e-14)
+            {
+                return best;
+            }
+
+            goal *= Math.Clamp(0.2 / answer.Excess, 1e-5, 0.1);
+        }
+    }
+
+    private Pass Solve(Resolution resolution, Approximation? earlier) =>
+        Problem.IsInitialValue ? March.Solve(layout, resolution, Start) : new WholeMesh(layout, resolution).Solve(earlier);
+
+    /// <summary>Errors grow along an unstable solution, so whole solutions are compared: at the output points, and between them on each element.</summary>
+    private Answer Compare(Pass coarse, Pass fine, Accuracy accuracy)
+    {
+        Observation first = run.Observer.Observe(coarse.Approximation, Problem.Landmarks.Known.Coarse), second = run.Observe(fine.Approximation);
+        double[] distances = second.Distances(first);
+        double last = layout.Outputs.Max(layout.Frame.Distance), parted = double.PositiveInfinity;
+        Place? parting = null;
+        foreach (var element in coarse.Elements)
+        {
+            var place = new Place(element.Segment, element.Start + 0.43 * element.Size);
+            bool counts = place.Offset > layout.FirstOutput[element.Segment] && element.Size > 1e-9 * element.Start && layout.Frame.Distance(place) < last;
+            for (int k = 0; k < run.Observer.Unknowns && counts; k++)
+            {
+                double distance = Observation.Distance(coarse.Approximation.Expansions[k].At(place), fine.Approximation.Expansions[k].At(place));
+                distances[k] = Math.Max(distances[k], distance);
+                if (parting is null && Safety * distance > accuracy.Allowed(second.Magnitudes[k]))
+                {
+                    (parting, parted) = (element.Origin, distance / second.Magnitudes[k]);
+                }
+            }
+        }
+
+        var answer = new Answer(second, distances.Select((distance, q) => Safety * distance + fine.Gauge.Unresolved * second.Magnitudes[q]), accuracy);
+        return answer.Converged ? answer : answer with { Reason = Explain(answer, fine, parting, parted) };
+    }
+
+    private Warning? Explain(Answer answer, Pass fine, Place? parting, double parted)
+    {
+        if (fine.FirstUnresolved is { } element && fine.Gauge.Unresolved > answer.RelativeEstimate / 4)
+        {
+            double x = layout.Frame.X(element.Origin);
+            return Warning.Of("unresolved",
+                $"The mesh cannot be refined enough near {Problem.Variable} = {x:G7}, which limits the relative accuracy to about {answer.RelativeEstimate:0.0e0}. Loosen the tolerance, or smooth the data there.", x);
+        }
+
+        if (Problem.IsInitialValue && parting is { } place && answer.RelativeEstimate > 100 * parted)
+        {
+            double x = layout.Frame.X(place);
+            return Warning.Of("sensitive",
+                $"Small errors grow along this solution, as they do in a chaotic or unstable system. It can be trusted to the tolerance up to {Problem.Variable} = {x:G6}. End the domain there, or loosen the tolerance.", x);
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,34 @@
+using PsiFde.Engine.Jacobi;
+using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine.Methods;
+
+/// <summary>One solve in progress: the problem, what the methods share, and the best answer so far.</summary>
+internal sealed class Run(Problem problem, OperatorCache cache, SolverLimits limits)
+{
+    public Problem Problem => problem;
+
+    public OperatorCache Cache => cache;
+
+    public int HighestDegree => limits.Degree;
+
+    public Budget Budget => problem.Graph.Budget;
+
+    public Observer Observer { get; } = new(problem, problem.Points);
+
+    public Residuals Equations => field ??= new(problem.Graph, problem.Equations);
+
+    public Residuals Conditions => field ??= new(problem.Graph, problem.Conditions);
+
+    public int NewtonIterations { get; set; }
+
+    /// <summary>What is returned if time runs out.</summary>
+    public Answer? Best { get; private set; }
+
+    /// <summary>Keeps a later answer unless it is clearly worse, since it comes from a finer resolution.</summary>
+    public Answer Offer(Answer answer) => Best = Best is null || answer.Converged || !(answer.Excess > 2 * Best.Excess) ? answer : Best;
+
+    public Observation Observe(Approximation approximation) => Observer.Observe(approximation, problem.Landmarks.Known.Fine);
+}

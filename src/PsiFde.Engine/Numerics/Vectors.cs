@@ -1,0 +1,155 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+
+namespace PsiFde.Engine.Numerics;
+
+/// <summary>
+/// Vector kernels whose rounding depends on the numbers alone. The sums of TensorPrimitives also depend on
+/// where an array lies in memory, which would give one request different last digits from run to run.
+/// </summary>
+internal static unsafe class Vectors
+{
+    public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0, n = (nuint)x.Length, width = (nuint)Vector<double>.Count;
+        Vector<double> even = default, odd = default;
+        for (; i + 2 * width <= n; i += 2 * width)
+        {
+            even += Vector.LoadUnsafe(ref a, i) * Vector.LoadUnsafe(ref b, i);
+            odd += Vector.LoadUnsafe(ref a, i + width) * Vector.LoadUnsafe(ref b, i + width);
+        }
+
+        if (i + width <= n)
+        {
+            even += Vector.LoadUnsafe(ref a, i) * Vector.LoadUnsafe(ref b, i);
+            i += width;
+        }
+
+        double rest = 0;
+        for (; i < n; i++)
+        {
+            rest += Unsafe.Add(ref a, i) * Unsafe.Add(ref b, i);
+        }
+
+        return Vector.Sum(even + odd) + rest;
+    }
+
+    /// <summary>y += scale · x.</summary>
+    public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y)
+    {
+        ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0, n = (nuint)x.Length, width = (nuint)Vector<double>.Count;
+        for (; i + width <= n; i += width)
+        {
+            (Vector.LoadUnsafe(ref b, i) + scale * Vector.LoadUnsafe(ref a, i)).StoreUnsafe(ref b, i);
+        }
+
+        for (; i < n; i++)
+        {
+            Unsafe.Add(ref b, i) += scale * Unsafe.Add(ref a, i);
+        }
+    }
+
+    /// <summary>The largest magnitude, or NaN if there is one.</summary>
+    public static double MaxAbs(ReadOnlySpan<double> x)
+    {
+        // Without their sign, doubles order as their bits do, and NaN comes last.
+        var bits = MemoryMarshal.Cast<double, long>(x);
+        var blocks = MemoryMarshal.Cast<long, Vector<long>>(bits);
+        Vector<long> widest = default, mask = new(long.MaxValue);
+        foreach (var block in blocks)
+        {
+            widest = Vector.Max(widest, block & mask);
+        }
+
+        long largest = 0;
+        for (int i = 0; i < Vector<long>.Count; i++)
+        {
+            largest = Math.Max(largest, widest[i]);
+        }
+
+        foreach (long rest in bits[(blocks.Length * Vector<long>.Count)..])
+        {
+            largest = Math.Max(largest, rest & long.MaxValue);
+        }
+
+        return BitConverter.Int64BitsToDouble(largest);
+    }
+
+    public static bool AllFinite(ReadOnlySpan<double> x) => double.IsFinite(MaxAbs(x));
+
+    /// <summary>y += scale · Σₖ weights[k] · (row k), for rows that start <paramref name="stride"/> apart.</summary>
+    public static void AddRows(double scale, ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, int stride, Span<double> y)
+    {
+        if (weights.IsEmpty || y.IsEmpty)
+        {
+            return;
+        }
+
+        fixed (double* w = weights, a = rows[..((weights.Length - 1) * stride + y.Length)], target = y)
+        {
+            if (Vector512.IsHardwareAccelerated)
+            {
+                AddRows<Lanes512>(scale, w, weights.Length, a, stride, target, y.Length);
+            }
+            else if (Vector256.IsHardwareAccelerated)
+            {
+                AddRows<Lanes256>(scale, w, weights.Length, a, stride, target, y.Length);
+            }
+            else
+            {
+                AddRows<Lanes128>(scale, w, weights.Length, a, stride, target, y.Length);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void AddRows<T>(double scale, double* weights, int count, double* rows, nint stride, double* y, int length)
+        where T : struct, ILanes<T>
+    {
+        if (length < T.Count)
+        {
+            AddShortRows(scale, weights, count, rows, stride, y, length);
+            return;
+        }
+
+        // Three registers at a time. Past the end they slide back and overlap, and so write the same sums twice.
+        var factor = T.Broadcast(scale);
+        int last = length - T.Count;
+        var finalOld = T.Load(y + last);
+        for (int j = 0; j < length; j += 3 * T.Count)
+        {
+            nint j0 = Math.Min(j, last), j1 = Math.Min(j + T.Count, last), j2 = Math.Min(j + 2 * T.Count, last);
+            T s0 = default, s1 = default, s2 = default;
+            double* row = rows;
+            for (int k = 0; k < count; k++, row += stride)
+            {
+                var weight = T.Broadcast(weights[k]);
+                s0 = T.MultiplyAdd(weight, T.Load(row + j0), s0);
+                s1 = T.MultiplyAdd(weight, T.Load(row + j1), s1);
+                s2 = T.MultiplyAdd(weight, T.Load(row + j2), s2);
+            }
+
+            T.MultiplyAdd(factor, s0, j0 == last ? finalOld : T.Load(y + j0)).Store(y + j0);
+            T.MultiplyAdd(factor, s1, j1 == last ? finalOld : T.Load(y + j1)).Store(y + j1);
+            T.MultiplyAdd(factor, s2, j2 == last ? finalOld : T.Load(y + j2)).Store(y + j2);
+        }
+    }
+
+    private static void AddShortRows(double scale, double* weights, int count, double* rows, nint stride, double* y, int length)
+    {
+        for (int j = 0; j < length; j++)
+        {
+            double sum = 0;
+            for (int k = 0; k < count; k++)
+            {
+                sum += weights[k] * rows[k * stride + j];
+            }
+
+            y[j] += scale * sum;
+        }
+    }
+}

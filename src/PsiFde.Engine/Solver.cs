@@ -1,0 +1,110 @@
+using System.ComponentModel.DataAnnotations;
+using PsiFde.Engine.Jacobi;
+using PsiFde.Engine.Methods;
+using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine;
+
+/// <summary>
+/// Solves ψ-fractional differential equations. A solver is thread-safe and owns a cache of matrices, so make one and share it.
+/// The same request gives the same numbers, whatever was asked before and whatever runs beside it.
+/// </summary>
+/// <remarks>
+/// Every method throws <see cref="InvalidRequestException"/> for a request that is wrong, <see cref="NoAnswerException"/> for one
+/// that has no answer, and <see cref="OperationCanceledException"/> when it is cancelled.
+/// </remarks>
+public sealed class Solver
+{
+    private readonly SolverLimits limits;
+    private int running;
+
+    /// <summary>Creates a solver with the default limits.</summary>
+    public Solver()
+        : this(new())
+    {
+    }
+
+    /// <summary>Creates a solver.</summary>
+    /// <param name="limits">What it accepts.</param>
+    /// <exception cref="ValidationException">A limit is out of range.</exception>
+    public Solver(SolverLimits limits)
+    {
+        Validator.ValidateObject(limits, new(limits), validateAllProperties: true);
+        (this.limits, Cache) = (limits, new((long)limits.CacheMegabytes << 20));
+    }
+
+    /// <summary>How often a rule or matrix was found in the cache.</summary>
+    public long CacheHits => Cache.Hits;
+
+    /// <summary>How many rules and matrices were built.</summary>
+    public long CacheMisses => Cache.Builds;
+
+    internal OperatorCache Cache { get; }
+
+    /// <summary>Solves a problem to its tolerance, or returns the best answer found with a warning.</summary>
+    /// <param name="spec">The problem.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public Solution Solve(ProblemSpec spec, CancellationToken cancellation = default) => Within(budget =>
+    {
+        var reader = new ProblemReader(spec, limits, budget);
+        var run = new Run(reader.Build(), Cache, limits);
+        try
+        {
+            return Report.Of(run.Problem, Dispatch.Solve(run, reader.Method), reader.Parts, run.NewtonIterations);
+        }
+        catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && run.Best is { } best)
+        {
+            budget.GrantGrace();
+            var reason = Warning.Of("time-limit", $"The time limit of {limits.Seconds} s ended the refinement at a relative accuracy of about {best.RelativeEstimate:0.0e0}. Loosen the tolerance, or shorten the domain.");
+            return Report.Of(run.Problem, best with { Reason = reason }, reader.Parts, run.NewtonIterations);
+        }
+    }, cancellation);
+
+    /// <summary>Evaluates an expression, fractional operators included, on known functions.</summary>
+    /// <param name="spec">The expression and where to evaluate it.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public Evaluation Evaluate(EvaluationSpec spec, CancellationToken cancellation = default) =>
+        Within(budget => new Evaluator(spec, limits, budget).Evaluate(), cancellation);
+
+    /// <summary>Returns the nodes, weights and operator matrix of a collocation grid.</summary>
+    /// <param name="spec">The operator and the grid.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public OperatorMatrix Matrix(MatrixSpec spec, CancellationToken cancellation = default) =>
+        Within(budget => new GridOperator(spec, limits, budget).Build(Cache), cancellation);
+
+    /// <summary>Lists what is wrong with a problem or an evaluation, without doing the work.</summary>
+    /// <param name="spec">The request.</param>
+    /// <param name="cancellation">Stops the check.</param>
+    public IReadOnlyList<Fault> Check(RequestSpec spec, CancellationToken cancellation = default)
+    {
+        try
+        {
+            Within<object>(budget => spec is ProblemSpec problem ? new ProblemReader(problem, limits, budget) : new Evaluator((EvaluationSpec)spec, limits, budget), cancellation);
+        }
+        catch (InvalidRequestException invalid)
+        {
+            return invalid.Faults;
+        }
+        catch (NoAnswerException)
+        {
+            // Having no answer is not a fault of the request.
+        }
+
+        return [];
+    }
+
+    private T Within<T>(Func<Budget, T> work, CancellationToken cancellation)
+    {
+        Interlocked.Increment(ref running);
+        try
+        {
+            return work(new(limits.Seconds, (long)limits.SolveMegabytes << 20, () => Math.Max(0, Environment.ProcessorCount - Volatile.Read(ref running)), cancellation));
+        }
+        finally
+        {
+            Interlocked.Decrement(ref running);
+        }
+    }
+}
