@@ -1,0 +1,52 @@
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using PsiFde.Api.Formats;
+using PsiFde.Engine;
+
+namespace PsiFde.Api.Hosting;
+
+/// <summary>The state of the service.</summary>
+/// <param name="Status">Always "ok".</param>
+/// <param name="Version">The version of the service, which is also that of the library and the Python client.</param>
+public sealed record Health(string Status, string Version);
+
+/// <summary>The server, the settings and the one solver.</summary>
+internal static class Host
+{
+    public static void AddHosting(this WebApplicationBuilder builder)
+    {
+        var services = builder.Services;
+        services.AddSingleton(provider => Settings.Read(provider.GetRequiredService<IConfiguration>(), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
+        services.AddSingleton(provider => provider.GetRequiredService<Settings>().Limits);
+        services.AddSingleton(provider => new Solver(provider.GetRequiredService<Limits>()));
+        services.AddSingleton<Admission>();
+        services.ConfigureHttpJsonOptions(json => JsonFormat.Configure(json.SerializerOptions));
+
+        // On SIGTERM a running solve may take its whole time limit, after waiting as long for another.
+        services.AddOptions<HostOptions>().Configure<Limits>((host, limits) => host.ShutdownTimeout = TimeSpan.FromSeconds(2 * limits.Seconds + 10));
+
+        // The request reader enforces the limit on a body, so that the refusal can name it.
+        services.Configure<KestrelServerOptions>(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, null));
+        builder.WebHost.UseKestrelHttpsConfiguration();
+        if (!Array.Exists(["urls", "http_ports", "https_ports", "Kestrel:Endpoints"], (string key) => builder.Configuration.GetSection(key).Exists()))
+        {
+            builder.WebHost.UseUrls("http://localhost:5080");
+        }
+    }
+
+    /// <summary>For a proxy that passes its prefix on. One that strips it needs nothing, since every link of the service is relative.</summary>
+    public static void UsePathPrefix(this WebApplication app)
+    {
+        if (app.Services.GetRequiredService<Settings>().PathBase is { Length: > 0 } prefix)
+        {
+            app.UsePathBase(prefix);
+        }
+    }
+
+    public static void MapHealth(this WebApplication app)
+    {
+        var health = new Health("ok", CommandLine.Version);
+        app.MapMethods("/health", ["HEAD"], _ => Task.CompletedTask).ExcludeFromDescription();
+        app.MapGet("/health", () => TypedResults.Ok(health))
+            .WithName("health").WithSummary("Whether the service can take work").WithDescription("It is never queued and needs no key.");
+    }
+}
