@@ -8,13 +8,14 @@ namespace PsiFde.Engine.Jacobi;
 /// </summary>
 internal static class JacobiZeros
 {
-    public static double[] Of(JacobiFamily family, int degree)
+    /// <summary>With a <paramref name="skew"/>, the zeros of Pₙ − skew · Pₙ₋₁, which are left unpolished.</summary>
+    public static double[] Of(JacobiFamily family, int degree, double skew = 0)
     {
         double[] zeros = new double[degree], coupling = new double[degree];
         for (int n = 0; n < degree; n++)
         {
             var (here, next) = (family.Recurrence(n), family.Recurrence(n + 1));
-            zeros[n] = here.B / here.A;
+            zeros[n] = (here.B + (n == degree - 1 ? skew : 0)) / here.A;
             coupling[n] = Math.Sqrt(next.C / (here.A * next.A));
         }
 
@@ -23,7 +24,7 @@ internal static class JacobiZeros
 
         JacobiPolynomials polynomials = new(family, degree + 1), slopes = new(family.Raised(1), degree);
         double[] values = new double[degree + 1];
-        foreach (ref double zero in zeros.AsSpan())
+        foreach (ref double zero in skew == 0 ? zeros.AsSpan() : [])
         {
             polynomials.Values(zero, values);
             slopes.Values(zero, values.AsSpan(0, degree));

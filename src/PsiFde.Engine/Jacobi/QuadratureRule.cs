@@ -11,6 +11,9 @@ internal enum RuleKind
     /// <summary>The right end. Exact to degree 2n − 2.</summary>
     Radau,
 
+    /// <summary>The right end, with the other nodes drawn toward it at the price of one degree of exactness.</summary>
+    SkewedRadau,
+
     /// <summary>Both. Exact to degree 2n − 3.</summary>
     Lobatto,
 }
@@ -18,6 +21,9 @@ internal enum RuleKind
 /// <summary>Σ wⱼ f(sⱼ) ≈ ∫ f(s) (1 − s)^α (1 + s)^β ds, with the nodes in increasing order.</summary>
 internal sealed record QuadratureRule(JacobiFamily Family, double[] Nodes, double[] Weights)
 {
+    /// <summary>At 1 the last two nodes would all but meet.</summary>
+    private const double Skew = 0.97;
+
     public int Count => Nodes.Length;
 
     public static QuadratureRule Create(RuleKind kind, JacobiFamily family, int count)
@@ -26,6 +32,7 @@ internal sealed record QuadratureRule(JacobiFamily Family, double[] Nodes, doubl
         {
             RuleKind.Gauss => JacobiZeros.Of(family, count),
             RuleKind.Radau => [.. JacobiZeros.Of(family with { Alpha = family.Alpha + 1 }, count - 1), 1],
+            RuleKind.SkewedRadau => [.. JacobiZeros.Of(family with { Alpha = family.Alpha + 1 }, count - 1, Skew), 1],
             _ => [-1, .. JacobiZeros.Of(family.Raised(1), count - 2), 1],
         };
 

@@ -4,9 +4,9 @@ namespace PsiFde.Engine.Language;
 
 /// <summary>
 /// A point of the domain as x and as τ. Each is the sum of two doubles, which can hold a point 1e-200 from
-/// an end or a breakpoint.
+/// an end or a breakpoint. An x that came from inverting ψ is uncertain by <paramref name="XError"/>.
 /// </summary>
-internal readonly record struct Position(double X, double XRest, double Tau, double TauRest)
+internal readonly record struct Position(double X, double XRest, double Tau, double TauRest, double XError = 0)
 {
     public static Position At(double x) => new(x, 0, 0, 0);
 }
@@ -51,7 +51,7 @@ internal sealed class Sampler
             tape.Width = Math.Min(tape.ComfortableWidth, positions.Length - start);
             for (int k = 0; k < tape.Inputs.Length; k++)
             {
-                Load(tape.Inputs[k], positions.Slice(start, tape.Width), tape.Input(k));
+                Load(tape.Inputs[k], positions.Slice(start, tape.Width), tape.Input(k), jitter == 0 ? 0 : jitter + start);
                 if (jitter != 0)
                 {
                     Floating.Jitter(tape.Input(k), jitter + start - k);
@@ -66,7 +66,7 @@ internal sealed class Sampler
         }
     }
 
-    private void Load(Node leaf, ReadOnlySpan<Position> positions, Span<double> values)
+    private void Load(Node leaf, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
     {
         if (leaf.Op == Op.Known)
         {
@@ -77,7 +77,7 @@ internal sealed class Sampler
         for (int i = 0; i < values.Length; i++)
         {
             ref readonly var at = ref positions[i];
-            values[i] = leaf.Op == Op.X ? at.X - leaf.Value + at.XRest : at.Tau - leaf.Value + at.TauRest;
+            values[i] = leaf.Op == Op.X ? at.X - leaf.Value + at.XRest + (jitter == 0 ? 0 : at.XError * Floating.Scatter(jitter + i)) : at.Tau - leaf.Value + at.TauRest;
         }
     }
 }

@@ -1,9 +1,13 @@
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Problems;
 
 /// <summary>A point as a segment of a <see cref="Frame"/> and a distance in τ from that segment's start.</summary>
-internal readonly record struct Place(int Segment, double Offset);
+internal readonly record struct Place(int Segment, double Offset) : IComparable<Place>
+{
+    public int CompareTo(Place other) => Segment == other.Segment ? Offset.CompareTo(other.Offset) : Segment - other.Segment;
+}
 
 /// <summary>A stretch of one segment, from the offset <paramref name="Start"/> on.</summary>
 internal readonly record struct Element(int Segment, double Start, double Size)
@@ -121,7 +125,7 @@ internal sealed class Frame
             for (int i = 0; i < forward.Length; i++)
             {
                 var (tau, rest) = Math.Abs(forward[i]) <= Math.Abs(backward[i])
-                    ? Numerics.Floating.TwoSum(from.Tau, forward[i]) : Numerics.Floating.TwoSum(to.Tau, backward[i]);
+                    ? Floating.TwoSum(from.Tau, forward[i]) : Floating.TwoSum(to.Tau, backward[i]);
                 positions[start + i] = new(x[start + i], 0, tau, rest);
             }
         }
@@ -136,21 +140,24 @@ internal sealed class Frame
     public void Locate(Place start, double size, ReadOnlySpan<double> fractions, Span<Position> positions, bool needsX, bool inside = true)
     {
         var (from, to, _, length) = Segments[start.Segment];
-        Span<double> rises = fractions.Length <= 128 ? stackalloc double[fractions.Length] : new double[fractions.Length];
+        int count = fractions.Length, near = 0;
+        Span<double> rises = count <= 128 ? stackalloc double[2 * count] : new double[2 * count], rests = rises[count..];
 
         // The last element of a segment reaches its end exactly, whatever rounding did to the offsets.
-        double remaining = size > 0 && length - start.Offset <= size + Numerics.Floating.Epsilon * length ? size : length - start.Offset, blur = inside ? Math.Max(to.Blur, 1e-17 * size) : 0;
-        int near = 0;
-        for (int i = 0; i < fractions.Length; i++)
+        var (remaining, lost) = size > 0 && length - start.Offset <= size + Floating.Epsilon * length ? (size, 0) : Floating.TwoSum(length, -start.Offset);
+        double margin = inside ? Math.Max(to.Blur, Math.Min(Floating.Epsilon * length / 8, size / 256)) : 0;
+        for (int i = 0; i < count; i++)
         {
             double step = size * fractions[i];
             bool firstHalf = start.Offset + step <= length / 2;
-            rises[i] = sign * (firstHalf ? Math.Max(start.Offset + step, Math.Min(from.Blur, length / 2)) : -Math.Max(remaining - step, Math.Min(blur, length / 2)));
+            var (distance, rest) = firstHalf ? Floating.TwoSum(start.Offset, step) : Floating.TwoSum(remaining, -step);
+            double least = Math.Min(firstHalf ? from.Blur : margin, length / 2), direction = firstHalf ? sign : -sign;
+            (rises[i], rests[i]) = distance <= least ? (direction * least, 0) : (direction * distance, direction * (firstHalf ? rest : rest + lost));
             near += firstHalf ? 1 : 0;
         }
 
-        map.Locate(from, rises[..near], positions[..near], needsX);
-        map.Locate(to, rises[near..], positions[near..fractions.Length], needsX);
+        map.Locate(from, rises[..near], rests, positions[..near], needsX);
+        map.Locate(to, rises[near..count], rests[near..], positions[near..count], needsX);
     }
 
     /// <summary>The points at increasing fractions of the first segment, which is the domain if there is no other.</summary>

@@ -71,8 +71,8 @@ internal sealed class PsiMap
         return rises;
     }
 
-    /// <summary>The points where ψ has risen so far from an anchor. Their x is left out unless it is needed.</summary>
-    public void Locate(Anchor from, ReadOnlySpan<double> rises, Span<Position> positions, bool needsX)
+    /// <summary>The points where ψ has risen by rise + rest from an anchor. Their x is left out unless it is needed.</summary>
+    public void Locate(Anchor from, ReadOnlySpan<double> rises, ReadOnlySpan<double> rests, Span<Position> positions, bool needsX)
     {
         bool invert = needsX && !IsIdentity && !rises.IsEmpty;
         if (invert)
@@ -84,7 +84,9 @@ internal sealed class PsiMap
         {
             var (x, xRest) = invert ? (positions[i].X, positions[i].XRest) : Floating.TwoSum(from.X, rises[i]);
             var (tau, tauRest) = Floating.TwoSum(from.Tau, rises[i]);
-            positions[i] = new(x, xRest, tau, tauRest);
+            positions[i] = invert
+                ? new(x, xRest, tau, tauRest + rests[i], 2 * Floating.Epsilon * Math.Min(Math.Abs(positions[i].Tau), 4 * Math.Abs(x)))
+                : new(x, xRest + rests[i], tau, tauRest + rests[i]);
         }
     }
 

@@ -7,7 +7,7 @@ internal static class Diagnosis
         $"{FormattableString.Invariant(what)} is not a finite real number{Near(variable, x)}. Look for a root or logarithm of a negative number, a division by zero or an overflow. Shorten the domain, or guard the expression with if(condition, then, else).", x);
 
     public static NoAnswerException NotIntegrable(string unknown, string variable, double x) => new(NoAnswerException.NotFinite,
-        $"The highest derivative of {unknown} is not integrable{Near(variable, x)}, so there is no solution of this form. Check the data there, and that no rl of a lower order meets a start value other than 0.", x);
+        $"The highest derivative of {unknown} is not integrable, or too singular for the conditions,{Near(variable, x)}, so there is no solution of this form. Check the data there, and that no rl of a lower order meets a start value other than 0.", x);
 
     public static NoAnswerException BlowUp(string unknown, string variable, double x) => new(NoAnswerException.BlowUp,
         $"The solution {unknown} blows up{Near(variable, x)}: it grows beyond every bound. End the domain before that point.", x);

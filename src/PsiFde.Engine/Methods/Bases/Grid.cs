@@ -5,7 +5,7 @@ namespace PsiFde.Engine.Methods;
 
 /// <summary>
 /// Collocation points on [−1, 1]: the nodes of a rule. A Lobatto grid also has a spare point next to each end,
-/// which stands in for that end where an operator or the data is unbounded.
+/// which stands in for that end where an operator or the data is unbounded. A Gauss grid also has the right end, to read values at.
 /// </summary>
 internal sealed class Grid
 {
@@ -15,7 +15,7 @@ internal sealed class Grid
     {
         (this.cache, Kind, Rule) = (cache, kind, cache.Rule(kind, family, count));
         double[] s = Rule.Nodes;
-        Points = kind == RuleKind.Lobatto ? [-1, double.Lerp(-1, s[1], 0.4), .. s[1..^1], double.Lerp(1, s[^2], 0.4), 1] : s;
+        Points = kind == RuleKind.Lobatto ? [-1, double.Lerp(-1, s[1], 0.4), .. s[1..^1], double.Lerp(1, s[^2], 0.4), 1] : kind == RuleKind.Gauss ? [.. s, 1] : s;
         Fractions = Array.ConvertAll(Points, point => (1 + point) / 2);
     }
 

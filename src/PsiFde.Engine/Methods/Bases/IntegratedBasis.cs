@@ -121,7 +121,7 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
         double exponent = StartExponent(coefficients) is { } q && double.IsFinite(q) ? q : 0;
         if (Math.Abs(exponent) > 0.004 && (exponent < 0 || order < 0) && exponent + order < 0.004)
         {
-            double inner = base.Apply(op, new(0, elements[Probes().Near].End), coefficients);
+            double inner = base.Apply(op, new(0, Math.Sqrt(elements[0].End) * Math.Sqrt(Frame.Segments[0].Length)), coefficients);
             return exponent + order < -0.004 ? inner * double.PositiveInfinity : inner;
         }
 

@@ -12,6 +12,7 @@ internal sealed class ElementSolver
 {
     private readonly Run run;
     private readonly Layout layout;
+    private readonly ElementGrid grid;
     private readonly Resolution resolution;
     private readonly Newton newton;
     private readonly RelationRows rows;
@@ -25,7 +26,7 @@ internal sealed class ElementSolver
 
     public ElementSolver(Layout layout, ElementGrid grid, Resolution resolution, double[][] start)
     {
-        (run, this.layout, this.resolution, fractions) = (layout.Run, layout, resolution, grid.Grid.Fractions);
+        (run, this.layout, this.grid, this.resolution, fractions) = (layout.Run, layout, grid, resolution, grid.Grid.Fractions);
         var (problem, equations, count) = (run.Problem, run.Equations, grid.Count);
         columns = [.. problem.Unknowns.Select((_, k) => k * count)];
         run.Budget.Require(Math.Pow(columns.Length * count, 2), "The matrix of one element");
@@ -143,7 +144,7 @@ internal sealed class ElementSolver
     private void Prepare(Element element, Gauge gauge)
     {
         run.Budget.Check();
-        View = new(element, newton.X, columns, System.Watched, 0, fractions.Length);
+        View = new(element, newton.X, columns, System.Watched, 0, grid);
         if (run.Equations.HasData || element.IsFirst)
         {
             layout.Frame.Locate(element.Origin, element.Size, fractions, rows.Positions, run.Equations.NeedsX || Array.Exists(run.Problem.Unknowns, unknown => unknown.Guess is not null));
@@ -174,7 +175,7 @@ internal sealed class ElementSolver
     {
         double mantissa = Math.ScaleB(size, -Math.ILogB(size));
         return double.IsInteger(16 * mantissa)
-            ? run.Cache.Get(new(nameof(ExponentialTable), fractions.Length, Order: mantissa, Variant: tableMoments), key => new ExponentialTable(key.Order, fractions, key.Variant, ExponentialTable.Lowest), built => built.Bytes)
+            ? run.Cache.Get(new(nameof(ExponentialTable), fractions.Length, Order: mantissa, Variant: 4 * tableMoments + (int)grid.Grid.Kind), key => new ExponentialTable(key.Order, fractions, tableMoments, ExponentialTable.Lowest), built => built.Bytes)
             : new(mantissa, fractions, tableMoments, History.FirstNeeded(size, layout.Frame.Length));
     }
 

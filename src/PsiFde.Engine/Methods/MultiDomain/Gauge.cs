@@ -4,11 +4,13 @@ using PsiFde.Engine.Problems;
 namespace PsiFde.Engine.Methods;
 
 /// <summary>One element's part of a solved system: φ's coefficients, and the watched terms at its points.</summary>
-internal readonly record struct ElementView(Element Element, double[] Coefficients, int[] Columns, Block[] Watched, int FirstPoint, int Count)
+internal readonly record struct ElementView(Element Element, double[] Coefficients, int[] Columns, Block[] Watched, int FirstPoint, ElementGrid Grid, bool HasNext = false)
 {
-    public ReadOnlySpan<double> Series(int unknown) => Coefficients.AsSpan(Columns[unknown], Count);
+    public ReadOnlySpan<double> Series(int unknown) => Coefficients.AsSpan(Columns[unknown], Grid.Count);
 
-    public ReadOnlySpan<double> Values(int watch) => Watched[watch].Values.AsSpan(FirstPoint, Count);
+    public ReadOnlySpan<double> NextSeries(int unknown) => Coefficients.AsSpan(Columns[unknown] + Grid.Count, Grid.Count);
+
+    public ReadOnlySpan<double> Values(int watch) => Watched[watch].Values.AsSpan(FirstPoint, Grid.Width);
 }
 
 /// <summary>
@@ -19,7 +21,7 @@ internal readonly record struct ElementView(Element Element, double[] Coefficien
 internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double floor)
 {
     private readonly Watch[] watches = layout.Watches;
-    private readonly double[] startValues = new double[layout.Watches.Length], series = new double[grid.Count + 1];
+    private readonly double[] startValues = new double[layout.Watches.Length], misplaced = new double[layout.Watches.Length], series = new double[grid.Width + 1];
     private readonly (double Value, double Tail)[] ends = new (double, double)[layout.Watches.Length];
 
     /// <summary>The size of each watched term so far.</summary>
@@ -29,7 +31,7 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
     public bool LooksNoisy { get; private set; }
 
     /// <summary>The relative error left at the output points by elements that could not be refined.</summary>
-    public double Unresolved { get; private set; }
+    public double Unresolved => misplaced.Select((error, w) => error / (Size(w) + 1e-290)).Max();
 
     public double Size(int watch) => Scales[watch] + floor;
 
@@ -41,12 +43,12 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
         LooksNoisy = false;
         for (int w = 0; w < watches.Length; w++)
         {
-            var (term, order, shown, free) = watches[w];
+            var (term, order, shown, free, limit) = watches[w];
             var phi = view.Series(term.Unknown);
             double tail = doubtful ? Vectors.MaxAbs(phi) : Tail(view, w, noise), here = Vectors.MaxAbs(view.Values(w));
             double horizon = layout.Horizon(element.Segment), error = tail * Math.Pow(element.Size / grid.Count, order);
             bool flat = IsFlat(phi), origin = element.Segment == 0 && element.IsFirst;
-            if (order < 1 && element.End < horizon && !(order == 0 && element.Segment == 0 && layout.HasOutputAtOrigin))
+            if (order < 1 && element.End < horizon && !(limit && element.Segment == 0 && layout.HasOutputAtOrigin))
             {
                 error *= Math.Pow(element.End / horizon, 1 - order);
             }
@@ -54,7 +56,7 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
             if (shown && order > 0 && !origin && element.End >= horizon)
             {
                 grid.Interpolate(startValues[w], view.Values(w), series);
-                double rounding = 8 * (noise is null ? Floating.Epsilon * here : view.Watched[w].Rounding(view.Coefficients, view.FirstPoint));
+                double rounding = 8 * (noise is null ? Floating.Epsilon * here : view.Watched[w].Rounding(view.Coefficients, view.FirstPoint) + Noise(view, w, noise) * Math.Pow(element.Size, order));
                 error = Math.Max(error, Math.Max(Math.Abs(series[^1]), Math.Abs(series[^2]) / 4) - rounding);
                 flat |= IsFlat(series);
             }
@@ -91,26 +93,23 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
     public void Accept(in ElementView view, bool unresolved)
     {
         var element = view.Element;
-        double end = layout.Frame.Distance(element.Origin) + element.Size;
         for (int w = 0; w < watches.Length; w++)
         {
             if (unresolved)
             {
                 // A nearly non-integrable power hides up to a hundred times more from the points than its tail shows.
-                double gap = layout.Outputs.Select(layout.Frame.Distance).Where(distance => distance > end - element.Size).DefaultIfEmpty(layout.Frame.Length).Min() - end;
-                double order = watches[w].Smoothing, reach = order > 1 ? layout.Frame.Length : Math.Max(gap, 0) + element.Size;
-                double error = (element.IsFirst ? 100 : 10) * Tail(view, w, null) * element.Size * Math.Pow(reach, order - 1);
-                Unresolved = Math.Max(Unresolved, error / (Size(w) + 1e-290));
+                double order = watches[w].Smoothing, reach = order > 1 ? layout.Frame.Length : layout.Gap(element) + element.Size;
+                misplaced[w] += (element.IsFirst ? 100 : 10) * Tail(view, w, null) * element.Size * Math.Pow(reach, order - 1);
             }
 
-            var phi = view.Series(watches[w].Term.Unknown);
-            double value = 0;
-            foreach (double coefficient in phi)
+            // A breakpoint that was found by bisection is a rounding off, and a jump in φ there is integrated over that much.
+            if (element is { IsFirst: true, Segment: > 0 } && layout.Frame.Segments[element.Segment].From.Blur is > 0 and var blur)
             {
-                value += coefficient;
+                double jump = Math.Abs(view.Series(watches[w].Term.Unknown)[0] - ends[w].Value), order = watches[w].Smoothing;
+                misplaced[w] += blur / 8 * jump * Math.Pow(order > 1 ? layout.Frame.Length : Math.Max(layout.Gap(element), 1e-3 * layout.Frame.Length), order - 1);
             }
 
-            (ends[w], startValues[w]) = ((value, Vectors.MaxAbs(phi[^Math.Min(2, phi.Length - 1)..])), view.Values(w)[^1]);
+            (ends[w], startValues[w]) = (Edge(view.Series(watches[w].Term.Unknown), 1), view.Values(w)[^1]);
             if (element.End >= layout.FirstOutput[element.Segment])
             {
                 Scales[w] = Math.Max(Scales[w], element.IsFirst ? Math.Abs(startValues[w]) : Vectors.MaxAbs(view.Values(w)));
@@ -118,26 +117,34 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
         }
     }
 
-    private static bool IsFlat(ReadOnlySpan<double> series) => series.Length < 7 || Vectors.MaxAbs(series[^2..]) > 0.2 * Vectors.MaxAbs(series[^6..^4]);
-
-    /// <summary>The last coefficients of φ, or its jump from the element before, which shows a kink ahead of the first point.</summary>
-    private double Tail(in ElementView view, int watch, double[]? noise)
+    /// <summary>A series at s = ±1, and how far that value can be trusted.</summary>
+    private static (double Value, double Tail) Edge(ReadOnlySpan<double> series, int s)
     {
-        int unknown = watches[watch].Term.Unknown, count = view.Count;
-        var phi = view.Series(unknown);
-        double tail = Math.Max(Math.Abs(phi[^1]), count > 2 ? Math.Abs(phi[^2]) / 2 : 0);
-        if (!view.Element.IsFirst)
+        double value = 0;
+        for (int k = series.Length - 1; k >= 0; k--)
         {
-            double start = 0;
-            for (int k = 0; k < count; k++)
-            {
-                start += k % 2 == 0 ? phi[k] : -phi[k];
-            }
-
-            tail = Math.Max(tail, Math.Abs(start - ends[watch].Value) / (2 * count) - 2 * ends[watch].Tail);
+            value = s * value + series[k];
         }
 
-        double rounding = 4 * Floating.Epsilon * Vectors.MaxAbs(phi) + (noise is null ? 0 : 4 * Vectors.MaxAbs(noise.AsSpan(view.Columns[unknown] + count / 2, count - count / 2)));
+        return (value, Math.Max(Math.Abs(series[^1]), series.Length > 2 ? Math.Abs(series[^2]) : 0));
+    }
+
+    private static bool IsFlat(ReadOnlySpan<double> series) => series.Length < 7 || Vectors.MaxAbs(series[^2..]) > 0.2 * Vectors.MaxAbs(series[^6..^4]);
+
+    /// <summary>The last coefficients of φ, or its jump from a neighbour, which shows a kink outside the outermost points.</summary>
+    private double Tail(in ElementView view, int watch, double[]? noise)
+    {
+        int unknown = watches[watch].Term.Unknown, count = grid.Count;
+        var phi = view.Series(unknown);
+        double tail = Math.Max(Math.Abs(phi[^1]), count > 2 ? Math.Abs(phi[^2]) / 2 : 0);
+        double Jump(double own, (double Value, double Tail) other) => Math.Abs(own - other.Value) / (2 * count) - 2 * other.Tail;
+        tail = Math.Max(tail, view.Element.IsFirst ? 0 : Jump(Edge(phi, -1).Value, ends[watch]));
+        tail = Math.Max(tail, view.HasNext ? Jump(Edge(phi, 1).Value, Edge(view.NextSeries(unknown), -1)) : 0);
+
+        double rounding = 4 * Floating.Epsilon * Vectors.MaxAbs(phi) + (noise is null ? 0 : 6 * Noise(view, watch, noise));
         return Math.Max(0, tail - rounding);
     }
+
+    private double Noise(in ElementView view, int watch, double[] noise) =>
+        Vectors.MaxAbs(noise.AsSpan(view.Columns[watches[watch].Term.Unknown], grid.Count)[(grid.Count / 2)..]);
 }

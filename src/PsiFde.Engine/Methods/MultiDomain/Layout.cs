@@ -1,4 +1,3 @@
-using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 
@@ -12,7 +11,8 @@ internal sealed class Layout
         Run = run;
         Frame = run.Problem.Landmarks.FrameFrom(run.Problem.Side);
         Watches = Watch.Of(run.Problem);
-        Outputs = run.Observer.Places(Frame);
+        Outputs = [.. run.Observer.Places(Frame)];
+        Array.Sort(Outputs);
         FirstOutput = Array.ConvertAll(Frame.Segments, segment => segment.Length);
         foreach (var (segment, offset) in Outputs)
         {
@@ -27,6 +27,7 @@ internal sealed class Layout
 
     public Watch[] Watches { get; }
 
+    /// <summary>In order.</summary>
     public Place[] Outputs { get; }
 
     /// <summary>For each segment, the offset of its first output point past its start, or its length.</summary>
@@ -37,48 +38,17 @@ internal sealed class Layout
     /// <summary>The offset from which the expansion must be accurate. Nearer the start of a segment, only the effect further on counts.</summary>
     public double Horizon(int segment) => Math.Min(FirstOutput[segment], 1e-12 * Frame.Length);
 
+    /// <summary>The distance from an element to the first output point past its start. It is 0 if the element holds one.</summary>
+    public double Gap(Element element)
+    {
+        int next = ~Array.BinarySearch(Outputs, element.Origin with { Offset = Math.BitIncrement(element.Start) });
+        next = next < 0 ? ~next : next;
+        return next == Outputs.Length ? Frame.Length
+            : Outputs[next].Segment == element.Segment ? Math.Max(0, Outputs[next].Offset - element.End)
+            : Math.Max(Frame.Distance(Outputs[next]) - Frame.Distance(element.Origin) - element.Size, Outputs[next].Offset);
+    }
+
     /// <summary>Whether an element is as small as it can usefully be.</summary>
     public bool IsSmallest(Element element, double depth) =>
         element.Size <= (element.IsFirst ? Math.Max(depth * Frame.Length, 1e-285) : 32 * Floating.Ulp(element.Start));
-}
-
-/// <summary>The Radau points of an element, and the series of one degree more through them and the element's start.</summary>
-internal sealed class ElementGrid
-{
-    private readonly Matrix interpolation;
-
-    public ElementGrid(OperatorCache cache, int count)
-    {
-        Grid = new(cache, RuleKind.Radau, JacobiFamily.Legendre, count);
-        Legendre = new(JacobiFamily.Legendre, count + 1);
-        interpolation = Grid.Cached(nameof(Interpolate), 0, 0, () =>
-        {
-            var lu = new LuFactorization(new PolynomialOperator(JacobiFamily.Legendre, count + 1, 0, true, false).At([-1, .. Grid.Points]));
-            lu.Factor(Budget.Unlimited);
-            var columns = new Matrix(count + 1, count + 1);
-            for (int j = 0; j <= count; j++)
-            {
-                columns[j, j] = 1;
-                lu.Solve(columns.Row(j));
-            }
-
-            return columns;
-        });
-    }
-
-    public Grid Grid { get; }
-
-    public int Count => Grid.Points.Length;
-
-    public JacobiPolynomials Legendre { get; }
-
-    /// <summary>The start value is taken out first, so that a large constant leaves no rounding in the tail.</summary>
-    public void Interpolate(double start, ReadOnlySpan<double> values, Span<double> series)
-    {
-        Span<double> rises = stackalloc double[values.Length];
-        System.Numerics.Tensors.TensorPrimitives.Subtract(values, start, rises);
-        series.Clear();
-        Vectors.AddRows(1, rises, interpolation.Data.AsSpan(series.Length), series.Length, series);
-        series[0] += start;
-    }
 }

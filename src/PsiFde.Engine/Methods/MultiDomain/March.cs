@@ -8,7 +8,7 @@ namespace PsiFde.Engine.Methods;
 internal sealed class March
 {
     private const double Depth = 1e-280;
-    private const int MostDoubtful = 200;
+    private const int MostDoubtful = 200, Stretch = 8192;
 
     private readonly Layout layout;
     private readonly Resolution resolution;
@@ -19,7 +19,7 @@ internal sealed class March
 
     private March(Layout layout, Resolution resolution, double[][] start)
     {
-        var grid = new ElementGrid(layout.Run.Cache, resolution.Points);
+        var grid = ElementGrid.ForMarching(layout.Run.Cache, resolution.Points, layout.Run.Problem.Unknowns.Max(unknown => unknown.Order));
         (this.layout, this.resolution, solver, pass) = (layout, resolution, new(layout, grid, resolution, start), new(layout, grid, resolution, start));
         calm = (0, new double[start.Length]);
     }
@@ -158,6 +158,14 @@ internal sealed class March
     private void Keep(in ElementView view, double ratio, bool unresolved)
     {
         pass.Append(view, ratio, unresolved);
+
+        // Steps that stay so small that the end is out of all reach mean chatter, as where sign(u) holds u at 0.
+        if (pass.Elements.Count % Stretch == 0 && layout.Frame.Distance(view.Element.Origin) - layout.Frame.Distance(pass.Elements[^Stretch].Origin) < 1e-5 * layout.Frame.Length
+            && view.Element.Start < 2 * pass.Elements[^Stretch].Start && view.Element.Segment == pass.Elements[^Stretch].Segment)
+        {
+            throw Diagnosis.NoConvergence(Problem.Variable, layout.Frame.X(view.Element.Origin));
+        }
+
         if (view.Element.Size > 1e-7 * view.Element.Start)
         {
             calm.Size = view.Element.Size;

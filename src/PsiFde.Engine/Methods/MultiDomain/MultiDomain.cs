@@ -99,21 +99,21 @@ internal sealed class MultiDomain(Run run)
     private Pass Solve(Resolution resolution, Approximation? earlier) =>
         Problem.IsInitialValue ? March.Solve(layout, resolution, Start) : new WholeMesh(layout, resolution).Solve(earlier);
 
-    /// <summary>Errors grow along an unstable solution, so whole solutions are compared: at the output points, and between them on each element.</summary>
+    /// <summary>Errors grow along an unstable solution, so whole solutions are compared: at the output points, and once more inside each element that holds one.</summary>
     private Answer Compare(Pass coarse, Pass fine, Accuracy accuracy)
     {
         Observation first = run.Observer.Observe(coarse.Approximation, Problem.Landmarks.Known.Coarse), second = run.Observe(fine.Approximation);
         double[] distances = second.Distances(first);
-        double last = layout.Outputs.Max(layout.Frame.Distance), parted = double.PositiveInfinity;
+        double parted = double.PositiveInfinity;
         Place? parting = null;
         foreach (var element in coarse.Elements)
         {
             var place = new Place(element.Segment, element.Start + 0.43 * element.Size);
-            bool counts = place.Offset > layout.FirstOutput[element.Segment] && element.Size > 1e-9 * element.Start && layout.Frame.Distance(place) < last;
-            for (int k = 0; k < run.Observer.Unknowns && counts; k++)
+            bool holdsOutput = layout.Gap(element) == 0;
+            for (int k = 0; k < run.Observer.Unknowns && (holdsOutput || parting is null) && place.Offset > layout.FirstOutput[element.Segment] / 2; k++)
             {
                 double distance = Observation.Distance(coarse.Approximation.Expansions[k].At(place), fine.Approximation.Expansions[k].At(place));
-                distances[k] = Math.Max(distances[k], distance);
+                distances[k] = holdsOutput ? Math.Max(distances[k], distance) : distances[k];
                 if (parting is null && Safety * distance > accuracy.Allowed(second.Magnitudes[k]))
                 {
                     (parting, parted) = (element.Origin, distance / second.Magnitudes[k]);

@@ -16,7 +16,7 @@ internal sealed record Resolution(int Points, double Goal, double Floor, Pass? C
     /// A first pass takes its integrals a few roundings too large. Rounding of an order or a constant is shared by both
     /// passes, and this makes their difference show how much the problem amplifies errors of that size.
     /// </summary>
-    public double Bias => Coarse is null ? 1 + 8 * Numerics.Floating.Epsilon : 1;
+    public double Bias => Coarse is null ? 1 + 4 * Numerics.Floating.Epsilon : 1;
 
     public KnownValues Known(Problem problem) => Coarse is null ? problem.Landmarks.Known.Coarse : problem.Landmarks.Known.Fine;
 
@@ -79,7 +79,7 @@ internal sealed class Pass
         for (int k = 0; k < unknowns.Length; k++)
         {
             coefficients[k].AddRange(view.Series(k));
-            double[] values = unknowns[k].Order == 0 ? view.Series(k).ToArray() : new double[grid.Count + 1];
+            double[] values = unknowns[k].Order == 0 ? view.Series(k).ToArray() : new double[grid.Width + 1];
             if (unknowns[k].Order > 0)
             {
                 // An unknown with a derivative is not hidden, so it is the watch of the same index.
@@ -97,9 +97,13 @@ internal sealed class Pass
         Element[] elements = [.. Elements];
         var bases = Array.ConvertAll(problem.Unknowns, unknown => new IntegratedBasis(frame, unknown, elements, grid.Count, layout.Run.Budget));
         double[][] all = Array.ConvertAll(coefficients, list => list.ToArray());
-        for (int k = 0; k < bases.Length && FirstUnresolved is { Segment: 0, IsFirst: true }; k++)
+        for (int k = 0; k < bases.Length; k++)
         {
-            if (bases[k].StartExponent(all[k]) <= -0.9999)
+            // Under a Caputo derivative u must also tend to its start value, which it cannot if I^μ φ is unbounded.
+            var unknown = problem.Unknowns[k];
+            double? exponent = bases[k].StartExponent(all[k]);
+            if ((exponent <= -0.9999 && FirstUnresolved is { Segment: 0, IsFirst: true })
+                || (unknown is { Top.IsCaputo: true, Order: > 0 } && exponent + unknown.Order < -0.02 && Math.Abs(Phi(k, 0)[0]) * Math.Pow(elements[0].Size, unknown.Order) > Gauge.Size(k)))
             {
                 throw Diagnosis.NotIntegrable(problem.Unknowns[k].Name, problem.Variable, frame.OriginX);
             }

@@ -8,7 +8,8 @@ namespace PsiFde.Engine.Methods;
 /// <param name="Smoothing">ν.</param>
 /// <param name="IsShown">Whether it is an unknown that the reply holds as a series on each element.</param>
 /// <param name="StartIsFree">Whether a free start term τ^(μ−1) makes up for whatever integral of φ the first element misses.</param>
-internal sealed record Watch(Term Term, double Smoothing, bool IsShown, bool StartIsFree)
+/// <param name="StartIsLimit">Whether its value at the origin has to be read from φ, because no condition could give it.</param>
+internal sealed record Watch(Term Term, double Smoothing, bool IsShown, bool StartIsFree, bool StartIsLimit)
 {
     /// <summary>The unknowns, the terms that outputs and conditions read, and the integrals that hidden unknowns stand under.</summary>
     public static Watch[] Of(Problem problem)
@@ -27,7 +28,8 @@ internal sealed record Watch(Term Term, double Smoothing, bool IsShown, bool Sta
             var unknown = problem.Unknowns[term.Unknown];
             bool free = unknown.Top is { Type: 0, Order: > 0 } && unknown.StartPowers(problem.Side).Contains(unknown.Top.NullPower(unknown.Top.Conditions - 1))
                 && !Array.Exists(problem.ConditionTerms, other => other.Unknown == term.Unknown && other.At == origin && other.Operator.Order > unknown.Order - 1 - 1e-9);
-            return new Watch(term, Numerics.Floating.SnapToWhole(unknown.Order - term.Operator.Order), !unknown.Hidden && term.Operator == Operator.Identity, free);
+            double smoothing = Numerics.Floating.SnapToWhole(unknown.Order - term.Operator.Order);
+            return new Watch(term, smoothing, !unknown.Hidden && term.Operator == Operator.Identity, free, smoothing == 0 || !unknown.Top.IsCaputo);
         })];
     }
 }

@@ -13,7 +13,7 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
     private const double Depth = 1e-150;
     private const int MostCoefficients = 6000, MostRounds = 60;
 
-    private readonly ElementGrid grid = new(layout.Run.Cache, resolution.Points);
+    private readonly ElementGrid grid = ElementGrid.ForWholeMesh(layout.Run.Cache, resolution.Points);
     private readonly Dictionary<int, (double Size, double Ratio)> firstElements = [];
 
     private Run Run => layout.Run;
@@ -34,12 +34,15 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
             {
                 // A mesh too coarse for a layer may have no solution at all.
                 mesh = [.. mesh.SelectMany(entry => Pieces(entry, entry.Element.IsFirst ? 3 : 2))];
-                mesh = [.. mesh[..^1], .. Enumerable.Range(0, 8).Aggregate(mesh[^1..], (end, _) => [.. end[..^1], .. Pieces(end[^1], 1)])];
+                mesh = [.. mesh[..^1], .. TowardEnd(mesh[^1], 5)];
                 continue;
             }
 
             var pass = Judge(solved, mesh, final: false);
-            List<(Element, double)> finer = [.. mesh.SelectMany((entry, i) => Pieces(entry, Splits(entry.Element, pass.Ratios[i] / entry.Limit)))];
+
+            // A layer that is not resolved spoils every element, so layers come first.
+            List<(Element, double)> finer = [.. mesh.SelectMany((entry, i) => pass.Ratios[i] > entry.Limit ? Layers(entry, i, i + 1 == mesh.Count || mesh[i + 1].Element.IsFirst) : [entry])];
+            finer = finer.Count > mesh.Count ? finer : [.. mesh.SelectMany((entry, i) => Pieces(entry, Splits(entry.Element, pass.Ratios[i] / entry.Limit)))];
             if (finer.Count == mesh.Count || round == MostRounds || !Affordable(finer.Count))
             {
                 return mesh.Where((entry, i) => pass.Ratios[i] > entry.Limit).Any() ? Judge(solved, mesh, final: true) : pass;
@@ -59,6 +62,46 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
         }
 
         return pieces.Select(piece => (piece, entry.Limit));
+    }
+
+    /// <summary>
+    /// Grades an element at either end of a segment down to the width of a layer there: the distance over which
+    /// the highest derivative balances a lower term, (F_top/F_term)^(1/ν), from the slopes at the last solution.
+    /// </summary>
+    private IEnumerable<(Element Element, double Limit)> Layers((Element Element, double Limit) entry, int index, bool isLast)
+    {
+        var (equations, element) = (Run.Equations, entry.Element);
+        int point = index * grid.Width + (element.IsFirst ? 0 : grid.Count - 1);
+        var slopes = equations.Slopes.Select((slope, k) => (slope.Relation, Term: equations.Terms[slope.Term], Size: Math.Abs(equations.Slope(k)[point]))).Where(slope => slope.Term.At is null);
+        double width = slopes.GroupBy(slope => (slope.Relation, slope.Term.Unknown)).SelectMany(group =>
+        {
+            var top = group.MaxBy(slope => slope.Term.Operator.Order);
+            return group.Where(slope => slope.Term.Operator.Order < top.Term.Operator.Order - 0.2)
+                .Select(slope => Math.Pow(top.Size / slope.Size, 1 / (top.Term.Operator.Order - slope.Term.Operator.Order)));
+        }).Where(double.IsNormal).DefaultIfEmpty(element.Size).Min();
+
+        int splits = (int)Math.Clamp(Math.Log(element.Size / Math.Max(width, 1e-13 * element.Start) / 4, 4), 0, 16);
+        if (element.IsFirst || !isLast || splits < 2)
+        {
+            return element.IsFirst ? Pieces(entry, splits) : [entry];
+        }
+
+        // Large elements may damp the mode that grows into the far layer, so some sixty widths are resolved for it to grow in.
+        var graded = TowardEnd(entry, splits - 2).ToArray();
+        return [.. graded[..^1], .. Pieces(graded[^1], graded[^1].Element.Size > 128 * width ? 4 : 3)];
+    }
+
+    private static IEnumerable<(Element Element, double Limit)> TowardEnd((Element Element, double Limit) entry, int splits)
+    {
+        var rest = entry.Element;
+        for (int k = 0; k < splits; k++)
+        {
+            double cut = rest.End - rest.Size / 4;
+            yield return (rest with { Size = cut - rest.Start }, entry.Limit);
+            rest = rest with { Start = cut, Size = rest.End - cut };
+        }
+
+        yield return (rest, entry.Limit);
     }
 
     /// <summary>A first pass leaves room for the one that checks it.</summary>
@@ -96,8 +139,8 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
             discretisation.BlockOf(term).Scale *= resolution.Bias;
         }
 
-        int[] all = [.. Enumerable.Range(0, discretisation.Positions.Length)];
-        int firstTypical = Element.Find(elements, new(0, Math.Min(layout.FirstOutput[0], layout.Frame.Length / 100))) * grid.Count + grid.Count / 2;
+        int[] all = [.. Enumerable.Range(0, discretisation.Positions.Length).Where(point => point % grid.Width < grid.Count)];
+        int firstTypical = Element.Find(elements, new(0, Math.Min(layout.FirstOutput[0], layout.Frame.Length / 100))) * grid.Width + grid.Count / 2;
         var solve = new GlobalSolve(Run, discretisation, Run.Equations, Array.ConvertAll(bases, _ => all), Array.ConvertAll(layout.Watches, watch => watch.Term), firstTypical);
         double[] coefficients = solve.Solve(earlier);
         return (discretisation, solve.System, coefficients);
@@ -109,7 +152,8 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
         var bases = discretisation.Bases;
         var pass = new Pass(layout, grid, resolution, [.. bases.Select((basis, k) => coefficients.AsSpan(discretisation.Columns[k], basis.Powers.Length).ToArray())]);
         ElementView View(int e) =>
-            new(mesh[e].Element, coefficients, [.. bases.Select((basis, k) => discretisation.Columns[k] + basis.Powers.Length + e * grid.Count)], system.Watched, e * grid.Count, grid.Count);
+            new(mesh[e].Element, coefficients, [.. bases.Select((basis, k) => discretisation.Columns[k] + basis.Powers.Length + e * grid.Count)], system.Watched, e * grid.Width, grid,
+                HasNext: e + 1 < mesh.Count && !mesh[e + 1].Element.IsFirst);
 
         for (int e = mesh.Count - 1; e >= 0; e--)
         {
@@ -133,7 +177,7 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
     {
         var run = layout.Run;
         var bases = Array.ConvertAll(run.Problem.Unknowns, Basis (unknown) => new IntegratedBasis(layout.Frame, unknown, [], 0, run.Budget));
-        var discretisation = new Discretisation(run, bases, new(run.Cache, Jacobi.RuleKind.Radau, default, 1), []);
+        var discretisation = Discretisation.OfConditions(run, bases);
         return discretisation.Split(run.Problem.Conditions.Length == 0 ? [] : new GlobalSolve(run, discretisation, null, [], run.Conditions.Terms).Solve(null));
     }
 }

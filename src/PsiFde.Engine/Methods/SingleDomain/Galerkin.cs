@@ -24,7 +24,7 @@ internal static class Galerkin
 
         var grid = new Grid(run.Cache, RuleKind.Gauss, new(oriented.Alpha + unknown.Order, imposed - unknown.Order), degree + 1 - imposed);
         var discretisation = new Discretisation(run, bases, grid, [new(0, 0, frame.Length)]);
-        double[] coefficients = new GlobalSolve(run, discretisation, run.Equations, [[.. Enumerable.Range(0, grid.Points.Length)]], [new(0, Operator.Identity)], degree / 8).Solve(null);
+        double[] coefficients = new GlobalSolve(run, discretisation, run.Equations, [[.. Enumerable.Range(0, grid.Rule.Count)]], [new(0, Operator.Identity)], degree / 8).Solve(null);
         return Discretisation.OneDomain(run, MethodChoice.Galerkin, degree, family, bases, [coefficients]);
     }
 }

@@ -37,7 +37,7 @@ internal sealed class PetrovGalerkin(Run run, LinearProblem linear)
         }
 
         double[] right = [.. run.Problem.IsInitialValue ? InterpolatedLoad(count) : GradedLoad(count), .. new double[starts]];
-        var conditions = new Discretisation(run, bases, new(run.Cache, RuleKind.Radau, default, 1), []).System(null, [], []).Parts[0];
+        var conditions = Discretisation.OfConditions(run, bases).ConditionRows();
         conditions.Evaluate(right.AsSpan(count));
         conditions.Linearise(lu.Matrix, count, default, run.Budget);
         for (int i = 0; i < size; i++)

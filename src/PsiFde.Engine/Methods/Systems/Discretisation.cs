@@ -42,6 +42,9 @@ internal sealed class Discretisation
     public static double Cost(Run run, double size, double perUnknown) =>
         size * size + (run.Problem.EquationTerms.Length + run.Problem.OutputTerms.Length + run.Problem.Unknowns.Length) * perUnknown * perUnknown;
 
+    /// <summary>For the conditions alone, which need no collocation points.</summary>
+    public static Discretisation OfConditions(Run run, Basis[] bases) => new(run, bases, new(run.Cache, Jacobi.RuleKind.Radau, default, 1), []);
+
     public Block BlockOf(Term term)
     {
         if (!blocks.TryGetValue(term, out var block))
@@ -56,15 +59,14 @@ internal sealed class Discretisation
     /// <summary>The system with equation i collocated at the points <paramref name="points"/>[i], followed by the conditions.</summary>
     public NonlinearSystem System(Residuals? equations, int[][] points, IEnumerable<Term> watched, int firstTypical = 0)
     {
-        var conditions = run.Conditions;
-        RelationRows atPoints = new(conditions, Array.ConvertAll(conditions.Terms, BlockOf), Array.ConvertAll(conditions.Relations, _ => (int[])[0]), [default], Known);
-        RelationRows[] parts = equations is null ? [atPoints] : [new(equations, Array.ConvertAll(equations.Terms, BlockOf), points, Positions, Known), atPoints];
-        Array.ForEach(parts, part => part.Load());
+        RelationRows[] parts = equations is null ? [ConditionRows()] : [Rows(equations, points, Positions), ConditionRows()];
         Block[] constraints = [.. Bases.SelectMany((basis, k) => basis.Constraints.Select(row => new Block(new(k, Operator.Identity), row, Columns[k])))];
         var system = new NonlinearSystem(parts, constraints, [.. watched.Select(BlockOf)], run.Budget) { FirstTypical = firstTypical };
         ScaleColumns(system, _ => 1);
         return system;
     }
+
+    public RelationRows ConditionRows() => Rows(run.Conditions, Array.ConvertAll(run.Conditions.Relations, _ => (int[])[0]), [default]);
 
     public void ScaleColumns(NonlinearSystem system, Func<int, double> magnitude)
     {
@@ -93,6 +95,13 @@ internal sealed class Discretisation
 
     public static double[] Nodes(PsiMap map, Jacobi.QuadratureRule rule) =>
         Array.ConvertAll(Frame.Whole(map, Side.Left).Spread(Array.ConvertAll(rule.Nodes, s => (1 + s) / 2), needsX: true), position => position.X);
+
+    private RelationRows Rows(Residuals residuals, int[][] points, Position[] positions)
+    {
+        var rows = new RelationRows(residuals, Array.ConvertAll(residuals.Terms, BlockOf), points, positions, Known);
+        rows.Load();
+        return rows;
+    }
 
     /// <summary>A term at a point, or one whose order changes from point to point.</summary>
     private Matrix RowByRow(Term term)

@@ -32,7 +32,7 @@ internal sealed class GlobalSolve(Run run, Discretisation discretisation, Residu
                 return newton.X;
             }
 
-            failure = outcome == Outcome.Stalled && !System.IsLinear ? Diagnosis.NoConvergence(Problem.Variable) : failure ?? Explain(outcome);
+            failure = outcome == Outcome.Stalled ? Diagnosis.NoConvergence(Problem.Variable) : failure ?? Explain(outcome);
             if (System.IsLinear)
             {
                 throw failure;
@@ -115,7 +115,14 @@ internal sealed class GlobalSolve(Run run, Discretisation discretisation, Residu
         }
 
         outcome = newton.Iterate(Tolerance, factored: !rescale);
-        return outcome == Outcome.Stalled && system.IsLinear ? Outcome.Singular : outcome;
+        if (outcome == Outcome.Stalled && system.IsLinear)
+        {
+            // Refinement of a linear solve stalls at its rounding errors, which the error estimate will show.
+            system.Update(newton.X);
+            return Outcome.Converged;
+        }
+
+        return outcome;
     }
 
     /// <summary>Whether a change in a condition at the level of rounding would change the solution entirely.</summary>
