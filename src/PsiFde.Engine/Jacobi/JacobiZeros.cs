@@ -43,12 +43,20 @@ internal static class JacobiZeros
             {
                 double half = (diagonal[last - 1] - diagonal[last]) / 2, square = coupling[last - 1] * coupling[last - 1];
                 double shift = diagonal[last] - square / (half + Math.CopySign(Math.Sqrt(half * half + square), half));
-                double lead = diagonal[0] - shift, bulge = coupling[0];
-                for (int k = 0; k < last; k++)
+
+                // The shift would be lost on its way through a coupling that has vanished, so the step starts below the last such one.
+                int first = last - 1;
+                while (first > 0 && Math.Abs(coupling[first - 1]) > Floating.Epsilon)
+                {
+                    first--;
+                }
+
+                double lead = diagonal[first] - shift, bulge = coupling[first];
+                for (int k = first; k < last; k++)
                 {
                     double radius = Math.Sqrt(lead * lead + bulge * bulge);
                     var (cos, sin) = radius == 0 ? (1, 0) : (lead / radius, bulge / radius);
-                    if (k > 0)
+                    if (k > first)
                     {
                         coupling[k - 1] = radius;
                     }

@@ -45,7 +45,7 @@ internal sealed class Landmarks
     /// <summary>Points x at the centre and on the flanks of narrow features. An element that ends at each cannot step over one.</summary>
     public List<double> Stops { get; } = [];
 
-    /// <summary>The width of the narrowest feature, as a fraction of the domain.</summary>
+    /// <summary>The width of the narrowest feature, as a fraction of the domain; its square root at an end, where nodes cluster.</summary>
     public double Narrowest { get; private set; } = 1;
 
     /// <summary>Operators on known functions, computed on meshes that respect these landmarks.</summary>
@@ -87,7 +87,7 @@ internal sealed class Landmarks
     {
         { Op: Op.Call, Function.Behaviour: Behaviour.Pulse } or { Op: Op.MittagLeffler } => node.A,
         { Op: Op.Divide, B.Varies: true } => node.B,
-        { Op: Op.Power, B.Varies: true } => node.B,
+        { Op: Op.Power, B.Varies: true } => Graph.AsLine(node.A!) is null ? node.B : null,
         { Op: Op.Power } when node.B!.Value is < 0 or > 8 && Graph.AsLine(node.A!) is null => node.A,
         _ => null,
     };
@@ -203,7 +203,7 @@ internal sealed class Landmarks
         {
             centres.Add(centre);
             Stops.AddRange([centre, x[flank]]);
-            Narrowest = Math.Min(Narrowest, width);
+            Narrowest = Math.Min(Narrowest, centre == map.A.X || centre == map.B.X ? Math.Sqrt(width) : width);
         }
     }
 

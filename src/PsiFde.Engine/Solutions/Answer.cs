@@ -7,7 +7,7 @@ namespace PsiFde.Engine.Solutions;
 internal sealed record Answer
 {
     /// <summary>Rounding that two approximations could share, in units of the last place of a quantity's magnitude.</summary>
-    private const double SharedRounding = 16;
+    private const double SharedRounding = 32;
 
     public Answer(Observation seen, IEnumerable<double> errors, Accuracy accuracy)
     {

@@ -46,7 +46,7 @@ internal static class Report
     }
 
     public static Warning Rounding(double relative) => Warning.Of("rounding",
-        $"Rounding errors limit the relative accuracy to about {relative:0.0e0}. Ask for a tolerance above that, or set absoluteTolerance if the answer is zero or nearly so.");
+        $"Rounding errors, as this problem amplifies them, limit the relative accuracy to about {relative:0.0e0}. Ask for a tolerance above that, or set absoluteTolerance if the answer is zero or nearly so.");
 
     /// <summary>Points where either side is not finite, such as an unbounded end, do not count.</summary>
     private static double? Error(Problem problem, Node? exact, double[] x, double[] values)

@@ -155,6 +155,7 @@ internal sealed class ElementSolver
         foreach (var part in parts)
         {
             part.Prepare(layout.Frame.Distance(element.Origin), element.Size, fractions, histories[part.Block.Term.Unknown], table.Table);
+            part.Block.Scale *= part.Kernel is null ? 1 : resolution.Bias;
         }
 
         for (int w = 0; w < System.Watched.Length; w++)

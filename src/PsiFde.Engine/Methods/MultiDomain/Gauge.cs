@@ -22,6 +22,7 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
 {
     private readonly Watch[] watches = layout.Watches;
     private readonly double[] startValues = new double[layout.Watches.Length], misplaced = new double[layout.Watches.Length], series = new double[grid.Width + 1];
+    private readonly bool[] provisional = new bool[layout.Watches.Length];
     private readonly (double Value, double Tail)[] ends = new (double, double)[layout.Watches.Length];
 
     /// <summary>The size of each watched term so far.</summary>
@@ -32,6 +33,9 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
 
     /// <summary>The relative error left at the output points by elements that could not be refined.</summary>
     public double Unresolved => misplaced.Select((error, w) => error / (Size(w) + 1e-290)).Max();
+
+    /// <summary>The largest relative error among the other elements.</summary>
+    public double LargestResolved { get; private set; }
 
     public double Size(int watch) => Scales[watch] + floor;
 
@@ -76,30 +80,40 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
         return double.IsNaN(worst) ? double.PositiveInfinity : worst;
     }
 
-    /// <summary>Learns the sizes of the terms from a trial element, unless it lies so near a singularity that they say nothing.</summary>
-    public void Sight(in ElementView view, bool onlyUnknown = false)
+    /// <summary>
+    /// Learns the sizes of the terms from an element that is not accepted yet, unless it lies so near a singularity that they say
+    /// nothing. A trial that is far from resolved can be wrong by any factor, so its sizes stand only until there is another.
+    /// </summary>
+    public void Sight(in ElementView view, bool solved = true)
     {
         for (int w = 0; w < watches.Length; w++)
         {
-            if (Scales[w] == 0 || (!onlyUnknown && (view.Element.End >= layout.FirstOutput[view.Element.Segment])))
+            double size = Vectors.MaxAbs(view.Values(w)[(grid.Count / 2)..]);
+            bool credible = solved && Math.Abs(view.Series(watches[w].Term.Unknown)[^1]) * Math.Pow(view.Element.Size / grid.Count, watches[w].Smoothing) <= 1e-3 * size;
+            if (Scales[w] == 0 || provisional[w])
             {
-                var values = view.Values(w);
-                Scales[w] = Math.Max(Scales[w], Vectors.MaxAbs(view.Element.IsFirst ? values[(values.Length / 2)..] : values));
+                (Scales[w], provisional[w]) = (size, !credible && view.Element.End >= layout.FirstOutput[view.Element.Segment]);
+            }
+            else if (credible && view.Element.End >= layout.FirstOutput[view.Element.Segment])
+            {
+                Scales[w] = Math.Max(Scales[w], size);
             }
         }
     }
 
     /// <summary>Moves past an element. If it is still <paramref name="unresolved"/>, its error at the next output point is noted.</summary>
-    public void Accept(in ElementView view, bool unresolved)
+    public void Accept(in ElementView view, double ratio, bool unresolved)
     {
         var element = view.Element;
+        Array.Clear(provisional);
+        LargestResolved = unresolved ? LargestResolved : Math.Max(LargestResolved, ratio * goal);
         for (int w = 0; w < watches.Length; w++)
         {
             if (unresolved)
             {
                 // A nearly non-integrable power hides up to a hundred times more from the points than its tail shows.
                 double order = watches[w].Smoothing, reach = order > 1 ? layout.Frame.Length : layout.Gap(element) + element.Size;
-                misplaced[w] += (element.IsFirst ? 100 : 10) * Tail(view, w, null) * element.Size * Math.Pow(reach, order - 1);
+                misplaced[w] += (element.IsFirst ? 100 : 20) * Tail(view, w, null) * element.Size * Math.Pow(reach, order - 1);
             }
 
             // A breakpoint that was found by bisection is a rounding off, and a jump in φ there is integrated over that much.

@@ -108,7 +108,7 @@ internal sealed class March
 
             for (pending.Push(whole); pending.TryPop(out var element);)
             {
-                if (Try(element, Resolution.Tightened(coarse.Ratios[i]), element == whole ? i : -1) > 1)
+                if (Try(element, Resolution.Tightened(whole, coarse.Ratios[i]), element == whole ? i : -1) > 1)
                 {
                     var (near, far) = element.Split();
                     pending.Push(far);
@@ -131,7 +131,7 @@ internal sealed class March
 
         if (element.IsFirst && resolution.Coarse is null)
         {
-            pass.Gauge.Sight(view, onlyUnknown: !solved);
+            pass.Gauge.Sight(view, solved);
         }
 
         double ratio = pass.Gauge.Measure(view, doubtful: !solved);

@@ -121,7 +121,9 @@ internal sealed class MultiDomain(Run run)
             }
         }
 
-        var answer = new Answer(second, distances.Select((distance, q) => Safety * distance + fine.Gauge.Unresolved * second.Magnitudes[q]), accuracy);
+        // Errors of the first pass can cancel by chance, so what the second knows of its own is added.
+        double own = fine.Gauge.Unresolved + 4 * fine.Gauge.LargestResolved;
+        var answer = new Answer(second, distances.Select((distance, q) => Safety * distance + own * second.Magnitudes[q]), accuracy);
         return answer.Converged ? answer : answer with { Reason = Explain(answer, fine, parting, parted) };
     }
 
@@ -134,7 +136,7 @@ internal sealed class MultiDomain(Run run)
                 $"The mesh cannot be refined enough near {Problem.Variable} = {x:G7}, which limits the relative accuracy to about {answer.RelativeEstimate:0.0e0}. Loosen the tolerance, or smooth the data there.", x);
         }
 
-        if (Problem.IsInitialValue && parting is { } place && answer.RelativeEstimate > 100 * parted)
+        if (Problem.IsInitialValue && parting is { } place && answer.RelativeEstimate > 100 * parted && parted < 1e4 * Problem.Accuracy.Relative)
         {
             double x = layout.Frame.X(place);
             return Warning.Of("sensitive",

@@ -21,7 +21,7 @@ internal sealed record Resolution(int Points, double Goal, double Floor, Pass? C
     public KnownValues Known(Problem problem) => Coarse is null ? problem.Landmarks.Known.Coarse : problem.Landmarks.Known.Fine;
 
     /// <summary>A checking pass must do clearly better than the first on every element that matters.</summary>
-    public static double Tightened(double ratio) => Math.Clamp(ratio / 8, 1e-3, 1.0 / 8);
+    public static double Tightened(Element element, double ratio) => Math.Max(1e-3, Math.Min(ratio, 1) / (element.IsFirst ? 32 : 8));
 }
 
 /// <summary>A solution as it is built up, element by element.</summary>
@@ -72,7 +72,7 @@ internal sealed class Pass
             Scales.Add([.. Gauge.Scales]);
         }
 
-        Gauge.Accept(view, unresolved);
+        Gauge.Accept(view, ratio, unresolved);
         FirstUnresolved ??= unresolved ? view.Element : null;
         Elements.Add(view.Element);
         Ratios.Add(ratio);
@@ -103,7 +103,7 @@ internal sealed class Pass
             var unknown = problem.Unknowns[k];
             double? exponent = bases[k].StartExponent(all[k]);
             if ((exponent <= -0.9999 && FirstUnresolved is { Segment: 0, IsFirst: true })
-                || (unknown is { Top.IsCaputo: true, Order: > 0 } && exponent + unknown.Order < -0.02 && Math.Abs(Phi(k, 0)[0]) * Math.Pow(elements[0].Size, unknown.Order) > Gauge.Size(k)))
+                || (unknown is { Top.IsCaputo: true, Order: > 0 } && exponent + unknown.Order < -0.02 && Math.Abs(Phi(k, 0)[0]) * Math.Pow(elements[0].Size, unknown.Order) > 3 * Math.Max(Gauge.Size(k), Math.Abs(all[k][0]))))
             {
                 throw Diagnosis.NotIntegrable(problem.Unknowns[k].Name, problem.Variable, frame.OriginX);
             }

@@ -21,7 +21,7 @@ internal sealed class WholeMesh(Layout layout, Resolution resolution)
     public Pass Solve(Approximation? earlier)
     {
         List<(Element Element, double Limit)> mesh = resolution.Coarse is { } coarse
-            ? [.. coarse.Elements.Select((element, i) => (element, Resolution.Tightened(coarse.Ratios[i]))).SelectMany((entry, i) => Pieces(entry, entry.element.IsFirst && coarse.Ratios[i] > 1e-3 ? 1 : 0))]
+            ? [.. coarse.Elements.Select((element, i) => (element, Resolution.Tightened(element, coarse.Ratios[i]))).SelectMany((entry, i) => Pieces(entry, entry.element.IsFirst && coarse.Ratios[i] > 1e-3 ? 1 : 0))]
             : [.. Run.Problem.Landmarks.FirstMesh(layout.Frame).SelectMany(element => Pieces((element, 1), element.IsFirst ? 2 : 0))];
         for (int round = 0; ; round++)
         {

@@ -20,11 +20,12 @@ internal sealed class PiecewiseFunction
     private readonly Dictionary<double, double> startCoefficients = [];
     private readonly double[][] jumps;
     private readonly double[] row;
+    private readonly double probeDepth;
     private readonly int n;
 
     public PiecewiseFunction(Graph graph, Node f, int n, Frame frame, IEnumerable<Element> firstMesh, GaussGrid grid, KnownValues inner)
     {
-        (this.frame, this.n, row) = (frame, n, new double[grid.Count]);
+        (this.frame, this.n, row, probeDepth) = (frame, n, new double[grid.Count], grid.Shallowness == 1 ? 0.25 : 0.15);
         var chain = new Node[n + 1];
         for (int k = 0; k <= n; k++)
         {
@@ -84,8 +85,8 @@ internal sealed class PiecewiseFunction
 
     private double AtOrigin(Func<Place, double> value)
     {
-        double At(double depth) => value(new(0, frame.Segments[0].Length * Math.Pow(mesh.Depth, depth)));
-        return Floating.Limit(At(0.25), At(0.5), At(0.75));
+        double At(double depth) => value(new(0, frame.Segments[0].Length * Math.Pow(mesh.Depth, depth * probeDepth)));
+        return Floating.Limit(At(1), At(2), At(3));
     }
 
     /// <summary>What the Riemann–Liouville derivative keeps of the powers that a Caputo or Hilfer derivative sends to zero.</summary>

@@ -1,0 +1,1 @@
+return PsiFde.Benchmarks.EstimateSurvey.Run(int.Parse(args[1], System.Globalization.CultureInfo.InvariantCulture), int.Parse(args[2], System.Globalization.CultureInfo.InvariantCulture));
