@@ -7,14 +7,14 @@ namespace PsiFde.Benchmarks;
 /// <summary>Solves random problems with known answers, and sets each error estimate beside the true error.</summary>
 internal static class EstimateSurvey
 {
-    public static int Run(int count, int firstSeed)
+    public static int Run(int count)
     {
         var solver = new Solver();
         ConcurrentBag<(bool Converged, double Ratio, double Milliseconds)> results = [];
-        Parallel.For(firstSeed, firstSeed + count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
+        Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
             var spec = KnownProblems.Create(seed);
-            string Describe() => $"{spec.Equations[0]} | {string.Join("; ", spec.Conditions!)} | psi = {spec.Psi?.Text} on {spec.Domain[0].Text}..{spec.Domain[1].Text}, tolerance {spec.Tolerance:0e0}";
+            string Describe() => $"{spec.Equations[0]} | {string.Join("; ", spec.Conditions!)} | psi = {spec.Psi} on {spec.Domain[0].Text}..{spec.Domain[1].Text}, tolerance {spec.Tolerance:0e0}";
             try
             {
                 var solution = solver.Solve(spec);

@@ -1,1 +1,18 @@
-return PsiFde.Benchmarks.EstimateSurvey.Run(int.Parse(args[1], System.Globalization.CultureInfo.InvariantCulture), int.Parse(args[2], System.Globalization.CultureInfo.InvariantCulture));
+using System.Globalization;
+using PsiFde.Benchmarks;
+
+return args switch
+{
+    ["kernels"] => Kernels.Run(),
+    ["baseline"] => Trapezoid.Run(),
+    ["scaling"] => Scaling.Run(),
+    ["work-precision", var path] => WorkPrecision.Run(path),
+    ["estimates", var count] => EstimateSurvey.Run(int.Parse(count, CultureInfo.InvariantCulture)),
+    _ => Usage(),
+};
+
+static int Usage()
+{
+    Console.Error.WriteLine("Give one of: kernels, baseline, scaling, work-precision PLOT.svg, estimates COUNT. benchmarks/run runs them all.");
+    return 2;
+}

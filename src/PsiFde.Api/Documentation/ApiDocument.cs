@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Microsoft.AspNetCore.OpenApi;
 using Microsoft.OpenApi;
 using PsiFde.Api.Formats;
 using PsiFde.Api.Hosting;
@@ -9,7 +8,7 @@ namespace PsiFde.Api.Documentation;
 /// <summary>The OpenAPI document and Swagger UI. Descriptions of fields come from the XML comments of their types.</summary>
 internal static class ApiDocument
 {
-    private const string Json = "application/json", KeyScheme = "ApiKey", BearerScheme = "Bearer";
+    private const string Json = "application/json", AnyType = "*/*", KeyScheme = "ApiKey", BearerScheme = "Bearer";
 
     private const string Introduction = """
         Solves ψ-fractional differential equations to ten digits, with an error estimate. Open a route, choose an example and press **Execute**. Set **format** to `svg` for a plot.
@@ -59,14 +58,17 @@ internal static class ApiDocument
         app.MapGet("/swagger/plots.js", context => Results.Text(Gallery.Resource("plots.js"), "text/javascript").ExecuteAsync(context)).ExcludeFromDescription();
     }
 
-    /// <summary>The body is described here and not by <c>Accepts</c>, which would refuse other content types.</summary>
+    /// <summary>The route accepts any content type, and the document names the right one.</summary>
     public static void Describe<TRequest, TReply>(this RouteHandlerBuilder route, string name, string summary, string description, string mediaType = Json, bool hasFormats = true)
+        where TRequest : notnull
     {
-        route.WithName(name).WithSummary(summary).WithDescription(description).WithTags("PsiFde").Produces<TReply>(200, mediaType);
+        route.WithName(name).WithSummary(summary).WithDescription(description).WithTags("PsiFde").Accepts<TRequest>(Json, AnyType).Produces<TReply>(200, mediaType);
         Array.ForEach(Errors, error => route.Produces<ErrorBody>(error.Status, ErrorBody.MediaType));
-        route.AddOpenApiOperationTransformer(async (operation, context, cancellation) =>
+        route.AddOpenApiOperationTransformer((operation, _, _) =>
         {
-            operation.RequestBody = await BodyAsync<TRequest>(name, context, cancellation);
+            operation.RequestBody!.Content!.Remove(AnyType);
+            operation.RequestBody.Content[Json].Examples = Gallery.Examples.Where(example => example.Route == name).ToDictionary(
+                example => example.Name, IOpenApiExample (example) => new OpenApiExample { Summary = example.Title, Description = example.Description, Value = JsonNode.Parse(example.Json) });
             Array.ForEach(Errors, error => operation.Responses![$"{error.Status}"].Description = error.Meaning);
             var success = operation.Responses!["200"];
             success.Description = "The result. Where it has the field converged, check that.";
@@ -81,18 +83,8 @@ internal static class ApiDocument
                     Schema = new OpenApiSchema { Type = JsonSchemaType.String, Enum = ["json", "csv", "svg"] },
                 }];
             }
-        });
-    }
 
-    private static async Task<OpenApiRequestBody> BodyAsync<TRequest>(string route, OpenApiOperationTransformerContext context, CancellationToken cancellation)
-    {
-        context.Document!.AddComponent(typeof(TRequest).Name, await context.GetOrCreateSchemaAsync(typeof(TRequest), null, cancellation));
-        var examples = Gallery.Examples.Where(example => example.Route == route).ToDictionary(
-            example => example.Name, IOpenApiExample (example) => new OpenApiExample { Summary = example.Title, Description = example.Description, Value = JsonNode.Parse(example.Json) });
-        return new()
-        {
-            Required = true,
-            Content = new Dictionary<string, OpenApiMediaType> { [Json] = new() { Schema = new OpenApiSchemaReference(typeof(TRequest).Name, context.Document), Examples = examples } },
-        };
+            return Task.CompletedTask;
+        });
     }
 }

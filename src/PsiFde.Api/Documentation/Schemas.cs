@@ -19,7 +19,7 @@ internal static class Schemas
             (schema.Type, schema.Properties, schema.Required) = (null, null, null);
             schema.OneOf = type == typeof(Formula) ? [Of(Number), Of(JsonSchemaType.String)] : [Of(JsonSchemaType.Integer), ListOf(Of(Number))];
         }
-        else if (type == typeof(double))
+        else if (type == typeof(double) && (name is not null || schema.Type is null))
         {
             (schema.Type, schema.Format) = (name == "errorEstimate" ? NumberOrNull : Number, "double");
         }

@@ -47,6 +47,6 @@ internal static class Host
         var health = new Health("ok", CommandLine.Version);
         app.MapMethods("/health", ["HEAD"], _ => Task.CompletedTask).ExcludeFromDescription();
         app.MapGet("/health", () => TypedResults.Ok(health))
-            .WithName("health").WithSummary("Whether the service can take work").WithDescription("It is never queued and needs no key.");
+            .WithName("health").WithTags("PsiFde").WithSummary("Whether the service can take work").WithDescription("It is never queued and needs no key.");
     }
 }

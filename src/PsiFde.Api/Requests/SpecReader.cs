@@ -59,7 +59,7 @@ internal static class SpecReader
             Order = fields.Required("order", "0.5")?.Number() ?? 0,
             Degree = fields.Required("degree", "16")?.Whole() ?? 1,
             Domain = Domain(fields),
-            Psi = fields["psi"]?.Formula(),
+            Psi = fields["psi"]?.Text(),
             Alpha = fields["alpha"]?.Number(),
             Beta = fields["beta"]?.Number(),
         };
@@ -67,7 +67,7 @@ internal static class SpecReader
 
     private static T WithCommon<T>(Fields fields, T spec) where T : RequestSpec => spec with
     {
-        Psi = fields["psi"]?.Formula(),
+        Psi = fields["psi"]?.Text(),
         Variable = fields["variable"]?.Text(),
         Parameters = Formulas(fields["parameters"]),
         Definitions = Formulas(fields["definitions"]),

@@ -24,7 +24,7 @@ internal sealed class Setup
         var domain = ReadDomain(spec.Domain);
         domainIsSound = domain is not null;
         var (a, b) = domain ?? (1, 2);
-        var psi = spec.Psi is { } formula ? declared.Parse("psi", formula.Text) : null;
+        var psi = spec.Psi is { } text ? declared.Parse("psi", text) : null;
         var map = psi is null ? null : PsiReader.Read(NewBinder(a, b), psi, domainIsSound ? (a, b) : null, Faults);
         Map = map ?? new(a, b);
         Binder = NewBinder(a, b);

@@ -11,7 +11,7 @@ public abstract record RequestSpec
     public required IReadOnlyList<Formula> Domain { get; init; }
 
     /// <summary>The function ψ that operators are taken with respect to: finite and strictly increasing. "log(x)" gives Hadamard operators. By default, the variable itself.</summary>
-    public Formula? Psi { get; init; }
+    public string? Psi { get; init; }
 
     /// <summary>The name of the independent variable. By default, x.</summary>
     public string? Variable { get; init; }
@@ -102,7 +102,7 @@ public sealed record MatrixSpec
     public required IReadOnlyList<Formula> Domain { get; init; }
 
     /// <summary>The function ψ of x. By default, x itself.</summary>
-    public Formula? Psi { get; init; }
+    public string? Psi { get; init; }
 
     /// <summary>The Jacobi parameter α of the nodes, above −1. By default, 0.</summary>
     public double? Alpha { get; init; }

@@ -88,13 +88,16 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
     {
         for (int w = 0; w < watches.Length; w++)
         {
-            double size = Vectors.MaxAbs(view.Values(w)[(grid.Count / 2)..]);
+            var values = view.Values(w)[(grid.Count / 2)..];
+            double size = Vectors.MaxAbs(values), nearness = view.Element.End / layout.FirstOutput[view.Element.Segment];
             bool credible = solved && Math.Abs(view.Series(watches[w].Term.Unknown)[^1]) * Math.Pow(view.Element.Size / grid.Count, watches[w].Smoothing) <= 1e-3 * size;
             if (Scales[w] == 0 || provisional[w])
             {
-                (Scales[w], provisional[w]) = (size, !credible && view.Element.End >= layout.FirstOutput[view.Element.Segment]);
+                // Short of the first output point, a term that falls like a power is taken to go on falling.
+                double fall = Math.Log(Math.Abs(values[^1] / values[0])) / Math.Log(grid.Grid.Fractions[grid.Count / 2]);
+                (Scales[w], provisional[w]) = (nearness < 1 && fall > 0 ? size * Math.Pow(nearness, Math.Min(fall, 1)) : size, !credible && nearness >= 1);
             }
-            else if (credible && view.Element.End >= layout.FirstOutput[view.Element.Segment])
+            else if (credible && nearness >= 1)
             {
                 Scales[w] = Math.Max(Scales[w], size);
             }
@@ -109,7 +112,7 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
         LargestResolved = unresolved ? LargestResolved : Math.Max(LargestResolved, ratio * goal);
         for (int w = 0; w < watches.Length; w++)
         {
-            if (unresolved)
+            if (unresolved && !(layout.Run.Problem.IsInitialValue && layout.Outputs[^1].CompareTo(element.Origin) <= 0))
             {
                 // A nearly non-integrable power hides up to a hundred times more from the points than its tail shows.
                 double order = watches[w].Smoothing, reach = order > 1 ? layout.Frame.Length : layout.Gap(element) + element.Size;

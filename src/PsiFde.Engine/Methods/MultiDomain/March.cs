@@ -108,7 +108,7 @@ internal sealed class March
 
             for (pending.Push(whole); pending.TryPop(out var element);)
             {
-                if (Try(element, Resolution.Tightened(whole, coarse.Ratios[i]), element == whole ? i : -1) > 1)
+                if (Try(element, Resolution.Tightened(element, coarse.Ratios[i]), element == whole ? i : -1) > 1)
                 {
                     var (near, far) = element.Split();
                     pending.Push(far);

@@ -20,7 +20,7 @@ internal sealed class MultiDomain(Run run)
 
     private Problem Problem => run.Problem;
 
-    private double[][] Start => field ??= WholeMesh.StartCoefficients(layout);
+    private double[][] Start => field ??= StartCoefficients();
 
     /// <summary>Why a problem is outside the reach of the methods that integrate the highest derivative, or null if it is inside.</summary>
     public static string? Obstacle(Problem problem)
@@ -96,6 +96,13 @@ internal sealed class MultiDomain(Run run)
         }
     }
 
+    /// <summary>The coefficients of the start terms of an initial value problem, from its conditions alone.</summary>
+    private double[][] StartCoefficients()
+    {
+        var discretisation = Discretisation.OfConditions(run, Array.ConvertAll(Problem.Unknowns, Basis (unknown) => new IntegratedBasis(layout.Frame, unknown, [], 0, run.Budget)));
+        return discretisation.Split(Problem.Conditions.Length == 0 ? [] : new GlobalSolve(run, discretisation, null, [], run.Conditions.Terms).Solve(null));
+    }
+
     private Pass Solve(Resolution resolution, Approximation? earlier) =>
         Problem.IsInitialValue ? March.Solve(layout, resolution, Start) : new WholeMesh(layout, resolution).Solve(earlier);
 
@@ -124,12 +131,12 @@ internal sealed class MultiDomain(Run run)
         // Errors of the first pass can cancel by chance, so what the second knows of its own is added.
         double own = fine.Gauge.Unresolved + 4 * fine.Gauge.LargestResolved;
         var answer = new Answer(second, distances.Select((distance, q) => Safety * distance + own * second.Magnitudes[q]), accuracy);
-        return answer.Converged ? answer : answer with { Reason = Explain(answer, fine, parting, parted) };
+        return answer.Converged ? answer : answer with { Reason = Explain(answer, fine.Gauge.Unresolved > coarse.Gauge.Unresolved ? fine : coarse, parting, parted) };
     }
 
-    private Warning? Explain(Answer answer, Pass fine, Place? parting, double parted)
+    private Warning? Explain(Answer answer, Pass roughest, Place? parting, double parted)
     {
-        if (fine.FirstUnresolved is { } element && fine.Gauge.Unresolved > answer.RelativeEstimate / 4)
+        if (roughest.FirstUnresolved is { } element && roughest.Gauge.Unresolved > answer.RelativeEstimate / 4)
         {
             double x = layout.Frame.X(element.Origin);
             return Warning.Of("unresolved",

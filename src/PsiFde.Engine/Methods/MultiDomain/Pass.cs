@@ -21,7 +21,7 @@ internal sealed record Resolution(int Points, double Goal, double Floor, Pass? C
     public KnownValues Known(Problem problem) => Coarse is null ? problem.Landmarks.Known.Coarse : problem.Landmarks.Known.Fine;
 
     /// <summary>A checking pass must do clearly better than the first on every element that matters.</summary>
-    public static double Tightened(Element element, double ratio) => Math.Max(1e-3, Math.Min(ratio, 1) / (element.IsFirst ? 32 : 8));
+    public static double Tightened(Element element, double ratio) => element.IsFirst ? Math.Clamp(ratio, 1e-5, 1) / 32 : Math.Clamp(ratio, 1e-2, 1) / 8;
 }
 
 /// <summary>A solution as it is built up, element by element.</summary>

@@ -1,0 +1,23 @@
+"""Client for PsiFde, which solves ψ-fractional differential equations.
+
+>>> import psifde
+>>> u = psifde.solve("caputo(u, 0.6) = -u", conditions="u(0) = 1", domain=(0, 10))
+>>> u(2.5), u.error_estimate
+"""
+from importlib import metadata
+
+from ._connection import Connection
+from ._errors import ConvergenceWarning, IncompleteSweep, PsiFdeError, PsiFdeWarning, ServiceUnavailable
+from ._results import Evaluation, OperatorMatrix, Solution
+from ._routes import evaluate, matrix, solve
+from ._sweep import Sweep, SweepItem, sweep
+
+__all__ = [
+    "Connection", "ConvergenceWarning", "Evaluation", "IncompleteSweep", "OperatorMatrix", "PsiFdeError", "PsiFdeWarning",
+    "ServiceUnavailable", "Solution", "Sweep", "SweepItem", "evaluate", "matrix", "solve", "sweep",
+]
+
+try:
+    __version__ = metadata.version("psifde")
+except metadata.PackageNotFoundError:
+    __version__ = "unknown"

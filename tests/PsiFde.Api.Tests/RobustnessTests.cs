@@ -1,0 +1,47 @@
+using PsiFde.Fuzz;
+
+namespace PsiFde.Api.Tests;
+
+/// <summary>Whatever is sent, the reply is an answer or a clear error. <see cref="Service"/> fails on an unforeseen exception.</summary>
+public class RobustnessTests
+{
+    [Fact]
+    public async Task RandomValidProblemsGetAnAnswerOrADiagnosis()
+    {
+        await using var service = new Service("Limits:Seconds=0.25");
+        int answered = 0;
+        for (int seed = 0; seed < 250; seed++)
+        {
+            var (route, body) = RandomRequests.Create(seed);
+            var response = await service.PostAsync(body, $"/v1/{route}{(seed % 10 == 0 ? "?format=svg" : "")}");
+            Assert.True(response.Status is 200 or 422, $"{body}\n{response.Text}");
+            answered += response.Status == 200 ? 1 : 0;
+        }
+
+        Assert.InRange(answered, 100, 250);
+    }
+
+    [Fact]
+    public async Task DamagedRequestsGetAnAnswerOrAnError()
+    {
+        await using var service = new Service("Limits:Seconds=0.1");
+        var random = new Random(1);
+        for (int seed = 0; seed < 1500; seed++)
+        {
+            var (route, body) = RandomRequests.Create(seed);
+            byte[] bytes = System.Text.Encoding.UTF8.GetBytes(body);
+            bytes[random.Next(bytes.Length)] = seed % 2 == 0 ? (byte)random.Next(256) : bytes[random.Next(bytes.Length)];
+            Assert.Contains((await service.SendAsync(HttpMethod.Post, "/v1/" + route, new ByteArrayContent(bytes))).Status, (int[])[200, 400, 422]);
+        }
+    }
+
+    /// <summary>Each line of finds.txt once made the service fail: a route, the status that is right, and the body.</summary>
+    [Fact]
+    public async Task WhatFuzzingFoundStaysFixed()
+    {
+        foreach (string[] find in File.ReadLines(Path.Combine(Service.Repository, "tests/PsiFde.Fuzz/finds.txt")).Select(line => line.Split(' ', 3)))
+        {
+            Assert.Equal($"{find[1]} {find[2]}", $"{(await Service.Shared.PostAsync(find[2], "/v1/" + find[0])).Status} {find[2]}");
+        }
+    }
+}
