@@ -13,6 +13,8 @@ internal static class Schemas
     {
         cancellation.ThrowIfCancellationRequested();
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
+
+        // The items of a list come here after the list, with no name, and keep what the list gave them.
         string? name = context.JsonPropertyInfo?.Name;
         if (type == typeof(Formula) || type == typeof(OutputPoints))
         {
@@ -23,13 +25,13 @@ internal static class Schemas
         {
             (schema.Type, schema.Format) = (name == "errorEstimate" ? NumberOrNull : Number, "double");
         }
-        else if (typeof(IReadOnlyList<double>).IsAssignableFrom(type))
+        else if (typeof(IReadOnlyList<double>).IsAssignableFrom(type) && (name is not null || schema.Items?.Type is null))
         {
             schema.Items = Of(name is "values" or "nodalValues" ? NumberOrNull : Number);
         }
         else if (type == typeof(IReadOnlyList<IReadOnlyList<double>>))
         {
-            schema.Items = ListOf(Of(NumberOrNull));
+            schema.Items = ListOf(Of(name == "values" ? NumberOrNull : Number));
         }
         else if (type == typeof(IReadOnlyDictionary<string, double>))
         {

@@ -25,7 +25,7 @@ internal static class Plot
     /// <summary>The palette of Okabe and Ito without its yellow. Dashes tell the lines apart in grey too.</summary>
     private static readonly OxyColor[] Colours = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse)];
 
-    private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.LongDash, LineStyle.Dot];
+    private static readonly double[]?[] Dashes = [null, [5, 2.5], [6, 2, 1.2, 2], [10, 3], [1.2, 2]];
 
     private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
@@ -62,14 +62,14 @@ internal static class Plot
         {
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
-            DefaultFont = "Helvetica, Arial, sans-serif",
+            DefaultFont = "Arial",
             DefaultFontSize = 14,
             Padding = new(14),
             PlotAreaBorderThickness = new(0),
             Subtitle = caution,
             SubtitleColor = Colours[1],
         };
-        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 32, LegendFontSize = 13 });
+        model.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 32, LegendFontSize = 13, LegendLineSpacing = 6, LegendPadding = 10 });
         model.Axes.Add(Styled(new LinearAxis { Position = AxisPosition.Bottom, Title = AsText(variable), MinimumPadding = logarithmic ? 0.03 : 0, MaximumPadding = logarithmic ? 0.03 : 0 }));
 
         int styles = panels.SelectMany(panel => panel).Select(curve => curve.Style + 1).DefaultIfEmpty(1).Max(), labelStep = (styles + MostLabels - 1) / MostLabels;
@@ -92,7 +92,7 @@ internal static class Plot
                     Title = curve.Style % labelStep == 0 && labelled.Add(curve.Style) ? AsText(curve.Label) : null,
                     Color = colour,
                     StrokeThickness = 1.8,
-                    LineStyle = ramp is null ? Dashes[curve.Style % Dashes.Length] : LineStyle.Solid,
+                    Dashes = ramp is null ? Dashes[curve.Style % Dashes.Length] : null,
                     MarkerType = logarithmic ? Markers[curve.Style % Markers.Length] : MarkerType.None,
                     MarkerFill = colour,
                     MinimumSegmentLength = 0.5,
@@ -104,7 +104,9 @@ internal static class Plot
             KeepReadable(axis, panel, logarithmic);
         }
 
-        return SvgExporter.ExportToString(model, 760, 240 + 190 * Math.Max(1, panels.Length), isDocument: true);
+        // The workaround places text without dominant-baseline, which the converters used for papers ignore.
+        return SvgExporter.ExportToString(model, 760, 240 + 190 * Math.Max(1, panels.Length), isDocument: true, new GenerousMeasure(), useVerticalTextAlignmentWorkaround: true)
+            .Replace("font-family=\"Arial\"", "font-family=\"Arial, Helvetica, sans-serif\"", StringComparison.Ordinal);
     }
 
     /// <summary>A constant must not have its rounding errors magnified to fill the panel.</summary>
@@ -112,7 +114,7 @@ internal static class Plot
     {
         double magnitude = panel.Max(curve => curve.Magnitude);
         axis.MinimumRange = logarithmic ? 0 : Math.Clamp(1e-4 * magnitude, magnitude == 0 ? 1 : 1e-100, 1e290);
-        axis.StringFormat ??= magnitude is > 0 and < 1e-3 or >= 1e6 ? "0.####e0" : null;
+        axis.StringFormat ??= magnitude is > 0 and < 1e-3 or >= 5e5 ? "0.####e0;-0.####e0;0" : null;
     }
 
     private static Axis Styled(Axis axis)
@@ -124,4 +126,11 @@ internal static class Plot
     /// <summary>Drops what XML cannot hold, and breaks up the ^{ and _{ that OxyPlot reads as markup.</summary>
     private static string AsText(string text) =>
         string.Concat(text.Take(48).Select(c => XmlConvert.IsXmlChar(c) && !char.IsControl(c) ? c : ' ')).Replace("{", "\u200B{", StringComparison.Ordinal) + (text.Length > 48 ? "..." : "");
+
+    /// <summary>The viewer chooses the font, and OxyPlot's own measure is so tight that legends get cut off.</summary>
+    private sealed class GenerousMeasure() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            new(0.62 * fontSize * (text?.Length ?? 0), base.MeasureText("M", fontFamily, fontSize, fontWeight).Height);
+    }
 }

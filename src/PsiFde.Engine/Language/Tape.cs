@@ -84,10 +84,7 @@ internal sealed class Tape
                 Floating.Jitter(At(target), jitter + 31 * i);
             }
 
-            if (i % 64 == 63)
-            {
-                budget.Check();
-            }
+            budget.CheckEvery(i);
         }
     }
 

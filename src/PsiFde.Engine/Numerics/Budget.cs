@@ -17,7 +17,7 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
     public bool IsSpent => cancellation.IsCancellationRequested || Stopwatch.GetTimestamp() - started > (seconds + grace) * Stopwatch.Frequency;
 
     /// <summary>Allows a moment more, to write out the best answer once the time is up.</summary>
-    public void GrantGrace() => grace = 0.05;
+    public void GrantGrace() => grace = 0.03;
 
     public void Check()
     {
@@ -26,6 +26,15 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
             cancellation.ThrowIfCancellationRequested();
             throw new NoAnswerException(NoAnswerException.TimeLimit,
                 $"No answer was finished within the time limit of {seconds} s. Loosen the tolerance, shorten the domain or lower the degree.");
+        }
+    }
+
+    /// <summary>For loops whose steps are too short to read the clock in each.</summary>
+    public void CheckEvery(int step)
+    {
+        if (step % 64 == 63)
+        {
+            Check();
         }
     }
 

@@ -37,7 +37,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
                 return EliminatePanel<T>(a, 0, size, size);
             }
 
-            int band = Orient();
+            int band = Orient(budget);
             for (int first = 0; first < size; first += BlockWidth)
             {
                 int end = Math.Min(size, first + BlockWidth), bottom = Math.Min(size, end + band);
@@ -86,7 +86,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     }
 
     /// <summary>Reverses rows and columns if that brings a narrow band below the diagonal. Returns the width of that band.</summary>
-    private int Orient()
+    private int Orient(Budget budget)
     {
         int below = 0, above = 0;
         for (int i = 0; i < size; i++)
@@ -94,6 +94,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             var row = System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(matrix.Row(i));
             below = Math.Max(below, i - row.IndexOfAnyExcept(0, long.MinValue));
             above = Math.Max(above, row.LastIndexOfAnyExcept(0, long.MinValue) - i);
+            budget.CheckEvery(i);
         }
 
         reversed = above < below / 2;

@@ -1,19 +1,37 @@
 namespace PsiFde.Engine.Numerics;
 
 /// <summary>A dense matrix, stored by rows.</summary>
-internal sealed class Matrix(int rows, int columns)
+internal sealed class Matrix
 {
-    public int Rows { get; } = rows;
+    public Matrix(int rows, int columns) => (Rows, Columns, Data) = (rows, columns, new double[checked(rows * columns)]);
 
-    public int Columns { get; } = columns;
+    /// <summary>For a matrix that may be so large that even filling it with zeros must be open to cancellation.</summary>
+    public Matrix(int rows, int columns, Budget budget)
+    {
+        (Rows, Columns, Data) = (rows, columns, GC.AllocateUninitializedArray<double>(checked(rows * columns)));
+        Clear(budget);
+    }
 
-    public double[] Data { get; } = new double[checked(rows * columns)];
+    public int Rows { get; }
+
+    public int Columns { get; }
+
+    public double[] Data { get; }
 
     public long Bytes => sizeof(double) * (long)Data.Length;
 
     public ref double this[int row, int column] => ref Data[row * Columns + column];
 
     public Span<double> Row(int row) => Data.AsSpan(row * Columns, Columns);
+
+    public void Clear(Budget budget)
+    {
+        for (int i = 0; i < Rows; i++)
+        {
+            Row(i).Clear();
+            budget.CheckEvery(i);
+        }
+    }
 
     /// <summary>y = A x.</summary>
     public void Apply(ReadOnlySpan<double> x, Span<double> y)
@@ -23,9 +41,6 @@ internal sealed class Matrix(int rows, int columns)
             y[i] = Vectors.Dot(Row(i), x);
         }
     }
-
-    /// <summary>y += scale · Aᵀx. For small matrices this is faster than <see cref="Apply"/>, so they are kept transposed.</summary>
-    public void AddTransposed(double scale, ReadOnlySpan<double> x, Span<double> y) => Vectors.AddRows(scale, x[..Rows], Data, Columns, y[..Columns]);
 
     public Matrix Transpose()
     {

@@ -45,7 +45,7 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
     {
         double order = Smoothing(op), sign = op.SignFrom(Frame.Origin);
         var own = grid.Integrals(order, terms);
-        var matrix = new Matrix(elements.Length * own.Rows, Count);
+        var matrix = new Matrix(elements.Length * own.Rows, Count, budget);
         for (int e = 0; e < elements.Length; e++)
         {
             budget.Check();

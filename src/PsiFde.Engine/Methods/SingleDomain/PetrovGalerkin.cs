@@ -73,12 +73,13 @@ internal sealed class PetrovGalerkin(Run run, LinearProblem linear)
             Matrix left = new(rows, rows), right = new(rows, columns);
             for (int j = 0; j < rows; j++)
             {
+                run.Budget.CheckEvery(j);
                 test.Values(rule.Nodes[j], left.Row(j));
                 trial.Values(rule.Nodes[j], 1, right.Row(j));
                 System.Numerics.Tensors.TensorPrimitives.Multiply(right.Row(j), rule.Weights[j], right.Row(j));
             }
 
-            return MatrixProduct.Multiply(left.Transpose(), right, Budget.Unlimited);
+            return MatrixProduct.Multiply(left.Transpose(), right, run.Budget);
         });
 
     /// <summary>Where the load is unbounded at an end, the Gauss points stand in for the Lobatto points.</summary>

@@ -30,12 +30,13 @@ internal sealed class Block(Term term, Matrix matrix, int column, double scale =
     /// <summary>The row for a point.</summary>
     public int RowOf(int point) => matrix.Rows == 1 ? 0 : point;
 
-    public void Update(ReadOnlySpan<double> coefficients)
+    public void Update(ReadOnlySpan<double> coefficients, Budget budget)
     {
         coefficients = coefficients.Slice(column, matrix.Columns);
         for (int i = 0; i < Values.Length; i++)
         {
             Values[i] = Offset[i] + Scale * Vectors.Dot(matrix.Row(i), coefficients);
+            budget.CheckEvery(i);
         }
     }
 

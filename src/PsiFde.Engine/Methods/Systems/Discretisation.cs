@@ -49,6 +49,7 @@ internal sealed class Discretisation
     {
         if (!blocks.TryGetValue(term, out var block))
         {
+            run.Budget.Check();
             var (scale, matrix) = term is { At: null, Operator.Varying: null } ? Bases[term.Unknown].OnGrid(term.Operator, grid) : (1, RowByRow(term));
             blocks[term] = block = new(term, matrix, Columns[term.Unknown], scale);
         }

@@ -19,7 +19,7 @@ internal sealed class NonlinearSystem
         (Parts, this.constraints, Watched, this.budget) = (parts, constraints, watched, budget);
         Blocks = [.. parts.SelectMany(part => part.Blocks).Concat(constraints).Concat(watched).Distinct()];
         Size = parts.Sum(part => part.Count) + constraints.Length;
-        (lu, rowScales, ColumnScales) = (new(new(Size, Size)), new double[Size], new double[Size]);
+        (lu, rowScales, ColumnScales) = (new(new(Size, Size, budget)), new double[Size], new double[Size]);
         Array.Fill(ColumnScales, 1);
         IsLinear = Array.TrueForAll(parts, part => part.Residuals.IsLinear);
     }
@@ -45,7 +45,7 @@ internal sealed class NonlinearSystem
     {
         foreach (var block in Blocks)
         {
-            block.Update(coefficients);
+            block.Update(coefficients, budget);
         }
     }
 
@@ -71,7 +71,7 @@ internal sealed class NonlinearSystem
     public bool Factor(Span<double> atZero = default)
     {
         var jacobian = lu.Matrix;
-        Array.Clear(jacobian.Data);
+        jacobian.Clear(budget);
         int row = 0;
         foreach (var part in Parts)
         {
@@ -90,6 +90,7 @@ internal sealed class NonlinearSystem
             TensorPrimitives.Multiply(entries, ColumnScales, entries);
             rowScales[row] = 1 / Vectors.MaxAbs(entries);
             TensorPrimitives.Multiply(entries, rowScales[row], entries);
+            budget.CheckEvery(row);
         }
 
         return Vectors.AllFinite(rowScales) && lu.Factor(budget);
@@ -124,7 +125,7 @@ internal sealed class NonlinearSystem
         int row = 0;
         foreach (var part in Parts)
         {
-            part.Rounding(coefficients, rounding.AsSpan(row, part.Count));
+            part.Rounding(coefficients, rounding.AsSpan(row, part.Count), budget);
             row += part.Count;
         }
 

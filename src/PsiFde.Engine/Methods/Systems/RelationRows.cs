@@ -68,18 +68,13 @@ internal sealed class RelationRows(Residuals residuals, Block[] blocks, int[][] 
                     atZero[row] += slope * (block.Offset[source] - block.Values[source]);
                 }
 
-                row++;
-            }
-
-            if (jacobian.Rows > 200)
-            {
-                budget.Check();
+                budget.CheckEvery(row++);
             }
         }
     }
 
     /// <summary>How far rounding can move each row, in the data, in the formula and in the terms.</summary>
-    public void Rounding(ReadOnlySpan<double> coefficients, Span<double> rounding)
+    public void Rounding(ReadOnlySpan<double> coefficients, Span<double> rounding, Budget budget)
     {
         double[] plain = new double[Count];
         Load(jitter: 1);
@@ -98,6 +93,7 @@ internal sealed class RelationRows(Residuals residuals, Block[] blocks, int[][] 
             int row = firstRow[relation];
             foreach (int point in points[relation])
             {
+                budget.CheckEvery(row);
                 rounding[row++] += double.IsFinite(slopes[point]) ? Math.Abs(slopes[point]) * blocks[term].Rounding(coefficients, blocks[term].RowOf(point)) : 0;
             }
         }
