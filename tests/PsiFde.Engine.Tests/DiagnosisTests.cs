@@ -54,6 +54,16 @@ public class DiagnosisTests
     [Fact]
     public void AnUnstableSolutionIsNotCalledConverged() => Honest(Problem("u' = 10*(u - sin(x)) + cos(x)", "u(0) = 0", 0, 3, "sin(x)"), converged: false);
 
+    /// <summary>Each sinks far below rounding, or starts there, and then grows. Large elements would damp it and report that nothing happens.</summary>
+    [Theory]
+    [InlineData("u' = 400*(x - 0.5)*u", "u(0) = 1", "exp(200*x*(x - 1))")]
+    [InlineData("u' = 400*(x - 0.5)*u - 300*v; v' = 400*(x - 0.5)*v + 300*u", "u(0) = 1; v(0) = 0", "exp(200*x*(x - 1))*cos(300*x)")]
+    [InlineData("u' = 200*(u - 1)*(2 - u)", "u(0) = 1 + 2^-50", "1 + 1/(1 + (2^50 - 1)*exp(-200*x))")]
+    public void GrowthFromBelowRoundingIsNotMissed(string equations, string conditions, string exact) => Honest(Problem(equations, conditions, exact: exact), converged: false);
+
+    [Fact]
+    public void AnExactEquilibriumStaysHoweverUnstable() => Honest(Problem("caputo(u, 0.5) = 1e6*(u - 1)", "u(0) = 1", exact: "1"));
+
     [Fact]
     public void AnUnknownThatIsZeroButForRoundingNeedsAnAbsoluteTolerance()
     {

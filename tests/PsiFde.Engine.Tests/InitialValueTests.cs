@@ -11,6 +11,7 @@ public class InitialValueTests
     [InlineData("caputo(u, 0.05) = -1e6*u", "u(0) = 1e-12", 1e8, "1e-12*ml(0.05, -1e6*x^0.05)")]
     [InlineData("caputo(u, 1.8) = -u", "u(0) = 1; u'(0) = 0", 1e8, "ml(1.8, -x^1.8)")]
     [InlineData("rl(u, 0.05) = -u", "integral(u, 0.95)(0) = 1", 10, "x^-0.95*ml(0.05, 0.05, -x^0.05)")]
+    [InlineData("rl(u, 0.6) = -1e4*u", "integral(u, 0.4)(0) = 1", 10, "x^-0.4*ml(0.6, 0.6, -1e4*x^0.6)")]
     [InlineData("rl(u, 2.5) = -u", "u(0) = 0; u'(0) = 0; rl(u, 1.5)(0) = 1", 10, "x^1.5*ml(2.5, 2.5, -x^2.5)")]
     [InlineData("rl(u, 0.1) = 1000*(1 - u)", "u(0) = 0", 1, "1 - ml(0.1, -1000*x^0.1)")]
     [InlineData("rl(u, 0.5) = x^-0.5", "u(0) = 0", 1, "sqrt(pi)")]
@@ -38,6 +39,9 @@ public class InitialValueTests
     [InlineData("u' = exp(-1e7*x)", "-expm1(-1e7*x)/1e7")]
     [InlineData("u' = (x - 3.33)*exp(-1e8*(x - 3.33)^2)*(x < 3.33)", "-0.5e-8*(x > 3.33)")]
     [InlineData("u' = 4001*sin(x)^4000*cos(x)*(x < pi/2)", "sin(min(x, pi/2))^4001")]
+    [InlineData("u' = exp(1e-30*u - 1e10*(x - 3.33)^2)", "1e-5*sqrt(pi)*(x > 3.33)")]
+    [InlineData("u' = 1 - 0.9*(3.33 < u < 3.3301)", "x - 0.0009*(x > 3.33)")]
+    [InlineData("u' = 1/(1 + 1000*exp(-((u - 3.33)/1e-5)^2))", "x - 0.01*sqrt(pi)*(x > 3.33)")]
     [InlineData("u' = (abs(x - 3.33) < 1e-3)", "2e-3*(x > 3.33)")]
     [InlineData("caputo(u, 0.3) = sign(sin(pi*x))", "(x^0.3 + 2*sum(k, 1, 9, (-1)^k*max(x - k, 0)^0.3))/gamma(1.3)")]
     public void PulsesAndJumpsAreFoundUnaided(string equation, string exact) => Honest(Problem(equation, "u(0) = 0", 0, 10, exact));
@@ -58,6 +62,9 @@ public class InitialValueTests
         var v = Shared.Solve(spec with { Exact = Named(("v", "1e-20*ml(0.8, -3*x^0.8)")) }).Unknowns["v"];
         Assert.InRange(v.ErrorEstimate, v.Error!.Value, 1e-30);
     }
+
+    [Fact]
+    public void PsiMayStandStillForAnInstant() => Honest(Problem("delta(u) = x", "u(a) = 0.75", -1, 1.3, "0.75*x^4") with { Psi = "x^3" });
 
     [Fact]
     public void AnUnboundedStartIsInfinite() =>

@@ -69,8 +69,10 @@ def test_telemetry_is_exported_only_when_the_standard_settings_ask():
             self.end_headers()
 
     def run(**settings):
-        with Service(settings={"OTEL_EXPORTER_OTLP_PROTOCOL": "http/protobuf", "OTEL_EXPORTER_OTLP_ENDPOINT": endpoint, **settings}) as service:
+        with Service(settings={"OTEL_EXPORTER_OTLP_PROTOCOL": "http/protobuf", "OTEL_EXPORTER_OTLP_ENDPOINT": endpoint,
+                               "OTEL_METRIC_EXPORT_INTERVAL": "100", **settings}) as service:
             post(service.connect(), "/v1/solve", (ROOT / "examples/solve/bratu.json").read_bytes())
+            time.sleep(1)
 
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), Collector) as collector:
         threading.Thread(target=collector.serve_forever, daemon=True).start()

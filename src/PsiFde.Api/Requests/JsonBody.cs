@@ -77,6 +77,7 @@ internal static partial class JsonBody
         var around when DecimalComma().IsMatch(around) => "This looks like a decimal comma. Write a point: 0.5, not 0,5.",
         _ when before.EndsWith('\\') => "A backslash, as in LaTeX, has no meaning here. Write plain text, such as caputo(u, 0.5).",
         _ when after is ['\'' or '“' or '”' or '‘', ..] => "Put names and texts in straight double quotes. From Python, send json.dumps(request), not str(request).",
+        _ when after is ['`', ..] => "Remove the Markdown fence around the request.",
         _ when after is ['.', ..] || before.EndsWith('.') => "A number needs a digit on each side of its point, as in 0.5.",
         _ when after.Trim().Length == 0 => "It ends too early. Close every quote, bracket and brace.",
         _ => "Look for a missing comma, quote or bracket there. An expression goes in double quotes, and nothing nests deeply.",

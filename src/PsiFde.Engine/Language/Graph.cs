@@ -137,13 +137,13 @@ internal sealed class Graph(Budget budget)
         return found;
     }
 
-    /// <summary>Builds a new expression from <paramref name="root"/> with each leaf replaced.</summary>
-    public Node Substitute(Node root, Func<Node, Node> leaf)
+    /// <summary>Builds a new expression from <paramref name="root"/> with each leaf replaced, here or in a <paramref name="target"/> graph.</summary>
+    public Node Substitute(Node root, Func<Node, Node> leaf, Graph? target = null)
     {
         Dictionary<Node, Node> images = [];
         foreach (var node in Below([root]))
         {
-            images[node] = node.A is null ? leaf(node) : With(node, images[node.A], node.B is null ? null : images[node.B], node.C is null ? null : images[node.C]);
+            images[node] = node.A is null ? leaf(node) : (target ?? this).With(node, images[node.A], node.B is null ? null : images[node.B], node.C is null ? null : images[node.C]);
         }
 
         return images[root];

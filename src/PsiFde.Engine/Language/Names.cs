@@ -10,7 +10,7 @@ internal static class Names
 
     public static bool CanStart(char c) => char.IsLetter(c) || c == '_';
 
-    public static bool CanContinue(char c) => CanStart(c) || char.IsAsciiDigit(c) || c is >= '₀' and <= '₉';
+    public static bool CanContinue(char c) => CanStart(c) || char.IsAsciiDigit(c) || c is (>= '₀' and <= '₉') or (>= '\u0300' and <= '\u036F');
 
     public static bool IsName(string text) => text.Length is > 0 and <= 100 && CanStart(text[0]) && text.All(CanContinue);
 

@@ -11,8 +11,8 @@ internal readonly record struct Position(double X, double XRest, double Tau, dou
     public static Position At(double x) => new(x, 0, 0, 0);
 }
 
-/// <summary>Computes an operator on a known function at some positions.</summary>
-internal delegate void KnownValues(Known known, ReadOnlySpan<Position> positions, Span<double> values);
+/// <summary>Computes an operator on a known function at some positions. When <paramref name="disturbed"/>, it does so by another quadrature.</summary>
+internal delegate void KnownValues(Known known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed);
 
 /// <summary>Evaluates expressions that hold no unknown, at any number of positions.</summary>
 internal sealed class Sampler
@@ -70,7 +70,7 @@ internal sealed class Sampler
     {
         if (leaf.Op == Op.Known)
         {
-            KnownValues!(leaf.Known, positions, values);
+            KnownValues!(leaf.Known, positions, values, jitter != 0);
             return;
         }
 

@@ -41,8 +41,6 @@ internal sealed class Evaluator
         double moved = 0, magnitude = Observation.LargestFinite(values);
         for (int seed = 1; seed <= (values.Length > 20 ? 2 : 6); seed++)
         {
-            sampler.KnownValues = seed == 1 ? landmarks.Known.Coarse : landmarks.Known.Fine;
-
             // A disturbed value that is not finite lies at the edge of a function's domain, and says nothing of the error.
             moved = Math.Max(moved, Observation.LargestFinite([.. values.Zip(sampler.Sample(positions, 7919 * seed).Data, (p, q) => p - q)]));
         }

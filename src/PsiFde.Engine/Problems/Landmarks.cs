@@ -20,10 +20,12 @@ internal sealed class Landmarks
         (this.graph, this.map) = (graph, map);
         Anchors = [map.A, map.B];
         Known = new(graph, this);
-        breakpoints.AddRange(given.Select(map.AnchorAt));
+        breakpoints.AddRange(given.Concat(map.Corners).Select(map.AnchorAt));
         Anchors = Merged();
-        foreach (var node in KnownNodes(roots))
+        foreach (var part in Parts(roots).Where(MayHideFeature))
         {
+            // A pulse in the variable may have an unknown inside it, as exp(u - 1e6*x^2) has. Any value shows where it is.
+            var node = !part.HasUnknown ? part : part.Payload is Function { Behaviour: Behaviour.Switch } ? graph.One : graph.Substitute(part, leaf => leaf.Op == Op.Term ? graph.One : leaf);
             if (node is { Op: Op.Call, Function.Behaviour: Behaviour.Switch })
             {
                 AddSwitch(node.A!);
@@ -52,6 +54,8 @@ internal sealed class Landmarks
     public KnownOperators Known { get; }
 
     private Survey Survey => survey ??= new(graph, map, 512, Known.Fine);
+
+    public static bool MayHideFeature(Node node) => node.Payload is Function { Behaviour: Behaviour.Switch } || PulseArgument(node) is not null;
 
     public Frame FrameFrom(Side origin) => new(map, origin, Anchors);
 
@@ -92,8 +96,8 @@ internal sealed class Landmarks
         _ => null,
     };
 
-    /// <summary>The parts that vary and hold no unknown, those under operators too, inner ones first.</summary>
-    private IEnumerable<Node> KnownNodes(ReadOnlySpan<Node> roots)
+    /// <summary>The parts that vary, those under operators too, inner ones first.</summary>
+    private IEnumerable<Node> Parts(ReadOnlySpan<Node> roots)
     {
         HashSet<Node> all = [.. roots];
         while (true)
@@ -115,7 +119,7 @@ internal sealed class Landmarks
 
             if (all.Count == before)
             {
-                return nodes.Where(node => node.Varies && !node.HasUnknown);
+                return nodes.Where(node => node.Varies);
             }
         }
     }

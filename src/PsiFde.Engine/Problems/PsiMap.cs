@@ -39,6 +39,9 @@ internal sealed class PsiMap
 
     public double PsiB { get; }
 
+    /// <summary>Where ψ has a kink or stands still for an instant, so that x is not a smooth function of τ.</summary>
+    public double[] Corners { get; init; } = [];
+
     public double Length => B.Tau;
 
     public bool IsIdentity => psi is null;
@@ -85,7 +88,7 @@ internal sealed class PsiMap
             var (x, xRest) = invert ? (positions[i].X, positions[i].XRest) : Floating.TwoSum(from.X, rises[i]);
             var (tau, tauRest) = Floating.TwoSum(from.Tau, rises[i]);
             positions[i] = invert
-                ? new(x, xRest, tau, tauRest + rests[i], 2 * Floating.Epsilon * Math.Min(Math.Abs(positions[i].Tau), 4 * Math.Abs(x)))
+                ? new(x, xRest, tau, tauRest + rests[i], positions[i].XError)
                 : new(x, xRest + rests[i], tau, tauRest + rests[i]);
         }
     }
@@ -142,7 +145,8 @@ internal sealed class PsiMap
                 bool close = Math.Abs(rise - wanted) <= 1e-3 * wanted;
                 if (close && Math.Abs(correction) <= 1e-9 * (far ? Math.Abs(steps[i].X) : step))
                 {
-                    steps[i] = far ? Position.At(steps[i].X + sign * correction) : Step(from, sign * (step + correction));
+                    double error = 2 * Floating.Epsilon * (far ? Math.Abs(steps[i].X) : step) + Floating.Epsilon * wanted / values[Slope, i];
+                    steps[i] = (far ? Position.At(steps[i].X + sign * correction) : Step(from, sign * (step + correction))) with { XError = error };
                     bracket.Done = true;
                     continue;
                 }
@@ -152,7 +156,7 @@ internal sealed class PsiMap
                     : bracket.Low == 0 ? bracket.High * 1e-6
                     : bracket.High > 4 * bracket.Low ? Math.Sqrt(bracket.Low) * Math.Sqrt(bracket.High) : (bracket.Low + bracket.High) / 2;
                 bracket.Done = rise == wanted || next == step || next < 1e-305;
-                steps[i] = rise == wanted ? steps[i] : Step(from, sign * next);
+                steps[i] = (rise == wanted ? steps[i] : Step(from, sign * next)) with { XError = Math.Min(step, Floating.Epsilon * (step + wanted / values[Slope, i])) };
             }
         }
     }

@@ -33,11 +33,10 @@ internal static class PsiReader
         double[] corners = [.. landmarks.Anchors[1..^1].Select(anchor => anchor.X)];
         survey.Include(landmarks.Stops.Concat(corners));
         Sampler values = survey.SamplerOf(psi), slopes = survey.SamplerOf(slope);
-        survey.Extrema(slopes);
-
-        double[] v = survey.Values(values);
+        double[] turns = survey.Extrema(slopes), v = survey.Values(values);
+        var pauses = turns.Zip(survey.Values(slopes, turns)).Where(turn => turn.Second < 1e-12 * (v[^1] - v[0]) / (b - a)).Select(turn => survey.Tidy(turn.First));
         var fault = FirstFault(survey.X, v, survey.Values(slopes)) ?? corners.Select(x => Jump(survey, values, x, v[^1] - v[0])).FirstOrDefault(jump => jump is not null);
-        var map = fault is null ? new PsiMap(graph, psi, slope, survey.X, v) : null;
+        var map = fault is null ? new PsiMap(graph, psi, slope, survey.X, v) { Corners = [.. corners, .. pauses] } : null;
         if (map?.Length is > 1e-100 and < 1e100)
         {
             return map;

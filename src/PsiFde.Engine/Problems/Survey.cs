@@ -122,9 +122,9 @@ internal sealed class Survey
     }
 
     /// <summary>A zero within rounding of a short decimal is taken to be that decimal, which may well be an output point.</summary>
-    private double Tidy(double x)
+    public double Tidy(double x)
     {
-        double tidy = Math.Abs(x) < 1e-30 * (map.B.X - map.A.X) ? 0 : double.Parse(FormattableString.Invariant($"{x:E12}"), System.Globalization.CultureInfo.InvariantCulture);
+        double tidy = Math.Abs(x) < 1e-17 * (map.B.X - map.A.X) ? 0 : double.Parse(FormattableString.Invariant($"{x:E12}"), System.Globalization.CultureInfo.InvariantCulture);
         return tidy == 0 || Math.Abs(tidy - x) <= 4 * Floating.Ulp(x) ? tidy : x;
     }
 

@@ -37,20 +37,21 @@ internal sealed class Expansion(Frame frame, Element[] elements, Series[] series
 
     public double[] At(Place[] places) => Array.ConvertAll(places, At);
 
-    /// <summary>The largest magnitude, from a sample that avoids the tiny elements next to a singularity.</summary>
-    public double Peak()
+    /// <summary>The least and greatest value, from the ends and a sample that avoids the tiny elements next to a singularity.</summary>
+    public (double Least, double Greatest) Range()
     {
-        double peak = Math.Abs(AtOrigin);
+        double least = AtOrigin, greatest = least;
         int samples = Math.Max(1, 32 / elements.Length);
         for (int i = 0; i < elements.Length; i++)
         {
-            for (int k = 0; k < samples && elements[i].Size > 1e-6 * frame.Length; k++)
+            for (int k = 1; k <= samples && elements[i].Size > 1e-6 * frame.Length; k++)
             {
-                peak = Math.Max(peak, Math.Abs(Sum(i, elements[i].Size * (k + 0.5) / samples)));
+                double value = Sum(i, elements[i].Size * k / samples);
+                (least, greatest) = (Math.Min(least, value), Math.Max(greatest, value));
             }
         }
 
-        return peak;
+        return (least, greatest);
     }
 
     /// <summary>Elements too small to be told from a breakpoint in τ are left out.</summary>

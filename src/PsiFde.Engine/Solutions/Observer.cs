@@ -69,7 +69,8 @@ internal sealed class Observer(Problem problem, double[] points)
         for (int k = 0; k < Unknowns; k++)
         {
             values[k] = approximation.Values(new(k, Operator.Identity), [], Places(approximation.Frame), problem.Graph);
-            double peak = approximation.Expansions[k].Peak();
+            var (least, greatest) = approximation.Expansions[k].Range();
+            double peak = Math.Max(-least, greatest);
             magnitudes[k] = Math.Max(Observation.LargestFinite(values[k]), double.IsFinite(peak) ? peak : 0);
         }
 

@@ -23,6 +23,7 @@ internal sealed class ElementSolver
     private readonly int tableMoments;
     private readonly bool needsTables;
     private (double Size, ExponentialTable? Table) table;
+    private int advanced;
 
     public ElementSolver(Layout layout, ElementGrid grid, Resolution resolution, double[][] start)
     {
@@ -93,6 +94,7 @@ internal sealed class ElementSolver
     /// <summary>Adds the last element to the history.</summary>
     public void Advance()
     {
+        advanced += advanced > 0 || Vectors.MaxAbs(newton.X) > 0 ? 1 : 0;
         for (int k = 0; k < histories.Length; k++)
         {
             histories[k]?.Append(View.Element.Size, View.Series(k), resolution.Bias, table.Table);
@@ -155,7 +157,10 @@ internal sealed class ElementSolver
         foreach (var part in parts)
         {
             part.Prepare(layout.Frame.Distance(element.Origin), element.Size, fractions, histories[part.Block.Term.Unknown], table.Table);
-            part.Block.Scale *= part.Kernel is null ? 1 : resolution.Bias;
+            if (part.Kernel is not null && resolution.Coarse is null)
+            {
+                part.Disturb(resolution.Bias, advanced);
+            }
         }
 
         for (int w = 0; w < System.Watched.Length; w++)
@@ -201,6 +206,19 @@ internal sealed class ElementSolver
         public ExponentialSum? Kernel { get; }
 
         public double Last { get; set; }
+
+        /// <summary>
+        /// Applies the bias of a first pass, and one rounding to the offset once the solution has moved. Without that, a solution that has
+        /// decayed can cancel to exactly 0 in both passes, and stay there when it should grow again.
+        /// </summary>
+        public void Disturb(double bias, int seed)
+        {
+            Block.Scale *= bias;
+            if (seed > 0)
+            {
+                global::System.Numerics.Tensors.TensorPrimitives.Add(Block.Offset, Math.CopySign(Floating.Epsilon / 2 * Block.OffsetSize, Floating.Scatter(seed)), Block.Offset);
+            }
+        }
 
         public void Prepare(double distance, double size, double[] fractions, History? history, ExponentialTable? table)
         {

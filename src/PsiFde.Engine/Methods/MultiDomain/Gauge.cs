@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 
@@ -73,6 +74,11 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
                 ratio = Math.Max(ratio, tail * element.Size / grid.Count * Math.Pow(reach, order - 1) / size);
             }
 
+            if (shown && w < layout.Levels.Length && SpansTwoLevels(view, w))
+            {
+                return 1e6;
+            }
+
             LooksNoisy |= flat && ratio > 1e-3 * goal;
             worst = Math.Max(worst, ratio / goal);
         }
@@ -132,6 +138,14 @@ internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double
                 Scales[w] = Math.Max(Scales[w], element.IsFirst ? Math.Abs(startValues[w]) : Vectors.MaxAbs(view.Values(w)));
             }
         }
+    }
+
+    private bool SpansTwoLevels(in ElementView view, int watch)
+    {
+        var values = view.Values(watch);
+        double start = view.Element is { Segment: 0, IsFirst: true } ? values[0] : startValues[watch];
+        double least = Math.Min(start, TensorPrimitives.Min(values)), greatest = Math.Max(start, TensorPrimitives.Max(values));
+        return layout.Levels[watch].Count(level => level > least && level < greatest) > 1;
     }
 
     /// <summary>A series at s = ±1, and how far that value can be trusted.</summary>

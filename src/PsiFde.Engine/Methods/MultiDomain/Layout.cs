@@ -35,6 +35,9 @@ internal sealed class Layout
 
     public bool HasOutputAtOrigin { get; }
 
+    /// <summary>For each unknown, its <see cref="Problems.Levels"/>. They are known once a first solution has shown its range.</summary>
+    public double[][] Levels { get; set; } = [];
+
     /// <summary>The offset from which the expansion must be accurate. Nearer the start of a segment, only the effect further on counts.</summary>
     public double Horizon(int segment) => Math.Min(FirstOutput[segment], 1e-12 * Frame.Length);
 

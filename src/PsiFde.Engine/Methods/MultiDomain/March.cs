@@ -13,15 +13,17 @@ internal sealed class March
     private readonly Layout layout;
     private readonly Resolution resolution;
     private readonly ElementSolver solver;
+    private readonly Stability stability;
     private readonly Pass pass;
     private (double Size, double[] Phi) calm;
     private int doubtful;
+    private bool moved;
 
     private March(Layout layout, Resolution resolution, double[][] start)
     {
         var grid = ElementGrid.ForMarching(layout.Run.Cache, resolution.Points, layout.Run.Problem.Unknowns.Max(unknown => unknown.Order));
         (this.layout, this.resolution, solver, pass) = (layout, resolution, new(layout, grid, resolution, start), new(layout, grid, resolution, start));
-        calm = (0, new double[start.Length]);
+        (calm, stability) = ((0, new double[start.Length]), new(Problem, layout.Run.Equations, resolution.Points));
     }
 
     private Problem Problem => layout.Run.Problem;
@@ -143,6 +145,13 @@ internal sealed class March
         if (ratio > limit && !smallest)
         {
             return solved ? ratio / limit : double.PositiveInfinity;
+        }
+
+        // An exact equilibrium stays one, however unstable. The checking pass inherits the sizes of the first.
+        moved |= Vectors.MaxAbs(view.Coefficients) > 0;
+        if (moved && solved && !smallest && resolution.Coarse is null && stability.HidesGrowth(element.Size))
+        {
+            return 1e3;
         }
 
         doubtful = solved && ratio <= limit ? Math.Max(0, doubtful - 1) : doubtful + 4;

@@ -79,6 +79,11 @@ internal sealed class MultiDomain(Run run)
         {
             int points = Math.Clamp(2 * (int)Math.Round(1.7 - 0.6 * Math.Log10(goal)), 8, 22);
             var coarse = Solve(new(points, goal, floor), best?.Seen.Approximation);
+            if (round == 0 && FindLevels(coarse.Approximation))
+            {
+                coarse = Solve(new(points, goal, floor), coarse.Approximation);
+            }
+
             var answer = Compare(coarse, Solve(new(points + ExtraPoints, goal, floor, coarse), coarse.Approximation), accuracy);
             bool stuck = best is not null && !(answer.Excess < best.Excess / 2) && goal < 1e-13;
             best = best is null || answer.Converged || !(answer.Excess > 2 * best.Excess) ? answer : best;
@@ -101,6 +106,19 @@ internal sealed class MultiDomain(Run run)
     {
         var discretisation = Discretisation.OfConditions(run, Array.ConvertAll(Problem.Unknowns, Basis (unknown) => new IntegratedBasis(layout.Frame, unknown, [], 0, run.Budget)));
         return discretisation.Split(Problem.Conditions.Length == 0 ? [] : new GlobalSolve(run, discretisation, null, [], run.Conditions.Terms).Solve(null));
+    }
+
+    /// <summary>Returns whether the range of some unknown holds a narrow feature, which the pass may have stepped over.</summary>
+    private bool FindLevels(Approximation approximation)
+    {
+        if (run.Equations.IsLinear)
+        {
+            return false;
+        }
+
+        double[][] levels = [.. approximation.Expansions.Take(run.Observer.Unknowns).Select((expansion, k) => expansion.Range() is var (least, greatest) ? Levels.Of(Problem, k, least, greatest) : [])];
+        layout.Levels = Array.Exists(levels, marks => marks.Length > 0) ? levels : [];
+        return layout.Levels.Length > 0;
     }
 
     private Pass Solve(Resolution resolution, Approximation? earlier) =>
@@ -130,7 +148,10 @@ internal sealed class MultiDomain(Run run)
 
         // Errors of the first pass can cancel by chance, so what the second knows of its own is added.
         double own = fine.Gauge.Unresolved + 4 * fine.Gauge.LargestResolved;
-        var answer = new Answer(second, distances.Select((distance, q) => Safety * distance + own * second.Magnitudes[q]), accuracy);
+
+        // Passes that part in the second digit may both be rounding noise, which can agree that well by chance.
+        double Error(double distance, double size) => Safety * distance + (distance > size / 100 && accuracy.Relative < 1e-3 ? Math.Max(1, own) : own) * size;
+        var answer = new Answer(second, distances.Zip(second.Magnitudes, Error), accuracy);
         return answer.Converged ? answer : answer with { Reason = Explain(answer, fine.Gauge.Unresolved > coarse.Gauge.Unresolved ? fine : coarse, parting, parted) };
     }
 

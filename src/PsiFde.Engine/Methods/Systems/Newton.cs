@@ -77,7 +77,7 @@ internal sealed class Newton(NonlinearSystem system, Run run)
             var (damping, contraction) = Search(fresh && size > 1e-6 ? LeastDamping : 1);
             if (damping == 0 && fresh)
             {
-                return size < 1e-9 || IsRounding() ? Finish([]) : Outcome.Stalled;
+                return size < Math.Max(100 * tolerance, 1e-13) || IsRounding() ? Finish([]) : Outcome.Stalled;
             }
 
             if (damping > 0)

@@ -12,9 +12,9 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
     private readonly Dictionary<(Node, Side, int, bool), PiecewiseFunction> functions = [];
     private readonly Frame?[] frames = new Frame?[3];
 
-    public void Coarse(Known known, ReadOnlySpan<Position> positions, Span<double> values) => Apply(known, positions, values, fine: false);
+    public void Coarse(Known known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed) => Apply(known, positions, values, fine: disturbed);
 
-    public void Fine(Known known, ReadOnlySpan<Position> positions, Span<double> values) => Apply(known, positions, values, fine: true);
+    public void Fine(Known known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed) => Apply(known, positions, values, fine: !disturbed);
 
     private void Apply(Known known, ReadOnlySpan<Position> positions, Span<double> values, bool fine)
     {
