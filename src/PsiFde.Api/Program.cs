@@ -10,6 +10,8 @@ if (await CommandLine.AnswerAsync(args) is { } exitCode)
     return exitCode;
 }
 
+WarmUp.Start();
+
 // Watching for changed settings would scan the whole working directory, which may be a home directory.
 var builder = WebApplication.CreateSlimBuilder(["--hostBuilder:reloadConfigOnChange=false", .. args]);
 builder.AddHosting();

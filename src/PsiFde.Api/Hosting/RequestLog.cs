@@ -1,12 +1,10 @@
 using System.Diagnostics;
-using System.Globalization;
 using Serilog;
 using Serilog.Events;
-using Serilog.Formatting.Compact;
 
 namespace PsiFde.Api.Hosting;
 
-/// <summary>One line a request, with its trace id and none of its content: JSON, or plain text on a terminal.</summary>
+/// <summary>One line a request, with its trace id and none of its content.</summary>
 internal static partial class RequestLog
 {
     public static void AddRequestLog(this WebApplicationBuilder builder) => builder.Services.AddSerilog((services, log) =>
@@ -19,9 +17,7 @@ internal static partial class RequestLog
             log.ReadFrom.Configuration(builder.Configuration);
         }
 
-        log.WriteTo.Async(sink => _ = Console.IsOutputRedirected
-            ? sink.Console(new RenderedCompactJsonFormatter())
-            : sink.Console(outputTemplate: "{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}{NewLine}{Exception}", formatProvider: CultureInfo.InvariantCulture));
+        log.WriteTo.Sink(new BatchedConsole(), new() { BufferingTimeLimit = TimeSpan.FromMilliseconds(100) });
     }, preserveStaticLogger: true);
 
     /// <summary>What came of a request, for its line: converged, not-converged, or an error code.</summary>

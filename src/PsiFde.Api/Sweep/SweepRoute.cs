@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Text;
 using System.Text.RegularExpressions;
 using PsiFde.Api.Documentation;
 using PsiFde.Api.Formats;
@@ -68,7 +69,7 @@ internal static partial class SweepRoute
             .Concat(problem.Domain).Concat(problem.Breakpoints ?? []).Append(problem.Psi ?? "");
         string text = string.Join(' ', formulas.Select(formula => formula.Text).Concat(problem.Equations).Concat(problem.Conditions ?? []));
         HashSet<string> used = [.. Word().Matches(text).Select(word => word.Value), .. problem.Parameters?.Keys ?? []];
-        return (sweep.Parameters?.Keys ?? []).Where(name => name.Length < 60 && System.Text.Ascii.IsValid(name) && !used.Contains(name) && System.Text.Ascii.IsValid(text));
+        return (sweep.Parameters?.Keys ?? []).Where(name => name.Length < 60 && Ascii.IsValid(name) && !used.Contains(name) && Ascii.IsValid(text));
     }
 
     /// <summary>Keeps a few solves under way and yields them in order, so that memory stays flat however slowly the client reads.</summary>

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using PsiFde.Api.Formats;
 using PsiFde.Api.Requests;
 using PsiFde.Engine;
@@ -61,7 +62,7 @@ public sealed record SweepLine
     public required IReadOnlyDictionary<string, double> Parameters { get; init; }
 
     /// <summary>The degree that was asked for, or null.</summary>
-    [System.Text.Json.Serialization.JsonIgnore(Condition = System.Text.Json.Serialization.JsonIgnoreCondition.Never)]
+    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public int? Degree { get; init; }
 
     /// <summary>The solution, if there is one.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Jacobi;
@@ -47,7 +48,7 @@ internal sealed class PolynomialOperator
         s = right ? -s : s;
         values[..Math.Min(whole, values.Length)].Clear();
         integrals.Values(s, values[Math.Min(whole, values.Length)..]);
-        System.Numerics.Tensors.TensorPrimitives.Multiply(values, factors, values);
+        TensorPrimitives.Multiply(values, factors, values);
         for (int k = 0; k < endDerivatives.Length && !unbounded; k++)
         {
             Vectors.AddScaled(Math.Pow(1 + s, k - order) * Gamma.Reciprocal(k + 1 - order), endDerivatives[k], values[k..]);

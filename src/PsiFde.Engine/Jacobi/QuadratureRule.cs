@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Jacobi;
@@ -83,7 +84,7 @@ internal sealed record QuadratureRule(JacobiFamily Family, double[] Nodes, doubl
 
         for (int n = 0; n < coefficients; n++)
         {
-            System.Numerics.Tensors.TensorPrimitives.Divide(transform.Row(n), norms[n], transform.Row(n));
+            TensorPrimitives.Divide(transform.Row(n), norms[n], transform.Row(n));
         }
 
         return transform;

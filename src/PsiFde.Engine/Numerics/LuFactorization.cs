@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Block = PsiFde.Engine.Numerics.MatrixProduct.Block;
 
@@ -91,7 +92,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
         int below = 0, above = 0;
         for (int i = 0; i < size; i++)
         {
-            var row = System.Runtime.InteropServices.MemoryMarshal.Cast<double, long>(matrix.Row(i));
+            var row = MemoryMarshal.Cast<double, long>(matrix.Row(i));
             below = Math.Max(below, i - row.IndexOfAnyExcept(0, long.MinValue));
             above = Math.Max(above, row.LastIndexOfAnyExcept(0, long.MinValue) - i);
             budget.CheckEvery(i);

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 
@@ -52,7 +53,7 @@ internal sealed class PsiMap
     public double[] Rises(Anchor from, ReadOnlySpan<double> x)
     {
         double[] rises = new double[x.Length];
-        System.Numerics.Tensors.TensorPrimitives.Subtract(x, from.X, rises);
+        TensorPrimitives.Subtract(x, from.X, rises);
         if (IsIdentity || x.IsEmpty)
         {
             return rises;

@@ -1,3 +1,4 @@
+using System.Globalization;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 
@@ -124,7 +125,7 @@ internal sealed class Survey
     /// <summary>A zero within rounding of a short decimal is taken to be that decimal, which may well be an output point.</summary>
     public double Tidy(double x)
     {
-        double tidy = Math.Abs(x) < 1e-17 * (map.B.X - map.A.X) ? 0 : double.Parse(FormattableString.Invariant($"{x:E12}"), System.Globalization.CultureInfo.InvariantCulture);
+        double tidy = Math.Abs(x) < 1e-17 * (map.B.X - map.A.X) ? 0 : double.Parse(FormattableString.Invariant($"{x:E12}"), CultureInfo.InvariantCulture);
         return tidy == 0 || Math.Abs(tidy - x) <= 4 * Floating.Ulp(x) ? tidy : x;
     }
 

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace PsiFde.Engine;
 
 /// <summary>The answer to a problem, with a bound on its error.</summary>
@@ -19,7 +21,7 @@ public sealed record Solution
     public IReadOnlyList<double>? Nodes { get; init; }
 
     /// <summary>Each unknown, by name.</summary>
-    [System.Text.Json.Serialization.JsonPropertyName("solution")]
+    [JsonPropertyName("solution")]
     public required IReadOnlyDictionary<string, SolvedFunction> Unknowns { get; init; }
 
     /// <summary>Each derived quantity that was asked for, by name.</summary>

@@ -1,3 +1,4 @@
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Solutions;
@@ -12,7 +13,7 @@ internal static class Sketch
         var (frame, elements) = (approximation.Frame, approximation.Expansions[0].Elements);
         double[] even = Survey.Even(problem.Map.A.X, problem.Map.B.X, EvenPoints);
         double[] fractions = Survey.Even(0, 1, Math.Clamp(MostPoints / elements.Length, 3, 2 * approximation.Method.Degree + 2))[1..];
-        var positions = new Language.Position[fractions.Length];
+        var positions = new Position[fractions.Length];
         SortedSet<double> x = [.. even];
 
         // Next to an unbounded end, finer samples would only stretch the axis.

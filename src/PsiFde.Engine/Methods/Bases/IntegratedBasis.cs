@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -34,7 +35,7 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
             var series = row[Powers.Length..];
             Own(Smoothing(op), elements[index].Size, inside, series.Slice(index * terms, terms));
             Memory(Smoothing(op), index, inside, series);
-            System.Numerics.Tensors.TensorPrimitives.Multiply(series, op.SignFrom(Frame.Origin), series);
+            TensorPrimitives.Multiply(series, op.SignFrom(Frame.Origin), series);
         }
     }
 
@@ -54,7 +55,7 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
             {
                 var row = matrix.Row(e * own.Rows + i);
                 BoundedStartRow(op, Frame.Distance(elements[e].Origin) + size * grid.Fractions[i], row);
-                System.Numerics.Tensors.TensorPrimitives.Multiply(row[..Powers.Length], sign, row);
+                TensorPrimitives.Multiply(row[..Powers.Length], sign, row);
                 Vectors.AddScaled(scale, own.Row(i), row[(Powers.Length + e * terms)..]);
                 Memory(order, e, size * grid.Fractions[i], row[Powers.Length..]);
             }
@@ -79,7 +80,7 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
     {
         var closedForm = Integrals(unknown.Order).ClosedForm;
         double[] first = new double[terms];
-        System.Numerics.Tensors.TensorPrimitives.Multiply(closedForm.Factors, coefficients.AsSpan(Powers.Length, terms), first);
+        TensorPrimitives.Multiply(closedForm.Factors, coefficients.AsSpan(Powers.Length, terms), first);
         series[0] = new(unknown.Order, closedForm.Image, first);
         return new(Frame, elements, series, StartTerms(coefficients), AtOrigin(Operator.Identity, coefficients));
     }
@@ -145,7 +146,7 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
         }
 
         new PolynomialOperator(JacobiFamily.Legendre, terms, -order, caputo: true, right: false).Values(2 * inside / size - 1, values);
-        System.Numerics.Tensors.TensorPrimitives.Multiply(values, Math.Pow(size / 2, order), values);
+        TensorPrimitives.Multiply(values, Math.Pow(size / 2, order), values);
     }
 
     /// <summary>What the elements before one contribute at a distance inside it.</summary>

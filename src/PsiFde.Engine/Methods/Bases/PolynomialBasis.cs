@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -31,7 +32,7 @@ internal sealed class PolynomialBasis(Frame frame, JacobiFamily family, int degr
         StartRow(op, Frame.Distance(place), row);
         var series = row[Powers.Length..];
         On(op).Values(2 * place.Offset / Frame.Length - 1, series);
-        System.Numerics.Tensors.TensorPrimitives.Multiply(series, Scale(op), series);
+        TensorPrimitives.Multiply(series, Scale(op), series);
     }
 
     public override double Apply(Operator op, Place place, double[] coefficients)

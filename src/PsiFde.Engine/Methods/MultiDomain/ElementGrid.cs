@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Numerics;
 
@@ -52,7 +53,7 @@ internal sealed class ElementGrid
     public void Interpolate(double start, ReadOnlySpan<double> values, Span<double> series)
     {
         Span<double> rises = stackalloc double[values.Length];
-        System.Numerics.Tensors.TensorPrimitives.Subtract(values, start, rises);
+        TensorPrimitives.Subtract(values, start, rises);
         series.Clear();
         Vectors.AddRows(1, rises, interpolation.Data.AsSpan(series.Length), series.Length, series);
         series[0] += start;

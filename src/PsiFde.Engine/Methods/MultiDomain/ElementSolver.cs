@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -216,7 +217,7 @@ internal sealed class ElementSolver
             Block.Scale *= bias;
             if (seed > 0)
             {
-                global::System.Numerics.Tensors.TensorPrimitives.Add(Block.Offset, Math.CopySign(Floating.Epsilon / 2 * Block.OffsetSize, Floating.Scatter(seed)), Block.Offset);
+                TensorPrimitives.Add(Block.Offset, Math.CopySign(Floating.Epsilon / 2 * Block.OffsetSize, Floating.Scatter(seed)), Block.Offset);
             }
         }
 
@@ -244,7 +245,7 @@ internal sealed class ElementSolver
 
             if (sign < 0)
             {
-                global::System.Numerics.Tensors.TensorPrimitives.Negate(offset, offset);
+                TensorPrimitives.Negate(offset, offset);
             }
         }
     }

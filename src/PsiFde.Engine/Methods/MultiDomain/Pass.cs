@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
@@ -16,7 +17,7 @@ internal sealed record Resolution(int Points, double Goal, double Floor, Pass? C
     /// A first pass takes its integrals a few roundings too large. Rounding of an order or a constant is shared by both
     /// passes, and this makes their difference show how much the problem amplifies errors of that size.
     /// </summary>
-    public double Bias => Coarse is null ? 1 + 4 * Numerics.Floating.Epsilon : 1;
+    public double Bias => Coarse is null ? 1 + 4 * Floating.Epsilon : 1;
 
     public KnownValues Known(Problem problem) => Coarse is null ? problem.Landmarks.Known.Coarse : problem.Landmarks.Known.Fine;
 

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods;
@@ -24,7 +25,7 @@ internal sealed class Stability(Problem problem, Residuals equations, int points
     /// <summary>Uses the slopes of the last evaluation of the equations.</summary>
     public bool HidesGrowth(double size)
     {
-        double strongest = smoothing.Max(), near = Math.Log(points / (2 * size)), far = Math.Min(near + 600, 600 / strongest);
+        double strongest = TensorPrimitives.Max<double>(smoothing), near = Math.Log(points / (2 * size)), far = Math.Min(near + 600, 600 / strongest);
         if (count > MostUnknowns || strongest == 0 || !(far > near))
         {
             return false;

@@ -1,4 +1,5 @@
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods;
@@ -28,7 +29,7 @@ internal sealed record Watch(Term Term, double Smoothing, bool IsShown, bool Sta
             var unknown = problem.Unknowns[term.Unknown];
             bool free = unknown.Top is { Type: 0, Order: > 0 } && unknown.StartPowers(problem.Side).Contains(unknown.Top.NullPower(unknown.Top.Conditions - 1))
                 && !Array.Exists(problem.ConditionTerms, other => other.Unknown == term.Unknown && other.At == origin && other.Operator.Order > unknown.Order - 1 - 1e-9);
-            double smoothing = Numerics.Floating.SnapToWhole(unknown.Order - term.Operator.Order);
+            double smoothing = Floating.SnapToWhole(unknown.Order - term.Operator.Order);
             return new Watch(term, smoothing, !unknown.Hidden && term.Operator == Operator.Identity, free, smoothing == 0 || !unknown.Top.IsCaputo);
         })];
     }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -43,7 +44,7 @@ internal sealed class PetrovGalerkin(Run run, LinearProblem linear)
         for (int i = 0; i < size; i++)
         {
             double scale = 1 / Vectors.MaxAbs(lu.Matrix.Row(i));
-            System.Numerics.Tensors.TensorPrimitives.Multiply(lu.Matrix.Row(i), scale, lu.Matrix.Row(i));
+            TensorPrimitives.Multiply(lu.Matrix.Row(i), scale, lu.Matrix.Row(i));
             right[i] *= -scale;
         }
 
@@ -76,7 +77,7 @@ internal sealed class PetrovGalerkin(Run run, LinearProblem linear)
                 run.Budget.CheckEvery(j);
                 test.Values(rule.Nodes[j], left.Row(j));
                 trial.Values(rule.Nodes[j], 1, right.Row(j));
-                System.Numerics.Tensors.TensorPrimitives.Multiply(right.Row(j), rule.Weights[j], right.Row(j));
+                TensorPrimitives.Multiply(right.Row(j), rule.Weights[j], right.Row(j));
             }
 
             return MatrixProduct.Multiply(left.Transpose(), right, run.Budget);

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -23,7 +25,7 @@ internal sealed class Discretisation
         bool needsX = elements.Length > 0 && (run.Equations.NeedsX || Array.Exists(run.Problem.Unknowns, unknown => unknown.Guess is not null));
         for (int e = 0; e < elements.Length; e++)
         {
-            Frame.Locate(elements[e].Origin, elements[e].Size, grid.Fractions, Positions.AsSpan(e * width, width), needsX, inside: grid.Kind != Jacobi.RuleKind.Lobatto);
+            Frame.Locate(elements[e].Origin, elements[e].Size, grid.Fractions, Positions.AsSpan(e * width, width), needsX, inside: grid.Kind != RuleKind.Lobatto);
         }
     }
 
@@ -43,7 +45,7 @@ internal sealed class Discretisation
         size * size + (run.Problem.EquationTerms.Length + run.Problem.OutputTerms.Length + run.Problem.Unknowns.Length) * perUnknown * perUnknown;
 
     /// <summary>For the conditions alone, which need no collocation points.</summary>
-    public static Discretisation OfConditions(Run run, Basis[] bases) => new(run, bases, new(run.Cache, Jacobi.RuleKind.Radau, default, 1), []);
+    public static Discretisation OfConditions(Run run, Basis[] bases) => new(run, bases, new(run.Cache, RuleKind.Radau, default, 1), []);
 
     public Block BlockOf(Term term)
     {
@@ -75,7 +77,7 @@ internal sealed class Discretisation
         {
             var scales = system.ColumnScales.AsSpan(Columns[k], Bases[k].Count);
             Bases[k].Scales(scales);
-            global::System.Numerics.Tensors.TensorPrimitives.Multiply(scales, magnitude(k), scales);
+            TensorPrimitives.Multiply(scales, magnitude(k), scales);
         }
     }
 
@@ -88,13 +90,13 @@ internal sealed class Discretisation
     }
 
     /// <summary>The approximation of a single-domain method, whose nodes are the Lobatto points of <paramref name="family"/>.</summary>
-    public static Approximation OneDomain(Run run, string method, int degree, Jacobi.JacobiFamily family, Basis[] bases, double[][] coefficients) => new(
+    public static Approximation OneDomain(Run run, string method, int degree, JacobiFamily family, Basis[] bases, double[][] coefficients) => new(
         new() { Name = method, Degree = degree, Elements = 1 },
         [.. bases.Select((basis, k) => basis.Expand(coefficients[k]))],
         (k, op, place) => bases[k].Apply(op, place, coefficients[k]),
-        () => Nodes(run.Problem.Map, run.Cache.Rule(Jacobi.RuleKind.Lobatto, family, degree + 1)));
+        () => Nodes(run.Problem.Map, run.Cache.Rule(RuleKind.Lobatto, family, degree + 1)));
 
-    public static double[] Nodes(PsiMap map, Jacobi.QuadratureRule rule) =>
+    public static double[] Nodes(PsiMap map, QuadratureRule rule) =>
         Array.ConvertAll(Frame.Whole(map, Side.Left).Spread(Array.ConvertAll(rule.Nodes, s => (1 + s) / 2), needsX: true), position => position.X);
 
     private RelationRows Rows(Residuals residuals, int[][] points, Position[] positions)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -18,7 +19,7 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
 
     private void Apply(Known known, ReadOnlySpan<Position> positions, Span<double> values, bool fine)
     {
-        if (!System.Runtime.CompilerServices.RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new NoAnswerException(NoAnswerException.Unsupported, $"Operators on known functions are nested too deeply. Combine some of them.");
         }
