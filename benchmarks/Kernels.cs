@@ -8,7 +8,7 @@ using DenseMatrix = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
 
 namespace PsiFde.Benchmarks;
 
-/// <summary>The dense kernels beside MathNet's managed ones, each on one thread and with the copy or allocation of its result.</summary>
+/// <summary>The dense kernels beside MathNet's managed ones, each on one thread. LU includes a copy of its input.</summary>
 public class Kernels
 {
     private Matrix source = null!;
@@ -45,7 +45,11 @@ public class Kernels
     public object MathNetLu() => mathNet.LU();
 
     [Benchmark]
-    public object Product() => MatrixProduct.Multiply(source, source, Budget.Unlimited);
+    public object Product()
+    {
+        lu.Matrix.Clear(Budget.Unlimited);
+        return MatrixProduct.AddTo(lu.Matrix, source, source, Budget.Unlimited);
+    }
 
     [Benchmark]
     public object MathNetProduct() => mathNet * mathNet;

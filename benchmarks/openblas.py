@@ -5,6 +5,8 @@ import numpy as np
 
 for n in (128, 256, 512, 1024):
     a = np.asfortranarray(np.random.default_rng(1).random((n, n)) - 0.5)
+    out = np.empty_like(a)
     # slogdet is a copy and an LU.
-    lu, product = (1000 * float(np.median(timeit.repeat(work, number=1, repeat=41))) for work in (lambda: np.linalg.slogdet(a), lambda: a @ a))
+    works = (lambda: np.linalg.slogdet(a), lambda: np.matmul(a, a, out=out))
+    lu, product = (1000 * float(np.median(timeit.repeat(work, number=1, repeat=41))) for work in works)
     print(f"OpenBLAS, n = {n:4}: LU {lu:7.3f} ms, product {product:7.3f} ms")

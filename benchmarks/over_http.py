@@ -54,8 +54,9 @@ def times(service: Service, problem: Callable[[float], Request], seconds: float)
 
 
 def solves_a_second(command: list[str], cores: str) -> float:
+    """The warm-up is long, because on one busy core the runtime is slow to optimise."""
     with Service(["taskset", "-c", cores, *command]) as service, ThreadPoolExecutor(4) as pool:
-        counts = [sum(pool.map(lambda _: len(times(service, PROBLEMS["brusselator to 100"], seconds)), range(4))) for seconds in (10, 5)]
+        counts = [sum(pool.map(lambda _: len(times(service, PROBLEMS["brusselator to 100"], seconds)), range(4))) for seconds in (30, 5)]
     return counts[-1] / 5
 
 

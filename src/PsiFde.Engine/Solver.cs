@@ -41,7 +41,7 @@ public sealed class Solver
     /// <summary>How many rules and matrices were built.</summary>
     public long CacheMisses => Cache.Builds;
 
-    internal OperatorCache Cache { get; }
+    private OperatorCache Cache { get; }
 
     /// <summary>Solves a problem to its tolerance, or returns the best answer found with a warning.</summary>
     /// <param name="spec">The problem.</param>

@@ -17,9 +17,9 @@ public class DenseKernelTests
         Matrix a = Random(n, n + 2), b = Random(n + 2, Math.Max(1, n - 3));
         var product = width switch
         {
-            512 => MatrixProduct.Multiply<Lanes512>(a, b, Budget.Unlimited),
-            256 => MatrixProduct.Multiply<Lanes256>(a, b, Budget.Unlimited),
-            _ => MatrixProduct.Multiply<Lanes128>(a, b, Budget.Unlimited),
+            512 => MatrixProduct.AddTo<Lanes512>(new(a.Rows, b.Columns), a, b, Budget.Unlimited),
+            256 => MatrixProduct.AddTo<Lanes256>(new(a.Rows, b.Columns), a, b, Budget.Unlimited),
+            _ => MatrixProduct.AddTo<Lanes128>(new(a.Rows, b.Columns), a, b, Budget.Unlimited),
         };
         Check.Close(0, (ToOracle(a) * ToOracle(b) - ToOracle(product)).Enumerate().Max(Math.Abs), 1e-15, n + 2);
     }

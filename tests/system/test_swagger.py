@@ -47,6 +47,7 @@ def test_authorize_run_an_example_and_see_its_numbers_and_its_plot(browser):
         find("button.execute").click()
         plot = find("img.psifde-plot")
         assert wait.until(lambda _: plot.get_property("naturalWidth")) == 760
+        browser.execute_script("arguments[0].scrollIntoView({block: 'center'})", plot)
         browser.save_screenshot(str(ROOT / "artifacts/swagger.png"))
 
         loaded = browser.execute_script("return performance.getEntriesByType('resource').map(entry => entry.name)")

@@ -1,6 +1,5 @@
 using System.Text.Json.Serialization;
 using Microsoft.AspNetCore.WebUtilities;
-using PsiFde.Api.Hosting;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Formats;

@@ -1,4 +1,3 @@
-using PsiFde.Api.Hosting;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Formats;
@@ -9,6 +8,9 @@ internal enum Format
     Csv,
     Svg,
 }
+
+/// <summary>What came of a request, for its line in the log: converged, not-converged, or an error code.</summary>
+internal sealed record Noted(string Outcome, Exception? Defect);
 
 /// <summary>Chooses the format of a reply, and starts it.</summary>
 internal static class Reply
@@ -42,6 +44,8 @@ internal static class Reply
     }
 
     public static string Outcome(bool converged) => converged ? "converged" : "not-converged";
+
+    public static void Note(this HttpContext context, string outcome, Exception? defect = null) => context.Features.Set(new Noted(outcome, defect));
 
     public static void NoteVerdict(this HttpContext context, bool converged)
     {

@@ -1,10 +1,8 @@
 using System.Threading.RateLimiting;
+using PsiFde.Api.Formats;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Hosting;
-
-/// <summary>The queue is full.</summary>
-internal sealed class BusyException : Exception;
 
 /// <summary>
 /// About one solve a core, then a bounded queue in order of arrival. A permit covers the computing alone, so a slow

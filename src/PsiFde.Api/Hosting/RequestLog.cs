@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using PsiFde.Api.Formats;
 using Serilog;
 using Serilog.Events;
 
@@ -20,9 +21,6 @@ internal static partial class RequestLog
         log.WriteTo.Sink(new BatchedConsole(), new() { BufferingTimeLimit = TimeSpan.FromMilliseconds(100) });
     }, preserveStaticLogger: true);
 
-    /// <summary>What came of a request, for its line: converged, not-converged, or an error code.</summary>
-    public static void Note(this HttpContext context, string outcome, Exception? defect = null) => context.Features.Set(new Outcome(outcome, defect));
-
     public static void UseRequestLog(this WebApplication app)
     {
         var logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger("PsiFde");
@@ -35,7 +33,7 @@ internal static partial class RequestLog
             await next(context);
 
             // The path is written escaped, so that no request can forge a line.
-            var (outcome, defect) = context.Features.Get<Outcome>() ?? new("ok", null);
+            var (outcome, defect) = context.Features.Get<Noted>() ?? new("ok", null);
             var (path, milliseconds) = (context.Request.Path.ToUriComponent(), Math.Round(Stopwatch.GetElapsedTime(started).TotalMilliseconds, 2));
             Served(logger, defect is null ? LogLevel.Information : LogLevel.Error, defect, context.Request.Method, path, context.Response.StatusCode, outcome, milliseconds, context.TraceIdentifier);
         });
@@ -62,6 +60,4 @@ internal static partial class RequestLog
 
     [LoggerMessage(LogLevel.Warning, "{Url:l} is open beyond loopback with no API key, so anyone who reaches it can use it. Set PsiFde:ApiKeys")]
     private static partial void Exposed(Microsoft.Extensions.Logging.ILogger logger, string url);
-
-    private sealed record Outcome(string Name, Exception? Defect);
 }

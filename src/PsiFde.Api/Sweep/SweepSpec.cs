@@ -1,5 +1,3 @@
-using System.Text.Json.Serialization;
-using PsiFde.Api.Formats;
 using PsiFde.Api.Requests;
 using PsiFde.Engine;
 
@@ -47,27 +45,4 @@ public sealed record SweepSpec
         var method = degree is null ? Problem.Method : (Problem.Method ?? new()) with { Degree = degree };
         return (new() { Index = index, Total = total, Parameters = chosen, Degree = method?.Degree }, Problem with { Parameters = parameters, Method = method, Include = Problem.Include ?? ["values"] });
     }
-}
-
-/// <summary>One line of a sweep's reply. It holds either a result or a problem.</summary>
-public sealed record SweepLine
-{
-    /// <summary>The number of this combination, from 0.</summary>
-    public required int Index { get; init; }
-
-    /// <summary>The number of combinations. A stream with fewer lines was cut short.</summary>
-    public required int Total { get; init; }
-
-    /// <summary>The values of the parameters that vary.</summary>
-    public required IReadOnlyDictionary<string, double> Parameters { get; init; }
-
-    /// <summary>The degree that was asked for, or null.</summary>
-    [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
-    public int? Degree { get; init; }
-
-    /// <summary>The solution, if there is one.</summary>
-    public Solution? Result { get; init; }
-
-    /// <summary>The error, if there is no solution.</summary>
-    public ErrorBody? Problem { get; init; }
 }

@@ -18,8 +18,6 @@ internal sealed class Graph(Budget budget)
 
     public Budget Budget => budget;
 
-    public int Count => nodes.Count;
-
     /// <summary>The range of x and the length in τ, once they are known.</summary>
     public (double A, double B, double Length)? Domain { get; set; }
 

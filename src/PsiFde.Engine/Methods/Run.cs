@@ -27,8 +27,7 @@ internal sealed class Run(Problem problem, OperatorCache cache, SolverLimits lim
     /// <summary>What is returned if time runs out.</summary>
     public Answer? Best { get; private set; }
 
-    /// <summary>Keeps a later answer unless it is clearly worse, since it comes from a finer resolution.</summary>
-    public Answer Offer(Answer answer) => Best = Best is null || answer.Converged || !(answer.Excess > 2 * Best.Excess) ? answer : Best;
+    public Answer Offer(Answer answer) => Best = answer.Unless(Best);
 
     public Observation Observe(Approximation approximation) => Observer.Observe(approximation, problem.Landmarks.Known.Fine);
 }

@@ -13,15 +13,16 @@ internal static unsafe class MatrixProduct
 {
     private const int TileRows = 4, TileRegisters = 3, Depth = 128, BlockRows = 256, BlockColumns = 192;
 
-    public static Matrix Multiply(Matrix a, Matrix b, Budget budget) =>
-        Vector512.IsHardwareAccelerated ? Multiply<Lanes512>(a, b, budget)
-        : Vector256.IsHardwareAccelerated ? Multiply<Lanes256>(a, b, budget)
-        : Multiply<Lanes128>(a, b, budget);
+    public static Matrix Multiply(Matrix a, Matrix b, Budget budget) => AddTo(new(a.Rows, b.Columns), a, b, budget);
 
-    public static Matrix Multiply<T>(Matrix a, Matrix b, Budget budget) where T : struct, ILanes<T>
+    public static Matrix AddTo(Matrix c, Matrix a, Matrix b, Budget budget) =>
+        Vector512.IsHardwareAccelerated ? AddTo<Lanes512>(c, a, b, budget)
+        : Vector256.IsHardwareAccelerated ? AddTo<Lanes256>(c, a, b, budget)
+        : AddTo<Lanes128>(c, a, b, budget);
+
+    public static Matrix AddTo<T>(Matrix c, Matrix a, Matrix b, Budget budget) where T : struct, ILanes<T>
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(b.Rows, a.Columns);
-        var c = new Matrix(a.Rows, b.Columns);
+        ArgumentOutOfRangeException.ThrowIfNotEqual((b.Rows, c.Rows, c.Columns), (a.Columns, a.Rows, b.Columns));
         fixed (double* left = a.Data, right = b.Data, target = c.Data)
         {
             Add<T>(1, a.Rows, b.Columns, a.Columns, new(left, a.Columns), new(right, b.Columns), new(target, c.Columns), budget);

@@ -43,34 +43,3 @@ internal sealed record MethodChoice(string Name, int? Degree, JacobiFamily Famil
         return new(alpha + 0.0 ?? 0, beta + 0.0 ?? 0);
     }
 }
-
-/// <summary>The parts of a solution that were asked for.</summary>
-internal sealed record ReplyParts(bool Values, bool Nodes, bool Expansion, bool Curves)
-{
-    private static readonly string[] All = ["values", "nodes", "expansion", "curves"];
-
-    public static ReplyParts Read(IReadOnlyList<string>? include, FaultList faults)
-    {
-        string[] parts = include is null ? All[..3] : [.. include.Select((part, i) => Keyword.Read($"include[{i}]", part, All, faults))];
-        return new(parts.Contains(All[0]), parts.Contains(All[1]), parts.Contains(All[2]), parts.Contains(All[3]));
-    }
-}
-
-/// <summary>One of a few fixed words, in any letter case and with any separators.</summary>
-internal static class Keyword
-{
-    public static string Read(string path, string? text, string[] choices, FaultList faults)
-    {
-        static string Bare(string word) => string.Concat(word.Where(char.IsLetterOrDigit));
-
-        text ??= "";
-        string bare = choices.Contains(text) ? "" : Bare(text);
-        string? match = Array.Find(choices, choice => choice == text || (bare.Length > 0 && Bare(choice).Equals(bare, StringComparison.OrdinalIgnoreCase)));
-        if (match is null && !faults.IsFull)
-        {
-            faults.Add(path, "value", $"'{Names.Shorten(text)}' is not known.{Names.Suggest(text, choices)} The choices are {string.Join(", ", choices)}.");
-        }
-
-        return match ?? choices[0];
-    }
-}

@@ -5,32 +5,6 @@ namespace PsiFde.Engine.Problems;
 /// <summary>An expression and the field that it came from. For an equation or condition it is left − right.</summary>
 internal sealed record Relation(Node Node, Source Source);
 
-/// <summary>An unknown function. A hidden one stands for an expression under an integral.</summary>
-internal sealed class Unknown(string name, bool hidden, Operator[] tops)
-{
-    public string Name => name;
-
-    public bool Hidden => hidden;
-
-    /// <summary>Its highest derivative, or the identity. Among equal orders it is the one that asks most smoothness.</summary>
-    public Operator Top => tops[0];
-
-    public double Order => Top.Order;
-
-    /// <summary>Start terms that a condition sets to zero, as u(a) = 0 does for the unbounded term of a Riemann–Liouville problem.</summary>
-    public List<(Side End, double Power)> Absent { get; } = [];
-
-    public Node? Guess { get; set; }
-
-    public Node? Exact { get; set; }
-
-    public Operator? TopFrom(Side end) => Array.Find(tops, top => top.Side == end || top.Side == Side.None);
-
-    /// <summary>The powers of the distance from an end that the highest derivative sends to zero, less the absent ones.</summary>
-    public double[] StartPowers(Side end) =>
-        TopFrom(end) is { } top ? [.. Enumerable.Range(0, top.Conditions).Select(top.NullPower).Where(power => !Absent.Contains((end, power)))] : [];
-}
-
 /// <summary>A checked problem F(x, L₁u, L₂u, …) = 0 with its conditions, where each Lᵢ is a linear operator on one unknown.</summary>
 internal sealed class Problem
 {

@@ -31,6 +31,9 @@ internal sealed record Answer
     /// <summary>The worst ratio of an estimate to its quantity's magnitude.</summary>
     public double RelativeEstimate => Estimates.Select((estimate, q) => estimate == 0 ? 0 : estimate / Seen.Magnitudes[q]).Max();
 
+    /// <summary>This answer, which comes from a finer resolution, unless an earlier one is clearly better.</summary>
+    public Answer Unless(Answer? earlier) => earlier is null || Converged || !(Excess > 2 * earlier.Excess) ? this : earlier;
+
     /// <summary>By the triangle inequality, the error is at most the distance from a reference plus the reference's own error.</summary>
     public static Answer Against(Answer reference, Observation seen, Accuracy accuracy) =>
         new(seen, seen.Distances(reference.Seen).Select((distance, q) => 1.01 * distance + reference.Estimates[q]), accuracy);

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -17,7 +16,7 @@ internal sealed class ElementSolver
     private readonly Resolution resolution;
     private readonly Newton newton;
     private readonly RelationRows rows;
-    private readonly Part[] parts;
+    private readonly ElementTerm[] parts;
     private readonly History?[] histories;
     private readonly double[] fractions, predicted;
     private readonly int[] columns;
@@ -32,7 +31,7 @@ internal sealed class ElementSolver
         var (problem, equations, count) = (run.Problem, run.Equations, grid.Count);
         columns = [.. problem.Unknowns.Select((_, k) => k * count)];
         run.Budget.Require(Math.Pow(columns.Length * count, 2), "The matrix of one element");
-        parts = [.. equations.Terms.Union(layout.Watches.Select(watch => watch.Term)).Select(term => new Part(term, layout, grid, start[term.Unknown]))];
+        parts = [.. equations.Terms.Union(layout.Watches.Select(watch => watch.Term)).Select(term => new ElementTerm(term, layout, grid, start[term.Unknown]))];
         Block BlockOf(Term term) => Array.Find(parts, part => part.Block.Term == term)!.Block;
 
         int[] all = [.. Enumerable.Range(0, count)];
@@ -184,69 +183,5 @@ internal sealed class ElementSolver
         return double.IsInteger(16 * mantissa)
             ? run.Cache.Get(new(nameof(ExponentialTable), fractions.Length, Order: mantissa, Variant: 4 * tableMoments + (int)grid.Grid.Kind), key => new ExponentialTable(key.Order, fractions, tableMoments, ExponentialTable.Lowest), built => built.Bytes)
             : new(mantissa, fractions, tableMoments, History.FirstNeeded(size, layout.Frame.Length));
-    }
-
-    /// <summary>One term, with its start terms as (exponent, coefficient).</summary>
-    private sealed class Part
-    {
-        private readonly (double Exponent, double Coefficient)[] start;
-        private readonly double order, sign;
-
-        public Part(Term term, Layout layout, ElementGrid grid, double[] coefficients)
-        {
-            var (unknown, op) = (layout.Run.Problem.Unknowns[term.Unknown], term.Operator);
-            (order, sign) = (Floating.SnapToWhole(unknown.Order - op.Order), op.SignFrom(layout.Frame.Origin));
-            Block = new(term, grid.Grid.Integrals(order, grid.Count), term.Unknown * grid.Count);
-            Kernel = order > 0 ? new(order, layout.Frame.Length) : null;
-            start = [.. unknown.StartPowers(layout.Frame.Origin)
-                .Select((power, k) => (Floating.SnapToWhole(power - op.Order), Coefficient: coefficients[k] * op.FactorOnPower(power))).Where(pair => pair.Coefficient != 0)];
-        }
-
-        public Block Block { get; }
-
-        public ExponentialSum? Kernel { get; }
-
-        public double Last { get; set; }
-
-        /// <summary>
-        /// Applies the bias of a first pass, and one rounding to the offset once the solution has moved. Without that, a solution that has
-        /// decayed can cancel to exactly 0 in both passes, and stay there when it should grow again.
-        /// </summary>
-        public void Disturb(double bias, int seed)
-        {
-            Block.Scale *= bias;
-            if (seed > 0)
-            {
-                TensorPrimitives.Add(Block.Offset, Math.CopySign(Floating.Epsilon / 2 * Block.OffsetSize, Floating.Scatter(seed)), Block.Offset);
-            }
-        }
-
-        public void Prepare(double distance, double size, double[] fractions, History? history, ExponentialTable? table)
-        {
-            double[] offset = Block.Offset;
-            Array.Clear(offset);
-            Block.Scale = order == 0 ? sign : sign * Math.Pow(size, order);
-            if (Kernel is not null)
-            {
-                history!.AddTo(offset, Kernel, size, table);
-            }
-
-            Block.OffsetSize = Math.Abs(offset[^1]);
-            foreach (var (exponent, coefficient) in start)
-            {
-                double value = coefficient;
-                for (int i = 0; i < offset.Length; i++)
-                {
-                    offset[i] += value = exponent == 0 ? coefficient : coefficient * Math.Pow(distance + size * fractions[i], exponent);
-                }
-
-                Block.OffsetSize += Math.Abs(value);
-            }
-
-            if (sign < 0)
-            {
-                TensorPrimitives.Negate(offset, offset);
-            }
-        }
     }
 }

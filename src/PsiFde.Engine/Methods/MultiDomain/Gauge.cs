@@ -1,23 +1,12 @@
 using System.Numerics.Tensors;
 using PsiFde.Engine.Numerics;
-using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods;
 
-/// <summary>One element's part of a solved system: φ's coefficients, and the watched terms at its points.</summary>
-internal readonly record struct ElementView(Element Element, double[] Coefficients, int[] Columns, Block[] Watched, int FirstPoint, ElementGrid Grid, bool HasNext = false)
-{
-    public ReadOnlySpan<double> Series(int unknown) => Coefficients.AsSpan(Columns[unknown], Grid.Count);
-
-    public ReadOnlySpan<double> NextSeries(int unknown) => Coefficients.AsSpan(Columns[unknown] + Grid.Count, Grid.Count);
-
-    public ReadOnlySpan<double> Values(int watch) => Watched[watch].Values.AsSpan(FirstPoint, Grid.Width);
-}
-
 /// <summary>
-/// Judges elements, in order, by the tails of their series. It only steers the mesh: the error estimate comes from
-/// comparing whole solutions. A tail τ of φ on an element of size h with p points moves I^ν φ by about τ (h/p)^ν there.
-/// If φ is rough on the element, the missed integral τh/p also acts far away, through the kernel.
+/// Judges elements, in order, by the tails of their series. It steers the mesh; the error estimate comes mainly from
+/// comparing whole solutions. A tail ε of φ on an element of size h with p points moves I^ν φ by about ε (h/p)^ν there.
+/// If φ is rough on the element, the missed integral εh/p also acts far away, through the kernel.
 /// </summary>
 internal sealed class Gauge(Layout layout, ElementGrid grid, double goal, double floor)
 {

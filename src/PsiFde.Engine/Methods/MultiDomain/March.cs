@@ -1,6 +1,5 @@
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
-using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods;
 
@@ -8,25 +7,21 @@ namespace PsiFde.Engine.Methods;
 internal sealed class March
 {
     private const double Depth = 1e-280;
-    private const int MostDoubtful = 200, Stretch = 8192;
 
     private readonly Layout layout;
     private readonly Resolution resolution;
     private readonly ElementSolver solver;
     private readonly Stability stability;
     private readonly Pass pass;
-    private (double Size, double[] Phi) calm;
-    private int doubtful;
+    private readonly Breakdown breakdown;
     private bool moved;
 
     private March(Layout layout, Resolution resolution, double[][] start)
     {
         var grid = ElementGrid.ForMarching(layout.Run.Cache, resolution.Points, layout.Run.Problem.Unknowns.Max(unknown => unknown.Order));
         (this.layout, this.resolution, solver, pass) = (layout, resolution, new(layout, grid, resolution, start), new(layout, grid, resolution, start));
-        (calm, stability) = ((0, new double[start.Length]), new(Problem, layout.Run.Equations, resolution.Points));
+        (breakdown, stability) = (new(layout, solver, pass, resolution.Goal), new(layout.Run.Problem, layout.Run.Equations, resolution.Points));
     }
-
-    private Problem Problem => layout.Run.Problem;
 
     /// <summary><paramref name="start"/> holds the coefficients of each unknown's start terms.</summary>
     public static Pass Solve(Layout layout, Resolution resolution, double[][] start)
@@ -128,7 +123,7 @@ internal sealed class March
         bool solved = outcome == Outcome.Converged, smallest = layout.IsSmallest(element, Depth);
         if (!solved && !solver.HasPrediction)
         {
-            return smallest ? throw Explain(outcome, element) : double.PositiveInfinity;
+            return smallest ? throw breakdown.Explain(outcome) : double.PositiveInfinity;
         }
 
         if (element.IsFirst && resolution.Coarse is null)
@@ -154,63 +149,14 @@ internal sealed class March
             return 1e3;
         }
 
-        doubtful = solved && ratio <= limit ? Math.Max(0, doubtful - 1) : doubtful + 4;
-        if (doubtful > 4 * MostDoubtful || (ratio > limit && !element.IsFirst && (!solved || Exploding(view) is not null) && ratio > 1e3 * limit) || (!solved && ratio * resolution.Goal > 1e-3))
-        {
-            throw Explain(outcome, element);
-        }
-
-        Keep(view, ratio, unresolved: ratio > limit);
-        return Math.Min(ratio / limit, 1);
-    }
-
-    private void Keep(in ElementView view, double ratio, bool unresolved)
-    {
-        pass.Append(view, ratio, unresolved);
-
-        // Steps that stay so small that the end is out of all reach mean chatter, as where sign(u) holds u at 0.
-        if (pass.Elements.Count % Stretch == 0 && layout.Frame.Distance(view.Element.Origin) - layout.Frame.Distance(pass.Elements[^Stretch].Origin) < 1e-5 * layout.Frame.Length
-            && view.Element.Start < 2 * pass.Elements[^Stretch].Start && view.Element.Segment == pass.Elements[^Stretch].Segment)
-        {
-            throw Diagnosis.NoConvergence(Problem.Variable, layout.Frame.X(view.Element.Origin));
-        }
-
-        if (view.Element.Size > 1e-7 * view.Element.Start)
-        {
-            calm.Size = view.Element.Size;
-            for (int k = 0; k < calm.Phi.Length; k++)
-            {
-                calm.Phi[k] = Math.Abs(view.Series(k)[0]);
-            }
-        }
-
-        if (view.Element.Segment + 1 < layout.Frame.Segments.Length || view.Element.End < layout.Frame.Segments[^1].Length)
+        breakdown.Check(outcome, ratio, limit);
+        pass.Append(view, ratio, unresolved: ratio > limit);
+        breakdown.Note();
+        if (element.Segment + 1 < layout.Frame.Segments.Length || element.End < layout.Frame.Segments[^1].Length)
         {
             solver.Advance();
         }
-    }
 
-    /// <summary>An unknown whose φ has grown while the steps collapsed, so fast that its own steps h^μ φ have not shrunk.</summary>
-    private Unknown? Exploding(in ElementView view)
-    {
-        int last = pass.Elements.Count - 1;
-        for (int k = 0; k < calm.Phi.Length && last >= 0; k++)
-        {
-            double growth = Math.Abs(pass.Phi(k, last)[0]) / calm.Phi[k], order = Problem.Unknowns[k].Order;
-            if (!view.Element.IsFirst && ((growth > 3 && growth * Math.Pow(pass.Elements[last].Size / calm.Size, order) > 0.1 && double.IsFinite(growth)) || Math.Abs(pass.Phi(k, last)[0]) > 1e290))
-            {
-                return Problem.Unknowns[k];
-            }
-        }
-
-        return null;
-    }
-
-    private NoAnswerException Explain(Outcome outcome, Element element)
-    {
-        double x = layout.Frame.X(element.Origin);
-        return Exploding(solver.View) is { } unknown ? Diagnosis.BlowUp(unknown.Name, Problem.Variable, x)
-            : outcome == Outcome.NotFinite && solver.Culprit is { } source ? Diagnosis.NotANumber($"{source}", Problem.Variable, x)
-            : outcome == Outcome.Singular ? Diagnosis.Singular(Problem.Variable, x) : Diagnosis.NoConvergence(Problem.Variable, x);
+        return Math.Min(ratio / limit, 1);
     }
 }

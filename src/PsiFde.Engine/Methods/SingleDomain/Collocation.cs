@@ -21,7 +21,7 @@ internal static class Collocation
             double[] given = GivenPowers(run.Problem, k, frame.Origin);
             return new PolynomialBasis(frame, Oriented(family, frame), degree, given, [.. unknown.Absent, .. given.Select(power => (frame.Origin, power))]);
         });
-        return Solve(run, MethodChoice.Collocation, degree, family, [.. bases], Equations.Leading(run.Problem), earlier);
+        return Solve(run, MethodChoice.Collocation, degree, family, [.. bases], Matching.Leading(run.Problem), earlier);
     }
 
     public static Approximation Weighted(Run run, int degree, JacobiFamily family, Approximation? earlier)

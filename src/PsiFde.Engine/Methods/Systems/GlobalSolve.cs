@@ -181,13 +181,3 @@ internal sealed class GlobalSolve(Run run, Discretisation discretisation, Residu
         return Attempt(system, newton, () => system.Update(from ?? new double[system.Size])) == Outcome.Converged ? newton.X : null;
     }
 }
-
-/// <summary>The user's guess, as values of the terms.</summary>
-internal static class Guess
-{
-    public static double[] Values(Problem problem, Term term, Frame frame, Position[] positions)
-    {
-        var node = problem.Graph.OnKnown(term.Operator, problem.Unknowns[term.Unknown].Guess ?? problem.Graph.Zero);
-        return new Sampler(problem.Graph, [node], problem.Landmarks.Known.Coarse).Sample(term.At is { } x ? frame.Positions([x]) : positions).Data;
-    }
-}

@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
-using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
-using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Problems;
 
@@ -48,18 +46,4 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
             values[i] = function.Apply(here, known.Derivatives, frame.PlaceOf(positions[i]));
         }
     }
-}
-
-/// <summary>Gauss–Legendre points on [0, 1]. Refinement toward a singularity stops <paramref name="shallowness"/> times short of the deepest possible.</summary>
-internal sealed class GaussGrid(int count, double shallowness)
-{
-    private readonly QuadratureRule rule = QuadratureRule.Create(RuleKind.Gauss, JacobiFamily.Legendre, count);
-
-    public int Count => count;
-
-    public double Shallowness => shallowness;
-
-    public double[] Fractions => field ??= Array.ConvertAll(rule.Nodes, s => (1 + s) / 2);
-
-    public Matrix Transform => field ??= rule.Transform(count);
 }

@@ -4,7 +4,7 @@ using PsiFde.Engine.Problems;
 namespace PsiFde.Engine.Methods;
 
 /// <summary>Which equation belongs to which unknown. Users list them in any order.</summary>
-internal static class Equations
+internal static class Matching
 {
     /// <summary>For each equation, the highest derivative of the unknown that it is matched with, by augmenting paths.</summary>
     public static Operator[] Leading(Problem problem)

@@ -4,7 +4,7 @@ using PsiFde.Api.Formats;
 using PsiFde.Api.Requests;
 using PsiFde.Engine;
 
-namespace PsiFde.Api.Hosting;
+namespace PsiFde.Api.Solve;
 
 /// <summary>
 /// Reads, solves and writes a few small problems beside the start, so that the runtime has compiled and optimised that path

@@ -1,0 +1,4 @@
+namespace PsiFde.Api.Formats;
+
+/// <summary>The queue is full.</summary>
+internal sealed class BusyException : Exception;
