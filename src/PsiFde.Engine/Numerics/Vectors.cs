@@ -5,10 +5,7 @@ using System.Runtime.Intrinsics;
 
 namespace PsiFde.Engine.Numerics;
 
-/// <summary>
-/// Vector kernels whose rounding depends on the numbers alone. The sums of TensorPrimitives also depend on
-/// where an array lies in memory, which would give one request different last digits from run to run.
-/// </summary>
+/// <summary>Kernels for the short vectors of an element, where the dispatch in TensorPrimitives is a large part of the cost.</summary>
 internal static unsafe class Vectors
 {
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
