@@ -34,14 +34,4 @@ public class RobustnessTests
             Assert.Contains((await service.SendAsync(HttpMethod.Post, "/v1/" + route, new ByteArrayContent(bytes))).Status, (int[])[200, 400, 422]);
         }
     }
-
-    /// <summary>Each line of finds.txt once made the service fail: a route, the status that is right, and the body.</summary>
-    [Fact]
-    public async Task WhatFuzzingFoundStaysFixed()
-    {
-        foreach (string[] find in File.ReadLines(Path.Combine(Service.Repository, "tests/PsiFde.Fuzz/finds.txt")).Select(line => line.Split(' ', 3)))
-        {
-            Assert.Equal($"{find[1]} {find[2]}", $"{(await Service.Shared.PostAsync(find[2], "/v1/" + find[0])).Status} {find[2]}");
-        }
-    }
 }

@@ -54,6 +54,18 @@ public class DenseKernelTests
         Assert.False(new LuFactorization(a).Factor(Budget.Unlimited));
     }
 
+    /// <summary>On a mesh of thousands of coefficients, each of these alone takes longer than a solve may overrun its time limit.</summary>
+    [Fact]
+    public void EveryPassOverALargeMatrixCanBeCancelled()
+    {
+        var cancelled = new Budget(100, long.MaxValue, () => 0, new CancellationToken(canceled: true));
+        var matrix = Random(200, 200);
+        Assert.Throws<OperationCanceledException>(() => new Matrix(200, 200, cancelled));
+        Assert.Throws<OperationCanceledException>(() => new Methods.Block(new(0, Language.Operator.Identity), matrix, 0).Update(new double[200], cancelled));
+        Assert.Throws<OperationCanceledException>(() => MatrixProduct.Multiply(matrix, matrix, cancelled));
+        Assert.Throws<OperationCanceledException>(() => new LuFactorization(matrix).Factor(cancelled));
+    }
+
     [Fact]
     public void IdleCoresChangeNoDigit()
     {

@@ -62,6 +62,10 @@ public class DiagnosisTests
     public void GrowthFromBelowRoundingIsNotMissed(string equations, string conditions, string exact) => Honest(Problem(equations, conditions, exact: exact), converged: false);
 
     [Fact]
+    public void RoundingThatGrowsAgainIsCounted() => Assert.All(Enumerable.Range(5, 30), k =>
+        Honest(Problem($"u' = {10 * k}*(x - 0.5)*u", "u(0) = 1", exact: $"exp({5 * k}*x*(x - 1))"), converged: null));
+
+    [Fact]
     public void AnExactEquilibriumStaysHoweverUnstable() => Honest(Problem("caputo(u, 0.5) = 1e6*(u - 1)", "u(0) = 1", exact: "1"));
 
     [Fact]

@@ -25,9 +25,7 @@ internal sealed class Run(Problem problem, OperatorCache cache, SolverLimits lim
     public int NewtonIterations { get; set; }
 
     /// <summary>What is returned if time runs out.</summary>
-    public Answer? Best { get; private set; }
-
-    public Answer Offer(Answer answer) => Best = answer.Unless(Best);
+    public Answer? Best { get; set; }
 
     public Observation Observe(Approximation approximation) => Observer.Observe(approximation, problem.Landmarks.Known.Fine);
 }

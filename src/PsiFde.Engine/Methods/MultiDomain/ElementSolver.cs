@@ -24,6 +24,7 @@ internal sealed class ElementSolver
     private readonly bool needsTables;
     private (double Size, ExponentialTable? Table) table;
     private int advanced;
+    private double drift;
 
     public ElementSolver(Layout layout, ElementGrid grid, Resolution resolution, double[][] start)
     {
@@ -94,7 +95,12 @@ internal sealed class ElementSolver
     /// <summary>Adds the last element to the history.</summary>
     public void Advance()
     {
-        advanced += advanced > 0 || Vectors.MaxAbs(newton.X) > 0 ? 1 : 0;
+        // Once the solution has moved, each element leaves a rounding in the history, and it stays there.
+        if (advanced > 0 || Vectors.MaxAbs(newton.X) > 0)
+        {
+            drift += Math.CopySign(0.5, Floating.Scatter(++advanced));
+        }
+
         for (int k = 0; k < histories.Length; k++)
         {
             histories[k]?.Append(View.Element.Size, View.Series(k), resolution.Bias, table.Table);
@@ -159,7 +165,7 @@ internal sealed class ElementSolver
             part.Prepare(layout.Frame.Distance(element.Origin), element.Size, fractions, histories[part.Block.Term.Unknown], table.Table);
             if (part.Kernel is not null && resolution.Coarse is null)
             {
-                part.Disturb(resolution.Bias, advanced);
+                part.Disturb(resolution.Bias, drift);
             }
         }
 

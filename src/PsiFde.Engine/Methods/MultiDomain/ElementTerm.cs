@@ -27,16 +27,13 @@ internal sealed class ElementTerm
     public double Last { get; set; }
 
     /// <summary>
-    /// Applies the bias of a first pass, and one rounding to the offset once the solution has moved. Without that, a solution that has
-    /// decayed can cancel to exactly 0 in both passes, and stay there when it should grow again.
+    /// Applies the bias of a first pass, and moves the offset by so many roundings. Without that, a solution that has
+    /// decayed can cancel to the same remainder in both passes, and grow from it alike.
     /// </summary>
-    public void Disturb(double bias, int seed)
+    public void Disturb(double bias, double roundings)
     {
         Block.Scale *= bias;
-        if (seed > 0)
-        {
-            TensorPrimitives.Add(Block.Offset, Math.CopySign(Floating.Epsilon / 2 * Block.OffsetSize, Floating.Scatter(seed)), Block.Offset);
-        }
+        TensorPrimitives.Add(Block.Offset, roundings * Floating.Epsilon * Block.OffsetSize, Block.Offset);
     }
 
     public void Prepare(double distance, double size, double[] fractions, History? history, ExponentialTable? table)

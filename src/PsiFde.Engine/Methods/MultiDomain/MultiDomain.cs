@@ -85,10 +85,12 @@ internal sealed class MultiDomain(Run run)
 
             var answer = new Comparison(layout).Of(coarse, Solve(new(points + ExtraPoints, goal, floor, coarse), coarse.Approximation), accuracy);
             bool stuck = best is not null && !(answer.Excess < best.Excess / 2) && goal < 1e-13;
-            best = answer.Unless(best);
+
+            // A finer round that is far worse has met an instability which the earlier one stepped over.
+            best = answer.Excess > 100 * best?.Excess ? answer : answer.Unless(best);
             if (offer)
             {
-                run.Offer(best);
+                run.Best = best;
             }
 
             if (best.Converged || stuck || round + 1 == MostRounds || goal < 1e-17 || best.RelativeEstimate < 2e-14)

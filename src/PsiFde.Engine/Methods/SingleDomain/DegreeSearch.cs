@@ -44,7 +44,7 @@ internal sealed class DegreeSearch(Run run, Func<int, Approximation?, Approximat
             try
             {
                 double before = run.Best?.Excess ?? double.PositiveInfinity;
-                var best = run.Offer(Estimate(degree, reference, lookAhead: false));
+                var best = run.Best = Estimate(degree, reference, lookAhead: false).Unless(run.Best);
                 if (best.Converged || (best.RelativeEstimate < 1e-12 && best.Excess > before / 2))
                 {
                     return best;
