@@ -33,7 +33,10 @@ internal sealed class ElementTerm
     public void Disturb(double bias, double roundings)
     {
         Block.Scale *= bias;
-        TensorPrimitives.Add(Block.Offset, roundings * Floating.Epsilon * Block.OffsetSize, Block.Offset);
+
+        // It should outweigh the true rounding, but start terms that grow or are unbounded already make it large beside the solution.
+        double weight = Array.TrueForAll(start, term => term.Exponent == 0) ? 4 : 1;
+        TensorPrimitives.Add(Block.Offset, weight * roundings * Floating.Epsilon * Block.OffsetSize, Block.Offset);
     }
 
     public void Prepare(double distance, double size, double[] fractions, History? history, ExponentialTable? table)
