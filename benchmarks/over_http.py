@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import itertools
 import json
+import os
 import statistics
 import sys
 import time
@@ -53,11 +54,12 @@ def times(service: Service, problem: Callable[[float], Request], seconds: float)
     return measured
 
 
-def solves_a_second(command: list[str], cores: str) -> float:
-    """The warm-up is long, because on one busy core the runtime is slow to optimise."""
-    with Service(["taskset", "-c", cores, *command]) as service, ThreadPoolExecutor(4) as pool:
-        counts = [sum(pool.map(lambda _: len(times(service, PROBLEMS["brusselator to 100"], seconds)), range(4))) for seconds in (30, 5)]
-    return counts[-1] / 5
+def solves_a_second(command: list[str], cores: set[int]) -> float:
+    """Service and clients share the cores, so that neither run has one to spare. On one busy core the runtime is slow to optimise."""
+    os.sched_setaffinity(0, cores)
+    with Service(command) as service, ThreadPoolExecutor(4) as pool:
+        counts = [sum(pool.map(lambda _: len(times(service, PROBLEMS["brusselator to 100"], seconds)), range(4))) for seconds in (30, 10)]
+    return counts[-1] / 10
 
 
 def first_answer(command: list[str]) -> float:
@@ -76,7 +78,7 @@ def main(folder: str) -> None:
                 print(f"peak resident memory so far: {service.megabytes('VmHWM'):.0f} MB")
             measured = times(service, problem, 4)
             print(f"{name:38} {statistics.median(measured[len(measured) // 2:]):7.2f} ms")
-    one, two = solves_a_second(command, "0"), solves_a_second(command, "0,1")
+    one, two = solves_a_second(command, {0}), solves_a_second(command, {0, 1})
     print(f"brusselator solves a second: {one:.0f} on one core, {two:.0f} on two, {two / one:.2f} times as many")
 
 
