@@ -125,7 +125,8 @@ def sweep(equations: Texts, conditions: Texts | None = None, domain: Domain | No
     if not connections:
         raise ValueError("workers is a count of at least 1, or a list of at least one address.")
     indices = np.arange(math.prod(shape)).reshape(shape)
-    split, longest = list(axes)[int(np.argmax(shape))], int(np.argmax(shape))
+    longest = int(np.argmax(shape))
+    split = list(axes)[longest]
     items: dict[int, SweepItem] = {}
     bar, stop = _display.Progress(indices.size, progress), threading.Event()
 

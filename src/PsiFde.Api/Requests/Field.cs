@@ -7,7 +7,7 @@ namespace PsiFde.Api.Requests;
 /// <summary>A JSON value and its path. Reading it as the wrong type notes a fault and gives null, so that reading goes on.</summary>
 internal readonly record struct Field(JsonElement Json, string Path, List<Fault> Faults)
 {
-    private const int MostFaults = 100;
+    public const int MostFaults = 100;
 
     public string? Text() => Json.ValueKind == JsonValueKind.String ? Unescaped(Json.GetString) : Wrong<string>("a text in quotes");
 

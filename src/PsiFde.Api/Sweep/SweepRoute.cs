@@ -19,7 +19,7 @@ internal static class SweepRoute
         var sweep = await SpecReader.ReadAsync(context, root =>
         {
             var read = SweepSpec.Read(root);
-            root.Faults.AddRange(root.Faults.Count == 0 ? SweepChecks.Faults(read, format, admission, limits).Take(100) : []);
+            root.Faults.AddRange(root.Faults.Count == 0 ? SweepChecks.Faults(read, format, admission, limits).Take(Field.MostFaults) : []);
             return read;
         });
 

@@ -44,7 +44,7 @@ internal sealed class Layout
     /// <summary>The distance from an element to the first output point past its start. It is 0 if the element holds one.</summary>
     public double Gap(Element element)
     {
-        int next = ~Array.BinarySearch(Outputs, element.Origin with { Offset = Math.BitIncrement(element.Start) });
+        int next = Array.BinarySearch(Outputs, element.Origin with { Offset = Math.BitIncrement(element.Start) });
         next = next < 0 ? ~next : next;
         return next == Outputs.Length ? Frame.Length
             : Outputs[next].Segment == element.Segment ? Math.Max(0, Outputs[next].Offset - element.End)
