@@ -14,7 +14,8 @@ internal static class EstimateSurvey
         Parallel.For(0, count, new() { MaxDegreeOfParallelism = Environment.ProcessorCount }, seed =>
         {
             var spec = KnownProblems.Create(seed);
-            string Describe() => $"{spec.Equations[0]} | {string.Join("; ", spec.Conditions!)} | psi = {spec.Psi} on {spec.Domain[0].Text}..{spec.Domain[1].Text}, tolerance {spec.Tolerance:0e0}";
+            string Describe() =>
+                $"{spec.Equations[0]} | {string.Join("; ", spec.Conditions!)} | psi = {spec.Psi} on {spec.Domain[0].Text}..{spec.Domain[1].Text}, tolerance {spec.Tolerance:0e0}";
             try
             {
                 var solution = solver.Solve(spec);
@@ -23,7 +24,9 @@ internal static class EstimateSurvey
                 if (!solution.Converged || u.ErrorEstimate < u.Error)
                 {
                     double size = u.Values!.Where(double.IsFinite).Max(Math.Abs);
-                    Console.WriteLine($"seed {seed}: {(u.ErrorEstimate < u.Error ? "UNDER" : solution.Warnings[0].Code)}, estimate {u.ErrorEstimate / size:0.0e0}, error {u.Error / size:0.0e0}: {Describe()}");
+                    Console.WriteLine(
+                        $"seed {seed}: {(u.ErrorEstimate < u.Error ? "UNDER" : solution.Warnings[0].Code)}, estimate {u.ErrorEstimate / size:0.0e0}, error {u.Error / size:0.0e0}: {Describe()}"
+                    );
                 }
             }
             catch (NoAnswerException failure)
@@ -32,10 +35,20 @@ internal static class EstimateSurvey
             }
         });
 
-        double[] ratios = [.. results.Select(result => result.Ratio).Order()], times = [.. results.Select(result => result.Milliseconds).Order()];
-        string Spread(double[] sorted) => string.Join(", ", new[] { 0, 0.01, 0.1, 0.5, 0.9, 0.99 }.Select(share => $"{share:P0}: {sorted[(int)(share * sorted.Length)]:G3}"));
-        int converged = results.Count(result => result.Converged), under = ratios.Count(ratio => ratio < 1);
-        Console.WriteLine($"{count} problems: {converged} converged, {results.Count - converged} did not, {count - results.Count} had no answer; {under} estimates under the error");
+        double[] ratios = [.. results.Select(result => result.Ratio).Order()],
+            times = [.. results.Select(result => result.Milliseconds).Order()];
+        string Spread(double[] sorted) =>
+            string.Join(
+                ", ",
+                new[] { 0, 0.01, 0.1, 0.5, 0.9, 0.99 }.Select(share =>
+                    $"{share:P0}: {sorted[(int)(share * sorted.Length)]:G3}"
+                )
+            );
+        int converged = results.Count(result => result.Converged),
+            under = ratios.Count(ratio => ratio < 1);
+        Console.WriteLine(
+            $"{count} problems: {converged} converged, {results.Count - converged} did not, {count - results.Count} had no answer; {under} estimates under the error"
+        );
         Console.WriteLine($"estimate/error by quantile: {Spread(ratios)}\nmilliseconds by quantile: {Spread(times)}");
         return under == 0 && converged >= 0.99 * count ? 0 : 1;
     }

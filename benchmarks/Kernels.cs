@@ -20,8 +20,14 @@ public class Kernels
 
     public static int Run()
     {
-        var job = Job.ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150)).WithToolchain(InProcessEmitToolchain.Instance);
-        return BenchmarkRunner.Run<Kernels>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks")).HasCriticalValidationErrors ? 1 : 0;
+        var job = Job
+            .ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150))
+            .WithToolchain(InProcessEmitToolchain.Instance);
+        return BenchmarkRunner
+            .Run<Kernels>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks"))
+            .HasCriticalValidationErrors
+            ? 1
+            : 0;
     }
 
     [GlobalSetup]
@@ -60,5 +66,9 @@ public class Kernels
     /// <summary>The same nodes as eigenvalues of the dense matrix of the recurrence.</summary>
     [Benchmark]
     public object MathNetGaussNodes() =>
-        DenseMatrix.Create(N, N, (i, j) => Math.Abs(i - j) == 1 ? Math.Max(i, j) / Math.Sqrt(4.0 * Math.Max(i, j) * Math.Max(i, j) - 1) : 0).Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric);
+        DenseMatrix
+            .Create(N, N, (i, j) =>
+                Math.Abs(i - j) == 1 ? Math.Max(i, j) / Math.Sqrt(4.0 * Math.Max(i, j) * Math.Max(i, j) - 1) : 0
+            )
+            .Evd(MathNet.Numerics.LinearAlgebra.Symmetricity.Symmetric);
 }

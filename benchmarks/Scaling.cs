@@ -5,7 +5,14 @@ namespace PsiFde.Benchmarks;
 /// <summary>How the time and the allocation of a solve grow, in this process.</summary>
 internal static class Scaling
 {
-    public static ProblemSpec Relaxation { get; } = new() { Domain = [0, 10], Equations = ["caputo(u, 0.5) = -u"], Conditions = ["u(0) = 1"], Include = ["values"] };
+    public static ProblemSpec Relaxation { get; } =
+        new()
+        {
+            Domain = [0, 10],
+            Equations = ["caputo(u, 0.5) = -u"],
+            Conditions = ["u(0) = 1"],
+            Include = ["values"],
+        };
 
     public static int Run()
     {
@@ -24,19 +31,29 @@ internal static class Scaling
             ("relaxation, every part of the reply", Relaxation with { Include = null }),
             ("relaxation at 10,000 points", Relaxation with { Points = 10_000 }),
             ("relaxation at 100,000 points", Relaxation with { Points = 100_000 }),
-            .. new[] { 100, 1000, 10_000 }.Select(end => ($"brusselator to {end}", brusselator with { Domain = [0, end] })),
+            .. new[] { 100, 1000, 10_000 }.Select(end =>
+                ($"brusselator to {end}", brusselator with { Domain = [0, end] })
+            ),
         ];
         foreach (var (name, spec) in problems)
         {
             double time = Timing.Median(() => solver.Solve(spec));
             var (builds, allocated) = (solver.CacheMisses, GC.GetAllocatedBytesForCurrentThread());
             bool converged = solver.Solve(spec).Converged;
-            Console.WriteLine($"{name,-36} {time,8:F2} ms {(GC.GetAllocatedBytesForCurrentThread() - allocated) / 1024,7} KB allocated, {solver.CacheMisses - builds} matrices built, converged: {converged}");
+            Console.WriteLine(
+                $"{name, -36} {time, 8:F2} ms {(GC.GetAllocatedBytesForCurrentThread() - allocated) / 1024, 7} KB allocated, {solver.CacheMisses - builds} matrices built, converged: {converged}"
+            );
         }
 
-        var large = brusselator with { Domain = [0, 1], Method = new() { Name = "collocation", Degree = 1024 } };
+        var large = brusselator with
+        {
+            Domain = [0, 1],
+            Method = new() { Name = "collocation", Degree = 1024 },
+        };
         double last = 0;
-        Console.WriteLine($"two unknowns at degree 1024 on {Environment.ProcessorCount} core(s): {Timing.Median(() => last = solver.Solve(large).Unknowns["x"].Values![^1], 3):F0} ms, x(1) = {last:R}");
+        Console.WriteLine(
+            $"two unknowns at degree 1024 on {Environment.ProcessorCount} core(s): {Timing.Median(() => last = solver.Solve(large).Unknowns["x"].Values![^1], 3):F0} ms, x(1) = {last:R}"
+        );
         return 0;
     }
 }

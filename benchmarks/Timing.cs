@@ -8,7 +8,11 @@ internal static class Timing
     public static double Median(Action action, double seconds = 1.5)
     {
         List<double> times = [];
-        for (long start = Stopwatch.GetTimestamp(); times.Count < 2 || Stopwatch.GetElapsedTime(start).TotalSeconds < seconds;)
+        for (
+            long start = Stopwatch.GetTimestamp();
+            times.Count < 2 || Stopwatch.GetElapsedTime(start).TotalSeconds < seconds;
+
+        )
         {
             long before = Stopwatch.GetTimestamp();
             action();

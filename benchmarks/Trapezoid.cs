@@ -13,15 +13,21 @@ internal static class Trapezoid
     public delegate void Slope(ReadOnlySpan<double> u, Span<double> f);
 
     /// <summary>D^½ u = −u, u(0) = 1, at 10.</summary>
-    public static double RelaxationAtTen { get; } = Math.Exp(10) * MathNet.Numerics.SpecialFunctions.Erfc(Math.Sqrt(10));
+    public static double RelaxationAtTen { get; } =
+        Math.Exp(10) * MathNet.Numerics.SpecialFunctions.Erfc(Math.Sqrt(10));
 
     public static double Relaxation(int steps) => Solve(0.5, 10, [1], steps, static (u, f) => f[0] = -u[0])[0];
 
     public static int Run()
     {
-        double relaxation = 0, brusselator = 0;
+        double relaxation = 0,
+            brusselator = 0;
         double first = Timing.Median(() => relaxation = Relaxation(100_000));
-        double second = Timing.Median(() => brusselator = Solve(0.7, 100, [1.2, 2.8], 100_000, static (u, f) => (f[0], f[1]) = (1 - 4 * u[0] + u[0] * u[0] * u[1], 3 * u[0] - u[0] * u[0] * u[1]))[0]);
+        double second = Timing.Median(() =>
+            brusselator = Solve(0.7, 100, [1.2, 2.8], 100_000, static (u, f) =>
+                (f[0], f[1]) = (1 - 4 * u[0] + u[0] * u[0] * u[1], 3 * u[0] - u[0] * u[0] * u[1])
+            )[0]
+        );
 
         // The Brusselator's value is that of tests/cases/initial.jsonl.
         Console.WriteLine($"relaxation {first:F1} ms, error {Math.Abs(relaxation - RelaxationAtTen):0e0}");
@@ -32,14 +38,24 @@ internal static class Trapezoid
     private static double[] Solve(double mu, double end, double[] start, int steps, Slope slope)
     {
         // aₖ = (k + 1)^(μ+1) − 2k^(μ+1) + (k − 1)^(μ+1), written so that it does not cancel.
-        double[] weights = new double[steps + 2 * Block], u = [.. start], known = new double[u.Length], f = new double[u.Length], first = new double[u.Length];
+        double[] weights = new double[steps + 2 * Block],
+            u = [.. start],
+            known = new double[u.Length],
+            f = new double[u.Length],
+            first = new double[u.Length];
         for (int k = 1; k < weights.Length; k++)
         {
-            weights[k] = Math.Pow(k, mu + 1) * (Floating.ExpM1((mu + 1) * Floating.Log1P(1.0 / k)) + Floating.ExpM1((mu + 1) * Floating.Log1P(-1.0 / k)));
+            weights[k] =
+                Math.Pow(k, mu + 1)
+                * (
+                    Floating.ExpM1((mu + 1) * Floating.Log1P(1.0 / k))
+                    + Floating.ExpM1((mu + 1) * Floating.Log1P(-1.0 / k))
+                );
         }
 
         // The slope of step n is at steps − n, so that the newest comes first.
-        Matrix past = new(u.Length, steps + 1), ahead = new(u.Length, Block);
+        Matrix past = new(u.Length, steps + 1),
+            ahead = new(u.Length, Block);
         double scale = Math.Pow(end / steps, mu) / Gamma.Of(mu + 2);
         slope(u, first);
         for (int n = 1; n <= steps; n++)
@@ -55,10 +71,17 @@ internal static class Trapezoid
                 }
 
                 double recent = Vectors.Dot(past.Row(i).Slice(steps - n + 1, within), weights.AsSpan(1));
-                known[i] = start[i] + scale * ((Math.Pow(n - 1, mu + 1) - Math.Pow(n, mu) * (n - mu - 1)) * first[i] + sums[within] + recent);
+                known[i] =
+                    start[i]
+                    + scale
+                        * (
+                            (Math.Pow(n - 1, mu + 1) - Math.Pow(n, mu) * (n - mu - 1)) * first[i]
+                            + sums[within]
+                            + recent
+                        );
             }
 
-            for (double change = 1; change > 1e-15;)
+            for (double change = 1; change > 1e-15; )
             {
                 slope(u, f);
                 change = 0;

@@ -13,24 +13,109 @@ internal static class WorkPrecision
     {
         var solver = new Solver();
         double Solve(ProblemSpec spec) => solver.Solve(spec).Unknowns["u"].Values![^1];
-        Timing.Median(() => Solve(Scaling.Relaxation with { Method = new() { Name = "collocation", Degree = 16 } }), 3);
+        Timing.Median(
+            () =>
+                Solve(
+                    Scaling.Relaxation with
+                    {
+                        Method = new() { Name = "collocation", Degree = 16 },
+                    }
+                ),
+            3
+        );
 
-        var model = new PlotModel { Background = OxyColors.White, DefaultFont = "Arial", DefaultFontSize = 14, Padding = new(14) };
-        model.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Bottom, Title = "time (ms)", MajorGridlineStyle = LineStyle.Solid, MinimumPadding = 0.05, MaximumPadding = 0.05, AxisTitleDistance = 18 });
-        model.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = "error at x = 10", StringFormat = "0e0", MajorGridlineStyle = LineStyle.Solid, MinimumPadding = 0.05, MaximumPadding = 0.05, AxisTitleDistance = 18 });
-        model.Legends.Add(new Legend { LegendPosition = LegendPosition.BottomCenter, LegendLineSpacing = 8, LegendPadding = 16, LegendFontSize = 13, LegendBackground = OxyColors.White });
-        model.Series.Add(Line("auto", "#0072B2", MarkerType.Circle, [2, 4, 6, 8, 10, 12], digits => Solve(Scaling.Relaxation with { Tolerance = Math.Pow(10, -digits) })));
-        model.Series.Add(Line("collocation", "#D55E00", MarkerType.Square, [8, 32, 64, 128, 256, 512, 1024],
-            degree => Solve(Scaling.Relaxation with { Tolerance = 1e-6, Method = new() { Name = "collocation", Degree = degree } })));
-        model.Series.Add(Line("product trapezoid\u00A0\u00A0\u00A0\u00A0\u00A0", "#009E73", MarkerType.Triangle, [100, 1000, 10_000, 30_000, 100_000, 300_000], Trapezoid.Relaxation));
-        File.WriteAllText(path, SvgExporter.ExportToString(model, 760, 460, isDocument: true, useVerticalTextAlignmentWorkaround: true));
+        var model = new PlotModel
+        {
+            Background = OxyColors.White,
+            DefaultFont = "Arial",
+            DefaultFontSize = 14,
+            Padding = new(14),
+        };
+        model.Axes.Add(
+            new LogarithmicAxis
+            {
+                Position = AxisPosition.Bottom,
+                Title = "time (ms)",
+                MajorGridlineStyle = LineStyle.Solid,
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                AxisTitleDistance = 18,
+            }
+        );
+        model.Axes.Add(
+            new LogarithmicAxis
+            {
+                Position = AxisPosition.Left,
+                Title = "error at x = 10",
+                StringFormat = "0e0",
+                MajorGridlineStyle = LineStyle.Solid,
+                MinimumPadding = 0.05,
+                MaximumPadding = 0.05,
+                AxisTitleDistance = 18,
+            }
+        );
+        model.Legends.Add(
+            new Legend
+            {
+                LegendPosition = LegendPosition.BottomCenter,
+                LegendLineSpacing = 8,
+                LegendPadding = 16,
+                LegendFontSize = 13,
+                LegendBackground = OxyColors.White,
+            }
+        );
+        model.Series.Add(
+            Line("auto", "#0072B2", MarkerType.Circle, [2, 4, 6, 8, 10, 12], digits =>
+                Solve(Scaling.Relaxation with { Tolerance = Math.Pow(10, -digits) })
+            )
+        );
+        model.Series.Add(
+            Line("collocation", "#D55E00", MarkerType.Square, [8, 32, 64, 128, 256, 512, 1024], degree => Solve(
+                    Scaling.Relaxation with
+                    {
+                        Tolerance = 1e-6,
+                        Method = new() { Name = "collocation", Degree = degree },
+                    }
+                ))
+        );
+        model.Series.Add(
+            Line(
+                "product trapezoid\u00A0\u00A0\u00A0\u00A0\u00A0",
+                "#009E73",
+                MarkerType.Triangle,
+                [100, 1000, 10_000, 30_000, 100_000, 300_000],
+                Trapezoid.Relaxation
+            )
+        );
+        File.WriteAllText(
+            path,
+            SvgExporter.ExportToString(model, 760, 460, isDocument: true, useVerticalTextAlignmentWorkaround: true)
+        );
         return 0;
     }
 
-    private static LineSeries Line(string title, string colour, MarkerType marker, int[] settings, Func<int, double> solve)
+    private static LineSeries Line(
+        string title,
+        string colour,
+        MarkerType marker,
+        int[] settings,
+        Func<int, double> solve
+    )
     {
-        var line = new LineSeries { Title = title, Color = OxyColor.Parse(colour), MarkerFill = OxyColor.Parse(colour), MarkerType = marker, MarkerSize = 4 };
-        line.Points.AddRange(settings.Select(setting => new DataPoint(Timing.Median(() => solve(setting), 0.6), Math.Max(1e-17, Math.Abs(solve(setting) - Trapezoid.RelaxationAtTen)))));
+        var line = new LineSeries
+        {
+            Title = title,
+            Color = OxyColor.Parse(colour),
+            MarkerFill = OxyColor.Parse(colour),
+            MarkerType = marker,
+            MarkerSize = 4,
+        };
+        line.Points.AddRange(
+            settings.Select(setting => new DataPoint(
+                Timing.Median(() => solve(setting), 0.6),
+                Math.Max(1e-17, Math.Abs(solve(setting) - Trapezoid.RelaxationAtTen))
+            ))
+        );
         return line;
     }
 }

@@ -1,9 +1,10 @@
 using System.ComponentModel.DataAnnotations;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Methods;
+using PsiFde.Engine.Methods.SingleDomain;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
-using PsiFde.Engine.Solutions;
+using PsiFde.Engine.Replies;
 
 namespace PsiFde.Engine;
 
@@ -22,9 +23,7 @@ public sealed class Solver
 
     /// <summary>Creates a solver with the default limits.</summary>
     public Solver()
-        : this(new())
-    {
-    }
+        : this(new()) { }
 
     /// <summary>Creates a solver.</summary>
     /// <param name="limits">What it accepts.</param>
@@ -46,21 +45,42 @@ public sealed class Solver
     /// <summary>Solves a problem to its tolerance, or returns the best answer found with a warning.</summary>
     /// <param name="spec">The problem.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public Solution Solve(ProblemSpec spec, CancellationToken cancellation = default) => Within(budget =>
-    {
-        var reader = new ProblemReader(spec, limits, budget);
-        var run = new Run(reader.Build(), Cache, limits);
-        try
-        {
-            return Report.Of(run.Problem, Dispatch.Solve(run, reader.Method), reader.Parts, run.NewtonIterations);
-        }
-        catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && run.Best is { } best)
-        {
-            budget.GrantGrace();
-            var reason = Warning.Of("time-limit", $"The time limit of {limits.Seconds} s ended the refinement at a relative accuracy of about {best.RelativeEstimate:0.0e0}. Loosen the tolerance, or shorten the domain.");
-            return Report.Of(run.Problem, best with { Reason = reason }, reader.Parts, run.NewtonIterations);
-        }
-    }, cancellation);
+    public Solution Solve(ProblemSpec spec, CancellationToken cancellation = default) =>
+        Within(
+            budget =>
+            {
+                var reader = new ProblemReader(spec, limits, budget);
+                var run = new Run(reader.Build(), Cache, limits);
+                try
+                {
+                    return SolutionWriter.Of(
+                        run.Problem,
+                        Dispatch.Solve(run, reader.Method),
+                        reader.Parts,
+                        run.NewtonIterations
+                    );
+                }
+                catch (NoAnswerException failure)
+                    when (failure.Code == NoAnswerException.TimeLimit && run.Best is { } best)
+                {
+                    budget.GrantGrace();
+                    var reason = Warning.Of(
+                        "time-limit",
+                        $"The time limit of {limits.Seconds} s ended the refinement at a relative accuracy of about {best.RelativeEstimate:0.0e0}. Loosen the tolerance, or shorten the domain."
+                    );
+                    return SolutionWriter.Of(
+                        run.Problem,
+                        best with
+                        {
+                            Reason = reason,
+                        },
+                        reader.Parts,
+                        run.NewtonIterations
+                    );
+                }
+            },
+            cancellation
+        );
 
     /// <summary>Evaluates an expression, fractional operators included, on known functions.</summary>
     /// <param name="spec">The expression and where to evaluate it.</param>
@@ -81,7 +101,13 @@ public sealed class Solver
     {
         try
         {
-            Within<object>(budget => spec is ProblemSpec problem ? new ProblemReader(problem, limits, budget) : new Evaluator((EvaluationSpec)spec, limits, budget), cancellation);
+            Within<object>(
+                budget =>
+                    spec is ProblemSpec problem
+                        ? new ProblemReader(problem, limits, budget)
+                        : new Evaluator((EvaluationSpec)spec, limits, budget),
+                cancellation
+            );
         }
         catch (InvalidRequestException invalid)
         {
@@ -100,7 +126,14 @@ public sealed class Solver
         Interlocked.Increment(ref running);
         try
         {
-            return work(new(limits.Seconds, (long)limits.SolveMegabytes << 20, () => Math.Max(0, Environment.ProcessorCount - Volatile.Read(ref running)), cancellation));
+            return work(
+                new(
+                    limits.Seconds,
+                    (long)limits.SolveMegabytes << 20,
+                    () => Math.Max(0, Environment.ProcessorCount - Volatile.Read(ref running)),
+                    cancellation
+                )
+            );
         }
         finally
         {

@@ -14,9 +14,21 @@ public class AccessTests
     public async Task KeysGuardTheWorkAndStayOutOfTheLog(params string[] settings)
     {
         await using var service = new Service(settings);
-        foreach (var (header, status) in new[] { ("X-Other: 1", 401), ("X-Api-Key: first-secre", 401), ("Authorization: Basic first-secret", 401), ("X-Api-Key: first-secret", 200), ("Authorization: bearer second-secret", 200) })
+        foreach (
+            var (header, status) in new[]
+            {
+                ("X-Other: 1", 401),
+                ("X-Api-Key: first-secre", 401),
+                ("Authorization: Basic first-secret", 401),
+                ("X-Api-Key: first-secret", 200),
+                ("Authorization: bearer second-secret", 200),
+            }
+        )
         {
-            Assert.Equal(status, (await service.PostAsync(Service.Relaxation, "/V1/solve?key=first-secret", header)).Status);
+            Assert.Equal(
+                status,
+                (await service.PostAsync(Service.Relaxation, "/V1/solve?key=first-secret", header)).Status
+            );
         }
 
         foreach (string open in new[] { "/health", "/openapi/v1.json", "/swagger/index.html" })
@@ -25,7 +37,9 @@ public class AccessTests
         }
 
         await Service.UntilAsync(() => service.Log.Count(line => line.Properties.ContainsKey("Status")) == 8);
-        Assert.DoesNotContain(service.Log, line => string.Concat(line.Properties.Values).Contains("secre", StringComparison.Ordinal));
+        Assert.DoesNotContain(service.Log, line =>
+            string.Concat(line.Properties.Values).Contains("secre", StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -39,9 +53,20 @@ public class AccessTests
     {
         await using var service = new Service("AllowedOrigins:0=https://lab.example/");
         var response = await service.PostAsync(Service.Relaxation, "/v1/solve", "Origin: " + origin);
-        var preflight = await service.SendAsync(HttpMethod.Options, "/v1/solve", null, "Origin: " + origin, "Access-Control-Request-Method: POST");
-        Assert.Equal((status, status == 403 ? "foreign-origin" : null), (response.Status, (string?)response.Json["code"]));
-        Assert.All([response, preflight], reply => Assert.Equal(shared, reply.Message.Headers.Contains("Access-Control-Allow-Origin")));
+        var preflight = await service.SendAsync(
+            HttpMethod.Options,
+            "/v1/solve",
+            null,
+            "Origin: " + origin,
+            "Access-Control-Request-Method: POST"
+        );
+        Assert.Equal(
+            (status, status == 403 ? "foreign-origin" : null),
+            (response.Status, (string?)response.Json["code"])
+        );
+        Assert.All([response, preflight], reply =>
+            Assert.Equal(shared, reply.Message.Headers.Contains("Access-Control-Allow-Origin"))
+        );
     }
 
     [Fact]
@@ -60,12 +85,18 @@ public class AccessTests
     public async Task ItWorksUnderAPathPrefixAndKeysStillGuardIt()
     {
         await using var service = new Service("PathBase=/lab/psifde", "ApiKeys=key");
-        Assert.Equal(200, (await service.PostAsync(Service.Relaxation, "/lab/psifde/v1/solve", "X-Api-Key: key")).Status);
+        Assert.Equal(
+            200,
+            (await service.PostAsync(Service.Relaxation, "/lab/psifde/v1/solve", "X-Api-Key: key")).Status
+        );
         Assert.Equal(401, (await service.PostAsync(Service.Relaxation, "/lab/psifde/v1/solve")).Status);
         foreach (string root in new[] { "/lab/psifde", "/lab/psifde/" })
         {
             var redirect = await service.SendAsync(HttpMethod.Get, root);
-            Assert.Equal("/lab/psifde/swagger/index.html", new Uri(new Uri("http://localhost" + root), redirect.Message.Headers.Location!).AbsolutePath);
+            Assert.Equal(
+                "/lab/psifde/swagger/index.html",
+                new Uri(new Uri("http://localhost" + root), redirect.Message.Headers.Location!).AbsolutePath
+            );
         }
     }
 
@@ -75,19 +106,37 @@ public class AccessTests
         await using var service = new Service();
         var factory = service.Services.GetRequiredService<IMeterFactory>();
         List<string> seen = [];
-        using var listener = new MeterListener { InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument) };
-        listener.SetMeasurementEventCallback<long>((instrument, value, tags, _) =>
+        using var listener = new MeterListener
         {
-            if (instrument.Meter.Scope == factory && instrument.Meter.Name == "PsiFde")
+            InstrumentPublished = (instrument, self) => self.EnableMeasurementEvents(instrument),
+        };
+        listener.SetMeasurementEventCallback<long>(
+            (instrument, value, tags, _) =>
             {
-                seen.Add($"{instrument.Name} {value > 0} {string.Join(" ", tags.ToArray().Select(tag => tag.Value))}".Trim());
+                if (instrument.Meter.Scope == factory && instrument.Meter.Name == "PsiFde")
+                {
+                    seen.Add(
+                        $"{instrument.Name} {value > 0} {string.Join(" ", tags.ToArray().Select(tag => tag.Value))}".Trim()
+                    );
+                }
             }
-        });
+        );
         listener.Start();
         await service.PostAsync(Service.Relaxation);
         await service.PostAsync(Service.With("\"equations\": \"u' = u^2\""));
         listener.RecordObservableInstruments();
-        Assert.Equivalent(new[] { "psifde.solves True multi-domain converged", "psifde.solves True none blow-up", "psifde.queue.length False", "psifde.cache.hits True", "psifde.cache.misses True" }, seen, strict: true);
+        Assert.Equivalent(
+            new[]
+            {
+                "psifde.solves True multi-domain converged",
+                "psifde.solves True none blow-up",
+                "psifde.queue.length False",
+                "psifde.cache.hits True",
+                "psifde.cache.misses True",
+            },
+            seen,
+            strict: true
+        );
     }
 
     /// <summary>The service runs under the invariant culture. The library runs under its caller's.</summary>
@@ -101,12 +150,27 @@ public class AccessTests
         string Outcome(string separator)
         {
             var (before, culture) = (CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
-            (culture.NumberFormat.NumberDecimalSeparator, culture.NumberFormat.NumberGroupSeparator, culture.NumberFormat.NegativeSign) = (separator, "'", separator == "." ? "-" : "~");
+            (
+                culture.NumberFormat.NumberDecimalSeparator,
+                culture.NumberFormat.NumberGroupSeparator,
+                culture.NumberFormat.NegativeSign
+            ) = (separator, "'", separator == "." ? "-" : "~");
             CultureInfo.CurrentCulture = culture;
             try
             {
-                var solution = new Solver().Solve(new() { Domain = [0, 1.5], Equations = [equation], Conditions = [condition], Method = new() { Degree = 3 } });
-                return solution.Warnings[0].Message + BitConverter.DoubleToInt64Bits(solution.Unknowns["u"].Values![^1]).ToString(CultureInfo.InvariantCulture);
+                var solution = new Solver().Solve(
+                    new()
+                    {
+                        Domain = [0, 1.5],
+                        Equations = [equation],
+                        Conditions = [condition],
+                        Method = new() { Degree = 3 },
+                    }
+                );
+                return solution.Warnings[0].Message
+                    + BitConverter
+                        .DoubleToInt64Bits(solution.Unknowns["u"].Values![^1])
+                        .ToString(CultureInfo.InvariantCulture);
             }
             catch (Exception error) when (error is InvalidRequestException or NoAnswerException)
             {

@@ -10,7 +10,8 @@ public class FormatTests
 
     private static readonly string Unconverged = Service.With(""" "method": {"name": "collocation", "degree": 4} """);
 
-    public static string[] Labels(string svg) => [.. XDocument.Parse(svg).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value)];
+    public static string[] Labels(string svg) =>
+        [.. XDocument.Parse(svg).Descendants().Where(node => node.Name.LocalName == "text").Select(node => node.Value)];
 
     [Theory]
     [InlineData("?format=csv", "Accept: */*", "text/csv")]
@@ -21,8 +22,20 @@ public class FormatTests
     [InlineData("?format=xml", "Accept: */*", "application/problem+json")]
     public async Task TheFormatFollowsTheQueryAndThenTheAcceptHeader(string query, string accept, string expected)
     {
-        Assert.Equal(expected, (await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve" + query, accept)).MediaType);
-        Assert.Equal(expected, (await Service.Shared.PostAsync("""{"domain": [0, 1], "expression": "x"}""", "/v1/evaluate" + query, accept)).MediaType);
+        Assert.Equal(
+            expected,
+            (await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve" + query, accept)).MediaType
+        );
+        Assert.Equal(
+            expected,
+            (
+                await Service.Shared.PostAsync(
+                    """{"domain": [0, 1], "expression": "x"}""",
+                    "/v1/evaluate" + query,
+                    accept
+                )
+            ).MediaType
+        );
     }
 
     [Fact]
@@ -30,10 +43,18 @@ public class FormatTests
     {
         string request = Service.With(""" "variable": "t", "outputs": {"rate": "u'"}, "points": [2, 0, 0.1, 2] """);
         var json = (await Service.Shared.PostAsync(request)).Json;
-        string[][] rows = [.. (await Service.Shared.PostAsync(request, "/v1/solve?format=csv")).Text.Split("\r\n", StringSplitOptions.RemoveEmptyEntries).Select(row => row.Split(','))];
+        string[][] rows =
+        [
+            .. (await Service.Shared.PostAsync(request, "/v1/solve?format=csv"))
+                .Text.Split("\r\n", StringSplitOptions.RemoveEmptyEntries)
+                .Select(row => row.Split(',')),
+        ];
         Assert.Equal(["t", "u", "rate"], rows[0]);
         Assert.Equal(["2", "0", "0.1", "2"], rows[1..].Select(row => row[0]));
-        Assert.Equal(json["solution"]!["u"]!["values"].Deserialize<double[]>(), rows[1..].Select(row => double.Parse(row[1], CultureInfo.InvariantCulture)));
+        Assert.Equal(
+            json["solution"]!["u"]!["values"].Deserialize<double[]>(),
+            rows[1..].Select(row => double.Parse(row[1], CultureInfo.InvariantCulture))
+        );
         Assert.Equal("-inf", rows[2][2]);
         Assert.Null(json["outputs"]!["rate"]!["values"]![1]);
     }
@@ -43,36 +64,62 @@ public class FormatTests
     [InlineData("svg")]
     public async Task TablesAndPlotsSayWhenAResultDidNotConverge(string format)
     {
-        var (good, bad) = (await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve?format=" + format), await Service.Shared.PostAsync(Unconverged, "/v1/solve?format=" + format));
+        var (good, bad) = (
+            await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve?format=" + format),
+            await Service.Shared.PostAsync(Unconverged, "/v1/solve?format=" + format)
+        );
         Assert.DoesNotContain("not converged", good.Text, StringComparison.OrdinalIgnoreCase);
         Assert.Contains("not converged", bad.Text, StringComparison.OrdinalIgnoreCase);
-        Assert.Equal(["true", "false"], new[] { good, bad }.SelectMany(response => response.Message.Headers.GetValues("PsiFde-Converged")));
+        Assert.Equal(
+            ["true", "false"],
+            new[] { good, bad }.SelectMany(response => response.Message.Headers.GetValues("PsiFde-Converged"))
+        );
     }
 
     [Fact]
     public async Task UsersTextStaysText()
     {
         string request = Service.With($$""" "outputs": {"{{Hostile}}": "2*u"} """);
-        Assert.StartsWith("x,u,\"'=cmd|'x'!A1, \"\"<script>", (await Service.Shared.PostAsync(request, "/v1/solve?format=csv")).Text, StringComparison.Ordinal);
+        Assert.StartsWith(
+            "x,u,\"'=cmd|'x'!A1, \"\"<script>",
+            (await Service.Shared.PostAsync(request, "/v1/solve?format=csv")).Text,
+            StringComparison.Ordinal
+        );
         string svg = (await Service.Shared.PostAsync(request, "/v1/solve?format=svg")).Text;
         Assert.DoesNotContain(XDocument.Parse(svg).Descendants(), node => node.Name.LocalName == "script");
-        Assert.Contains(Labels(svg), label => label.StartsWith("=cmd|'x'!A1, \"<script>alert(1)</script> ^", StringComparison.Ordinal) && label.EndsWith("{2}", StringComparison.Ordinal));
+        Assert.Contains(Labels(svg), label =>
+            label.StartsWith("=cmd|'x'!A1, \"<script>alert(1)</script> ^", StringComparison.Ordinal)
+            && label.EndsWith("{2}", StringComparison.Ordinal)
+        );
     }
 
     [Fact]
     public async Task UnknownsOfVeryDifferentSizeGetAxesOfTheirOwn()
     {
-        async Task<string[]> LabelsAsync(string factor) => Labels((await Service.Shared.PostAsync(
-            Service.With($""" "unknowns": ["u", "v"], "equations": ["u' = -u", "v = {factor}*u"] """), "/v1/solve?format=svg")).Text);
+        async Task<string[]> LabelsAsync(string factor) =>
+            Labels(
+                (
+                    await Service.Shared.PostAsync(
+                        Service.With($""" "unknowns": ["u", "v"], "equations": ["u' = -u", "v = {factor}*u"] """),
+                        "/v1/solve?format=svg"
+                    )
+                ).Text
+            );
         Assert.Contains("u, v", await LabelsAsync("2"));
-        Assert.Equal(["u", "u", "v", "v", "x"], (await LabelsAsync("1e-9")).Where(label => char.IsLetter(label[0])).Order());
+        Assert.Equal(
+            ["u", "u", "v", "v", "x"],
+            (await LabelsAsync("1e-9")).Where(label => char.IsLetter(label[0])).Order()
+        );
     }
 
     [Fact]
     public async Task CurvesFollowALayerThatTheOutputPointsMiss()
     {
-        var curves = (await Service.Shared.PostAsync(Service.With(""" "equations": "u' = -5000*u", "include": "curves" """))).Json["curves"]!;
-        double[] x = curves["x"].Deserialize<double[]>()!, u = curves["values"]![0].Deserialize<double[]>()!;
+        var curves = (
+            await Service.Shared.PostAsync(Service.With(""" "equations": "u' = -5000*u", "include": "curves" """))
+        ).Json["curves"]!;
+        double[] x = curves["x"].Deserialize<double[]>()!,
+            u = curves["values"]![0].Deserialize<double[]>()!;
         Assert.InRange(u.Zip(u.Skip(1), (p, q) => p - q).Max(), 0, 0.25);
         Assert.All(x.Zip(u), point => Assert.Equal(Math.Exp(-5000 * point.First), point.Second, 1e-9));
     }
@@ -84,7 +131,11 @@ public class FormatTests
     public async Task IncludeChoosesTheParts(string part, string? points, string field)
     {
         var reply = (await Service.Shared.PostAsync(Service.With($""" "include": ["{part}"] """))).Json.AsObject();
-        Assert.Equivalent(new[] { field, "errorEstimate" }, reply["solution"]!["u"]!.AsObject().Select(entry => entry.Key), strict: true);
+        Assert.Equivalent(
+            new[] { field, "errorEstimate" },
+            reply["solution"]!["u"]!.AsObject().Select(entry => entry.Key),
+            strict: true
+        );
         Assert.Equal(points, reply.Select(entry => entry.Key).SingleOrDefault(key => key is "x" or "nodes"));
     }
 }

@@ -45,7 +45,10 @@ public class InputTests
     public async Task AnotherSpellingGivesTheCleanResult(string clean, string other)
     {
         Assert.Contains(clean, Clean, StringComparison.Ordinal);
-        Assert.Equal((await Service.Shared.PostAsync(Clean)).Numbers, (await Service.Shared.PostAsync(Clean.Replace(clean, other, StringComparison.Ordinal))).Numbers);
+        Assert.Equal(
+            (await Service.Shared.PostAsync(Clean)).Numbers,
+            (await Service.Shared.PostAsync(Clean.Replace(clean, other, StringComparison.Ordinal))).Numbers
+        );
     }
 
     [Theory]
@@ -59,15 +62,27 @@ public class InputTests
     public async Task AnyContentTypeAndEncodingGiveTheCleanResult(string? type, string encodingName, bool mark)
     {
         var encoding = Encoding.GetEncoding(encodingName);
-        var content = new ByteArrayContent([.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(Clean.Replace("mu", "μ", StringComparison.Ordinal))]);
+        var content = new ByteArrayContent([
+            .. mark ? encoding.GetPreamble() : [],
+            .. encoding.GetBytes(Clean.Replace("mu", "μ", StringComparison.Ordinal)),
+        ]);
         content.Headers.ContentType = type is null ? null : new(type);
-        Assert.Equal((await Service.Shared.PostAsync(Clean)).Numbers, (await Service.Shared.SendAsync(HttpMethod.Post, "/v1/solve", content)).Numbers);
+        Assert.Equal(
+            (await Service.Shared.PostAsync(Clean)).Numbers,
+            (await Service.Shared.SendAsync(HttpMethod.Post, "/v1/solve", content)).Numbers
+        );
     }
 
     [Fact]
-    public async Task AMethodMayBeItsNameAlone() => Assert.Equal(
-        (await Service.Shared.PostAsync(Service.With("""  "method": {"name": "collocation"}, "tolerance": 1e-3 """))).Numbers,
-        (await Service.Shared.PostAsync(Service.With("""  "method": "collocation", "tolerance": 1e-3 """))).Numbers);
+    public async Task AMethodMayBeItsNameAlone() =>
+        Assert.Equal(
+            (
+                await Service.Shared.PostAsync(
+                    Service.With("""  "method": {"name": "collocation"}, "tolerance": 1e-3 """)
+                )
+            ).Numbers,
+            (await Service.Shared.PostAsync(Service.With("""  "method": "collocation", "tolerance": 1e-3 """))).Numbers
+        );
 
     [Theory]
     [InlineData("\"points\"", "\"poitns\"", "poitns", "Did you mean 'points'")]
@@ -122,12 +137,26 @@ public class InputTests
     [Fact]
     public async Task AllFaultsComeAtOnceWithTheirColumns()
     {
-        var response = await Service.Shared.PostAsync("""
+        var response = await Service.Shared.PostAsync(
+            """
             {"domain": [1, 0], "tolerence": 1, "unknowns": ["u", "v"], "equations": ["caputo(u, 0.5) = k*u + sinn(x)", "v' = (u"],
              "conditions": ["u(0) = 1", "v(0) = 2c"], "method": {"alpha": -3}, "points": "many"}
-            """);
+            """
+        );
         Assert.Equivalent(
-            new[] { "tolerence:", "points:", "domain:", "method.alpha:", "equations[0]:18", "equations[0]:24", "equations[1]:8", "conditions[1]:9" },
-            response.Json["errors"]!.AsArray().Select(fault => $"{fault!["path"]}:{fault["column"]}"), strict: true);
+            new[]
+            {
+                "tolerence:",
+                "points:",
+                "domain:",
+                "method.alpha:",
+                "equations[0]:18",
+                "equations[0]:24",
+                "equations[1]:8",
+                "conditions[1]:9",
+            },
+            response.Json["errors"]!.AsArray().Select(fault => $"{fault!["path"]}:{fault["column"]}"),
+            strict: true
+        );
     }
 }

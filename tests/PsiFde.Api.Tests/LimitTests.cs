@@ -8,7 +8,11 @@ namespace PsiFde.Api.Tests;
 public class LimitTests
 {
     [Theory]
-    [InlineData("BodyBytes=256", """ "definitions": {"f": "x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x"} """, 413)]
+    [InlineData(
+        "BodyBytes=256",
+        """ "definitions": {"f": "x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x"} """,
+        413
+    )]
     [InlineData("Degree=20", """ "method": {"name": "collocation", "degree": 21} """, 400)]
     [InlineData("Unknowns=1", """ "unknowns": ["u", "v"], "equations": ["u' = v", "v = u"] """, 400)]
     [InlineData("Points=200", """ "points": 201 """, 400)]
@@ -29,9 +33,18 @@ public class LimitTests
     [Fact]
     public async Task ProductsOfAllowedSizesAreRefusedByTheirCost()
     {
-        string Each(Func<int, string> text) => $"[{string.Join(",", Enumerable.Range(0, 64).Select(k => $"\"{text(k)}\""))}]";
-        var system = await Service.Shared.PostAsync(Service.With($$""" "unknowns": {{Each(k => $"u{k}")}}, "equations": {{Each(k => $"u{k}' = 1")}}, "conditions": {{Each(k => $"u{k}(0) = 1")}}, "method": {"degree": 1024} """));
-        var sum = await Service.Shared.PostAsync(Service.With($""" "equations": "u' = sum(k, 1, 100000, {string.Join("+", Enumerable.Repeat("sin(k*x)", 500))})" """));
+        string Each(Func<int, string> text) =>
+            $"[{string.Join(",", Enumerable.Range(0, 64).Select(k => $"\"{text(k)}\""))}]";
+        var system = await Service.Shared.PostAsync(
+            Service.With(
+                $$""" "unknowns": {{Each(k => $"u{k}")}}, "equations": {{Each(k => $"u{k}' = 1")}}, "conditions": {{Each(k => $"u{k}(0) = 1")}}, "method": {"degree": 1024} """
+            )
+        );
+        var sum = await Service.Shared.PostAsync(
+            Service.With(
+                $""" "equations": "u' = sum(k, 1, 100000, {string.Join("+", Enumerable.Repeat("sin(k*x)", 500))})" """
+            )
+        );
         Assert.All([system, sum], response => Assert.Equal("limit", (string?)response.Json["errors"]![0]!["code"]));
     }
 
@@ -39,7 +52,10 @@ public class LimitTests
     public async Task ALongSumAtManyPointsIsStoppedByTheClock()
     {
         await using var service = new Service("Limits:Seconds=0.3");
-        var response = await service.PostAsync("""{"domain": [0, 1], "expression": "sum(k, 1, 100000, sin(k*x))", "points": 100000}""", "/v1/evaluate");
+        var response = await service.PostAsync(
+            """{"domain": [0, 1], "expression": "sum(k, 1, 100000, sin(k*x))", "points": 100000}""",
+            "/v1/evaluate"
+        );
         Assert.Equal((422, "time-limit"), (response.Status, (string?)response.Json["code"]));
     }
 
@@ -49,18 +65,31 @@ public class LimitTests
         await using var service = new Service("Limits:Solves=1", "Limits:Queue=1");
         var admission = service.Services.GetRequiredService<Admission>();
         using var leave = new CancellationTokenSource();
-        Task[] holders = [.. Enumerable.Range(0, 2).Select(_ => service.Client.PostAsync("/v1/solve", new StringContent(Service.Endless), leave.Token))];
+        Task[] holders =
+        [
+            .. Enumerable
+                .Range(0, 2)
+                .Select(_ => service.Client.PostAsync("/v1/solve", new StringContent(Service.Endless), leave.Token)),
+        ];
         await Service.UntilAsync(() => admission.Waiting == 1);
 
         var busy = await service.PostAsync(Service.Relaxation);
-        Assert.Equal((503, "busy", TimeSpan.FromSeconds(1)), (busy.Status, (string?)busy.Json["code"], busy.Message.Headers.RetryAfter?.Delta));
-        Assert.Equal(503, (await service.PostAsync($$"""{"problem": {{Service.Relaxation}}, "degrees": [4]}""", "/v1/sweep")).Status);
+        Assert.Equal(
+            (503, "busy", TimeSpan.FromSeconds(1)),
+            (busy.Status, (string?)busy.Json["code"], busy.Message.Headers.RetryAfter?.Delta)
+        );
+        Assert.Equal(
+            503,
+            (await service.PostAsync($$"""{"problem": {{Service.Relaxation}}, "degrees": [4]}""", "/v1/sweep")).Status
+        );
         Assert.Equal(200, (await service.SendAsync(HttpMethod.Get, "/health")).Status);
         Assert.Equal(400, (await service.PostAsync(Service.With("\"tolerence\": 1"))).Status);
 
         await leave.CancelAsync();
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() => Task.WhenAll(holders));
-        await Service.UntilAsync(() => service.Log.Count(line => line.RenderMessage(null).Contains("abandoned", StringComparison.Ordinal)) == 2);
+        await Service.UntilAsync(() =>
+            service.Log.Count(line => line.RenderMessage(null).Contains("abandoned", StringComparison.Ordinal)) == 2
+        );
         Assert.Equal(200, (await service.PostAsync(Service.Relaxation)).Status);
     }
 
@@ -71,17 +100,25 @@ public class LimitTests
     [InlineData("ApiKey", "secret", "PsiFde:ApiKey is not a setting")]
     [InlineData("AllowedOrigins:0", "lab.example.org", "not an origin")]
     public void AWrongSettingIsNamed(string key, string value, string words) =>
-        Assert.Contains(words, Assert.Throws<OptionsValidationException>(() => Read(8192, ("PsiFde:" + key, value))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Throws<OptionsValidationException>(() => Read(8192, ("PsiFde:" + key, value))).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void DefaultsShrinkToFitAContainerAndSettingsDoNot()
     {
-        static (int, int) Megabytes(Settings settings) => (settings.Limits.SolveMegabytes, settings.Limits.CacheMegabytes);
+        static (int, int) Megabytes(Settings settings) =>
+            (settings.Limits.SolveMegabytes, settings.Limits.CacheMegabytes);
         Assert.Equal((512, 256), Megabytes(Read(8192, ("PsiFde:Limits:Solves", "2"))));
         Assert.Equal((128, 64), Megabytes(Read(384, ("PsiFde:Limits:Solves", "2"))));
         Assert.Equal((300, 64), Megabytes(Read(384, ("PsiFde:Limits:SolveMegabytes", "300"))));
     }
 
     private static Settings Read(long megabytes, (string Key, string Value) setting) =>
-        Settings.Read(new ConfigurationBuilder().AddInMemoryCollection([new(setting.Key, setting.Value)]).Build(), megabytes << 20);
+        Settings.Read(
+            new ConfigurationBuilder().AddInMemoryCollection([new(setting.Key, setting.Value)]).Build(),
+            megabytes << 20
+        );
 }

@@ -7,29 +7,58 @@ namespace PsiFde.Api.Tests;
 
 public class OpenApiTests
 {
-    private static readonly Lazy<Task<Response>> Live = new(() => Service.Shared.SendAsync(HttpMethod.Get, "/openapi/v1.json"));
+    private static readonly Lazy<Task<Response>> Live = new(() =>
+        Service.Shared.SendAsync(HttpMethod.Get, "/openapi/v1.json")
+    );
 
     public static TheoryData<string> Examples => [.. Gallery.Examples.Select(example => example.Name)];
 
     [Fact]
-    public async Task TheCheckedInDocumentIsTheLiveOne() => Assert.True(
-        JsonNode.DeepEquals((await Live.Value).Json, JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Service.Repository, "docs/openapi.json")))),
-        "The API has changed. If no client breaks by it, run: curl localhost:5080/openapi/v1.json -o docs/openapi.json");
+    public async Task TheCheckedInDocumentIsTheLiveOne() =>
+        Assert.True(
+            JsonNode.DeepEquals(
+                (await Live.Value).Json,
+                JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Service.Repository, "docs/openapi.json")))
+            ),
+            "The API has changed. If no client breaks by it, run: curl localhost:5080/openapi/v1.json -o docs/openapi.json"
+        );
 
     [Fact]
     public async Task EveryFieldIsDescribedAndTyped()
     {
-        var fields = (await Live.Value).Json["components"]!["schemas"]!.AsObject()
-            .SelectMany(schema => (schema.Value!["properties"]?.AsObject() ?? []).Select(field => (Name: $"{schema.Key}.{field.Key}", Schema: field.Value!))).ToArray();
+        var fields = (await Live.Value).Json["components"]!["schemas"]!
+            .AsObject()
+            .SelectMany(schema =>
+                (schema.Value!["properties"]?.AsObject() ?? []).Select(field =>
+                    (Name: $"{schema.Key}.{field.Key}", Schema: field.Value!)
+                )
+            )
+            .ToArray();
         Assert.True(fields.Length > 80);
-        Assert.Empty(fields.Where(field => !field.Schema.ToJsonString().Contains("\"description\"", StringComparison.Ordinal)).Select(field => field.Name));
-        Assert.Empty(fields.Where(field => (field.Schema["type"] ?? field.Schema["$ref"] ?? field.Schema["oneOf"]) is null || field.Schema.ToJsonString().Contains("{}", StringComparison.Ordinal)).Select(field => field.Name));
+        Assert.Empty(
+            fields
+                .Where(field => !field.Schema.ToJsonString().Contains("\"description\"", StringComparison.Ordinal))
+                .Select(field => field.Name)
+        );
+        Assert.Empty(
+            fields
+                .Where(field =>
+                    (field.Schema["type"] ?? field.Schema["$ref"] ?? field.Schema["oneOf"]) is null
+                    || field.Schema.ToJsonString().Contains("{}", StringComparison.Ordinal)
+                )
+                .Select(field => field.Name)
+        );
     }
 
     [Fact]
-    public void TheGalleryHoldsEveryExampleFile() => Assert.Equal(
-        Directory.GetFiles(Path.Combine(Service.Repository, "examples"), "*.json", SearchOption.AllDirectories).Select(Path.GetFileNameWithoutExtension).Order(),
-        Gallery.Examples.Select(example => example.Name).Order());
+    public void TheGalleryHoldsEveryExampleFile() =>
+        Assert.Equal(
+            Directory
+                .GetFiles(Path.Combine(Service.Repository, "examples"), "*.json", SearchOption.AllDirectories)
+                .Select(Path.GetFileNameWithoutExtension)
+                .Order(),
+            Gallery.Examples.Select(example => example.Name).Order()
+        );
 
     [Theory]
     [MemberData(nameof(Examples))]
@@ -40,11 +69,25 @@ public class OpenApiTests
         var request = operation["requestBody"]!["content"]!["application/json"]!;
         await AssertFitsAsync(request["schema"]!, request["examples"]![name]!["value"]!);
 
-        var response = await AssertReplyFitsAsync(Service.Shared, request["examples"]![name]!["value"]!.ToJsonString(), example.Route, 200);
-        Assert.All(response.Lines, line => Assert.True(line["problem"] is null && (line["degree"] is not null || (bool?)(line["result"] ?? line)["converged"] != false)));
+        var response = await AssertReplyFitsAsync(
+            Service.Shared,
+            request["examples"]![name]!["value"]!.ToJsonString(),
+            example.Route,
+            200
+        );
+        Assert.All(response.Lines, line =>
+            Assert.True(
+                line["problem"] is null
+                    && (line["degree"] is not null || (bool?)(line["result"] ?? line)["converged"] != false)
+            )
+        );
         if (example.Route != "matrix")
         {
-            Assert.NotEmpty(FormatTests.Labels((await Service.Shared.PostAsync(example.Json, $"/v1/{example.Route}?format=svg")).Text));
+            Assert.NotEmpty(
+                FormatTests.Labels(
+                    (await Service.Shared.PostAsync(example.Json, $"/v1/{example.Route}?format=svg")).Text
+                )
+            );
         }
     }
 
@@ -52,23 +95,56 @@ public class OpenApiTests
     public async Task ErrorsAndRareFieldsFitTheSchemas()
     {
         await using var guarded = new Service("ApiKeys=key", "Limits:BodyBytes=300");
-        await AssertReplyFitsAsync(Service.Shared, Service.With("\"equations\": \"u' = 2x\", \"extra\": 1"), "solve", 400);
+        await AssertReplyFitsAsync(
+            Service.Shared,
+            Service.With("\"equations\": \"u' = 2x\", \"extra\": 1"),
+            "solve",
+            400
+        );
         await AssertReplyFitsAsync(Service.Shared, Service.With("\"equations\": \"u' = u^2\""), "solve", 422);
         await AssertReplyFitsAsync(guarded, "{}", "evaluate", 401);
         await AssertReplyFitsAsync(guarded, "{}", "matrix", 403, "Origin: https://elsewhere.example");
         await AssertReplyFitsAsync(guarded, new string(' ', 301), "sweep", 413, "X-Api-Key: key");
-        await AssertReplyFitsAsync(Service.Shared, """{"domain": [0, 1], "expression": "rl(1, 0.5)"}""", "evaluate", 200);
-        await AssertReplyFitsAsync(Service.Shared, $$$"""{"problem": {{{Service.With("\"equations\": \"u' = k*u^2\"")}}}, "parameters": {"k": [-1, 1]}}""", "sweep", 200);
-        await AssertReplyFitsAsync(Service.Shared, Service.With(""" "equations": "rl_right(u, 0.5) = -u", "conditions": "integral_right(u, 0.5)(b) = 1", "tolerance": 1e-17, "include": ["values", "nodes", "expansion", "curves"] """), "solve", 200);
+        await AssertReplyFitsAsync(
+            Service.Shared,
+            """{"domain": [0, 1], "expression": "rl(1, 0.5)"}""",
+            "evaluate",
+            200
+        );
+        await AssertReplyFitsAsync(
+            Service.Shared,
+            $$$"""{"problem": {{{Service.With("\"equations\": \"u' = k*u^2\"")}}}, "parameters": {"k": [-1, 1]}}""",
+            "sweep",
+            200
+        );
+        await AssertReplyFitsAsync(
+            Service.Shared,
+            Service.With(
+                """ "equations": "rl_right(u, 0.5) = -u", "conditions": "integral_right(u, 0.5)(b) = 1", "tolerance": 1e-17, "include": ["values", "nodes", "expansion", "curves"] """
+            ),
+            "solve",
+            200
+        );
     }
 
-    private static async Task<Response> AssertReplyFitsAsync(Service service, string body, string route, int status, params string[] headers)
+    private static async Task<Response> AssertReplyFitsAsync(
+        Service service,
+        string body,
+        string route,
+        int status,
+        params string[] headers
+    )
     {
         var response = await service.PostAsync(body, "/v1/" + route, headers);
         Assert.Equal(status, response.Status);
         foreach (var line in response.Lines)
         {
-            await AssertFitsAsync((await Live.Value).Json["paths"]![$"/v1/{route}"]!["post"]!["responses"]![$"{status}"]!["content"]![response.MediaType!]!["schema"]!, line);
+            await AssertFitsAsync(
+                (await Live.Value).Json["paths"]![$"/v1/{route}"]!["post"]!["responses"]![$"{status}"]!["content"]![
+                    response.MediaType!
+                ]!["schema"]!,
+                line
+            );
         }
 
         return response;
@@ -79,12 +155,22 @@ public class OpenApiTests
     {
         var whole = schema.DeepClone();
         whole["$defs"] = (await Live.Value).Json["components"]!["schemas"]!.DeepClone();
-        foreach (var component in whole["$defs"]!.AsObject().Select(entry => entry.Value!).Where(component => component["properties"] is not null))
+        foreach (
+            var component in whole["$defs"]!
+                .AsObject()
+                .Select(entry => entry.Value!)
+                .Where(component => component["properties"] is not null)
+        )
         {
             component["additionalProperties"] = false;
         }
 
-        var results = JsonSchema.FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal)).Evaluate(value, new() { OutputFormat = OutputFormat.List });
-        Assert.True(results.IsValid, results.IsValid ? "" : JsonSerializer.Serialize(results.Details.Where(detail => detail.HasErrors).Take(4)));
+        var results = JsonSchema
+            .FromText(whole.ToJsonString().Replace("#/components/schemas/", "#/$defs/", StringComparison.Ordinal))
+            .Evaluate(value, new() { OutputFormat = OutputFormat.List });
+        Assert.True(
+            results.IsValid,
+            results.IsValid ? "" : JsonSerializer.Serialize(results.Details.Where(detail => detail.HasErrors).Take(4))
+        );
     }
 }

@@ -30,8 +30,12 @@ public class RobustnessTests
         {
             var (route, body) = RandomRequests.Create(seed);
             byte[] bytes = System.Text.Encoding.UTF8.GetBytes(body);
-            bytes[random.Next(bytes.Length)] = seed % 2 == 0 ? (byte)random.Next(256) : bytes[random.Next(bytes.Length)];
-            Assert.Contains((await service.SendAsync(HttpMethod.Post, "/v1/" + route, new ByteArrayContent(bytes))).Status, (int[])[200, 400, 422]);
+            bytes[random.Next(bytes.Length)] =
+                seed % 2 == 0 ? (byte)random.Next(256) : bytes[random.Next(bytes.Length)];
+            Assert.Contains(
+                (await service.SendAsync(HttpMethod.Post, "/v1/" + route, new ByteArrayContent(bytes))).Status,
+                (int[])[200, 400, 422]
+            );
         }
     }
 }

@@ -16,19 +16,25 @@ internal sealed record Response(int Status, HttpResponseMessage Message, string 
 
     public string? MediaType => Message.Content.Headers.ContentType?.MediaType;
 
-    public JsonNode[] Lines => [.. Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
+    public JsonNode[] Lines =>
+        [.. Text.Split('\n', StringSplitOptions.RemoveEmptyEntries).Select(line => JsonNode.Parse(line)!)];
 
     /// <summary>A solution without its timing.</summary>
-    public string Numbers => Status == 200 ? Text[..Text.LastIndexOf("\"stats\"", StringComparison.Ordinal)] : throw new InvalidOperationException(Text);
+    public string Numbers =>
+        Status == 200
+            ? Text[..Text.LastIndexOf("\"stats\"", StringComparison.Ordinal)]
+            : throw new InvalidOperationException(Text);
 }
 
 /// <summary>The service in this process, with settings written as "Limits:Queue=1".</summary>
 internal sealed class Service(params string[] settings) : WebApplicationFactory<Program>, ILogEventSink
 {
-    public const string Relaxation = """{"domain": [0, 2], "equations": ["caputo(u, 0.5) = -u"], "conditions": ["u(0) = 1"], "points": 5}""";
+    public const string Relaxation =
+        """{"domain": [0, 2], "equations": ["caputo(u, 0.5) = -u"], "conditions": ["u(0) = 1"], "points": 5}""";
 
     /// <summary>It would run for minutes.</summary>
-    public const string Endless = """{"domain": [0, 1], "equations": "u' = sum(k, 1, 20000, ml(0.5, -k*x))", "conditions": "u(0) = 0"}""";
+    public const string Endless =
+        """{"domain": [0, 1], "equations": "u' = sum(k, 1, 20000, ml(0.5, -k*x))", "conditions": "u(0) = 0"}""";
 
     private static readonly Lazy<Service> Default = new(() =>
     {
@@ -39,7 +45,11 @@ internal sealed class Service(params string[] settings) : WebApplicationFactory<
 
     public static Service Shared => Default.Value;
 
-    public static string Repository { get; } = typeof(Service).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(entry => entry.Key == "Repository").Value!;
+    public static string Repository { get; } =
+        typeof(Service)
+            .Assembly.GetCustomAttributes<AssemblyMetadataAttribute>()
+            .Single(entry => entry.Key == "Repository")
+            .Value!;
 
     public ConcurrentQueue<LogEvent> Log { get; } = [];
 
@@ -60,10 +70,17 @@ internal sealed class Service(params string[] settings) : WebApplicationFactory<
     public Task<Response> PostAsync(string body, string route = "/v1/solve", params string[] headers) =>
         SendAsync(HttpMethod.Post, route, new StringContent(body, Encoding.UTF8, "application/json"), headers);
 
-    public async Task<Response> SendAsync(HttpMethod method, string route, HttpContent? content = null, params string[] headers)
+    public async Task<Response> SendAsync(
+        HttpMethod method,
+        string route,
+        HttpContent? content = null,
+        params string[] headers
+    )
     {
         using var request = new HttpRequestMessage(method, route) { Content = content };
-        Array.ForEach(headers, header => request.Headers.TryAddWithoutValidation(header.Split(": ")[0], header.Split(": ")[1]));
+        Array.ForEach(headers, header =>
+            request.Headers.TryAddWithoutValidation(header.Split(": ")[0], header.Split(": ")[1])
+        );
         var message = await Client.SendAsync(request);
         var response = new Response((int)message.StatusCode, message, await message.Content.ReadAsStringAsync());
         Assert.DoesNotContain("a defect in PsiFde", response.Text, StringComparison.Ordinal);
@@ -84,7 +101,11 @@ internal sealed class Service(params string[] settings) : WebApplicationFactory<
 
     protected override void ConfigureWebHost(IWebHostBuilder builder)
     {
-        builder.UseContentRoot(AppContext.BaseDirectory).ConfigureServices(services => services.AddSingleton<ILogEventSink>(this));
-        Array.ForEach(settings, setting => builder.UseSetting("PsiFde:" + setting.Split('=')[0], setting.Split('=')[1]));
+        builder
+            .UseContentRoot(AppContext.BaseDirectory)
+            .ConfigureServices(services => services.AddSingleton<ILogEventSink>(this));
+        Array.ForEach(settings, setting =>
+            builder.UseSetting("PsiFde:" + setting.Split('=')[0], setting.Split('=')[1])
+        );
     }
 }

@@ -20,7 +20,8 @@ public class BoundaryValueTests
     [InlineData("u'' = u^3 - 1", "u'(0) = 0; u'(1) = 0", "1")]
     [InlineData("u*u'' = -u'^2", "u(0) = 1; u(1) = 3", "sqrt(1 + 8*x)")]
     [InlineData("u' = v; v' = -u", "u(0) = 0; u(1)^3 + u(1) = sin(1)^3 + sin(1)", "sin(x)")]
-    public void ModelsWithClosedForms(string equations, string conditions, string exact) => Honest(Problem(equations, conditions, exact: exact));
+    public void ModelsWithClosedForms(string equations, string conditions, string exact) =>
+        Honest(Problem(equations, conditions, exact: exact));
 
     /// <summary>Bratu's problem has u(½) = 2 log cosh(θ/4) for each root of θ = √2 cosh(θ/4).</summary>
     [Theory]
@@ -28,7 +29,11 @@ public class BoundaryValueTests
     [InlineData("16*x*(1 - x)", 10.938702772122106)]
     public void AGuessChoosesTheBranch(string? guess, double theta)
     {
-        var spec = Problem("u'' + exp(u) = 0", "u(0) = 0; u(1) = 0") with { Points = 3, Guess = guess is null ? null : Named(("u", guess)) };
+        var spec = Problem("u'' + exp(u) = 0", "u(0) = 0; u(1) = 0") with
+        {
+            Points = 3,
+            Guess = guess is null ? null : Named(("u", guess)),
+        };
         Close(2 * Math.Log(Math.Cosh(theta / 4)), Shared.Solve(spec).Unknowns["u"].Values![1], 1e-11);
     }
 }

@@ -11,16 +11,27 @@ public class CacheTests
         var cache = new OperatorCache(1 << 20);
         int builds = 0;
         using var start = new Barrier(8);
-        var found = await Task.WhenAll(Enumerable.Range(0, 8).Select(_ => Task.Factory.StartNew(() =>
-        {
-            start.SignalAndWait();
-            return cache.Matrix(new("race", 1), _ =>
-            {
-                Interlocked.Increment(ref builds);
-                Thread.Sleep(30);
-                return new Matrix(2, 2);
-            });
-        }, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+        var found = await Task.WhenAll(
+            Enumerable
+                .Range(0, 8)
+                .Select(_ =>
+                    Task.Factory.StartNew(
+                        () =>
+                        {
+                            start.SignalAndWait();
+                            return cache.Matrix(new("race", 1), _ =>
+                            {
+                                Interlocked.Increment(ref builds);
+                                Thread.Sleep(30);
+                                return new Matrix(2, 2);
+                            });
+                        },
+                        CancellationToken.None,
+                        TaskCreationOptions.LongRunning,
+                        TaskScheduler.Default
+                    )
+                )
+        );
         Assert.Equal(1, builds);
         Assert.Single(found.Distinct());
     }
@@ -42,7 +53,9 @@ public class CacheTests
     public void AFailedBuildIsTriedAgain()
     {
         var cache = new OperatorCache(1 << 20);
-        Assert.Throws<OperationCanceledException>(() => cache.Matrix(new("flaky", 0), _ => throw new OperationCanceledException()));
+        Assert.Throws<OperationCanceledException>(() =>
+            cache.Matrix(new("flaky", 0), _ => throw new OperationCanceledException())
+        );
         Assert.Equal(3, cache.Matrix(new("flaky", 0), _ => new(3, 3)).Rows);
     }
 
@@ -55,7 +68,10 @@ public class CacheTests
     public void ARepeatedSolveBuildsNoMatrix(string method)
     {
         var solver = new Solver();
-        var spec = Check.Problem("caputo(u, 0.5) = tau^2 - u", "u(a) = 1") with { Method = new() { Name = method, Degree = 20 } };
+        var spec = Check.Problem("caputo(u, 0.5) = tau^2 - u", "u(a) = 1") with
+        {
+            Method = new() { Name = method, Degree = 20 },
+        };
         solver.Solve(spec);
         long built = solver.CacheMisses;
         solver.Solve(spec);
@@ -68,9 +84,12 @@ public class CacheTests
     public void NumbersDependOnTheRequestAlone()
     {
         ProblemSpec[] specs = [.. Enumerable.Range(0, 40).Select(KnownProblems.Create)];
-        static double[] Numbers(Solver solver, ProblemSpec spec) => solver.Solve(spec).Unknowns["u"] is var u ? [.. u.Values!, u.ErrorEstimate] : [];
+        static double[] Numbers(Solver solver, ProblemSpec spec) =>
+            solver.Solve(spec).Unknowns["u"] is var u ? [.. u.Values!, u.ErrorEstimate] : [];
 
         double[][] alone = Array.ConvertAll(specs, spec => Numbers(new(new() { CacheMegabytes = 0 }), spec));
-        Parallel.For(0, 2 * specs.Length, i => Assert.Equal(alone[i % specs.Length], Numbers(Check.Shared, specs[i % specs.Length])));
+        Parallel.For(0, 2 * specs.Length, i =>
+            Assert.Equal(alone[i % specs.Length], Numbers(Check.Shared, specs[i % specs.Length]))
+        );
     }
 }

@@ -14,7 +14,8 @@ public class DenseKernelTests
     [MemberData(nameof(WidthsAndSizes))]
     public void ProductMatchesMathNet(int width, int n)
     {
-        Matrix a = Random(n, n + 2), b = Random(n + 2, Math.Max(1, n - 3));
+        Matrix a = Random(n, n + 2),
+            b = Random(n + 2, Math.Max(1, n - 3));
         var product = width switch
         {
             512 => MatrixProduct.AddTo<Lanes512>(new(a.Rows, b.Columns), a, b, Budget.Unlimited),
@@ -33,16 +34,17 @@ public class DenseKernelTests
     [InlineData(300, 5)]
     [InlineData(40, 17)]
     public void BandedLuMatchesMathNet(int below, int above) => Assert.All(Widths, width =>
-    {
-        var a = Random(230, 230);
-        for (int k = 0; k < a.Data.Length; k++)
         {
-            int offset = k % 230 - k / 230;
-            a.Data[k] = offset > above || -offset > below ? 0 : a.Data[k] / (1 + offset * offset) + (offset == 0 ? 0.7 : 0);
-        }
+            var a = Random(230, 230);
+            for (int k = 0; k < a.Data.Length; k++)
+            {
+                int offset = k % 230 - k / 230;
+                a.Data[k] =
+                    offset > above || -offset > below ? 0 : a.Data[k] / (1 + offset * offset) + (offset == 0 ? 0.7 : 0);
+            }
 
-        SolvesLikeMathNet(width, a);
-    });
+            SolvesLikeMathNet(width, a);
+        });
 
     [Theory]
     [InlineData(6)]
@@ -61,7 +63,12 @@ public class DenseKernelTests
         var cancelled = new Budget(100, long.MaxValue, () => 0, new CancellationToken(canceled: true));
         var matrix = Random(200, 200);
         Assert.Throws<OperationCanceledException>(() => new Matrix(200, 200, cancelled));
-        Assert.Throws<OperationCanceledException>(() => new Methods.Block(new(0, Language.Operator.Identity), matrix, 0).Update(new double[200], cancelled));
+        Assert.Throws<OperationCanceledException>(() =>
+            new Methods.Newton.TermBlock(new(0, Language.Operator.Identity), matrix, 0).Update(
+                new double[200],
+                cancelled
+            )
+        );
         Assert.Throws<OperationCanceledException>(() => MatrixProduct.Multiply(matrix, matrix, cancelled));
         Assert.Throws<OperationCanceledException>(() => new LuFactorization(matrix).Factor(cancelled));
     }
@@ -69,9 +76,12 @@ public class DenseKernelTests
     [Fact]
     public void IdleCoresChangeNoDigit()
     {
-        Matrix alone = Random(700, 700), helped = Random(700, 700);
+        Matrix alone = Random(700, 700),
+            helped = Random(700, 700);
         Assert.True(new LuFactorization(alone).Factor(Budget.Unlimited));
-        Assert.True(new LuFactorization(helped).Factor(new Budget(100, long.MaxValue, () => 3, CancellationToken.None)));
+        Assert.True(
+            new LuFactorization(helped).Factor(new Budget(100, long.MaxValue, () => 3, CancellationToken.None))
+        );
         Assert.Equal(alone.Data, helped.Data);
     }
 
@@ -82,7 +92,14 @@ public class DenseKernelTests
         var right = MathNet.Numerics.LinearAlgebra.Double.DenseVector.OfArray(x);
         var expected = oracle.LU().Solve(right);
         var lu = new LuFactorization(a);
-        Assert.True(width switch { 512 => lu.Factor<Lanes512>(Budget.Unlimited), 256 => lu.Factor<Lanes256>(Budget.Unlimited), _ => lu.Factor<Lanes128>(Budget.Unlimited) });
+        Assert.True(
+            width switch
+            {
+                512 => lu.Factor<Lanes512>(Budget.Unlimited),
+                256 => lu.Factor<Lanes256>(Budget.Unlimited),
+                _ => lu.Factor<Lanes128>(Budget.Unlimited),
+            }
+        );
         lu.Solve(x);
         var found = MathNet.Numerics.LinearAlgebra.Double.DenseVector.OfArray(x);
         Check.Close(0, (found - expected).InfinityNorm(), 1e-9, expected.InfinityNorm());

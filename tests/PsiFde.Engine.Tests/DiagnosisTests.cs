@@ -35,7 +35,9 @@ public class DiagnosisTests
     [InlineData("petrov-galerkin", "caputo(u, 0.5) = sign(u)", "u(0) = 1", "nonlinear")]
     public void WhatIsOutOfReachSaysWhatWouldWork(string method, string equation, string conditions, string words)
     {
-        var failure = Assert.Throws<NoAnswerException>(() => Shared.Solve(Problem(equation, conditions) with { Method = new() { Name = method } }));
+        var failure = Assert.Throws<NoAnswerException>(() =>
+            Shared.Solve(Problem(equation, conditions) with { Method = new() { Name = method } })
+        );
         Assert.Equal("unsupported", failure.Code);
         Assert.Contains(words, failure.Message, StringComparison.Ordinal);
     }
@@ -43,7 +45,12 @@ public class DiagnosisTests
     [Fact]
     public void AChaoticSystemSaysHowFarItCanBeTrusted()
     {
-        var lorenz = Problem("u' = 10*(v - u); v' = u*(28 - w) - v; w' = u*v - 8/3*w", "u(0) = 1; v(0) = 1; w(0) = 1", 0, 70);
+        var lorenz = Problem(
+            "u' = 10*(v - u); v' = u*(28 - w) - v; w' = u*v - 8/3*w",
+            "u(0) = 1; v(0) = 1; w(0) = 1",
+            0,
+            70
+        );
         var solution = Shared.Solve(lorenz);
         var warning = Assert.Single(solution.Warnings);
         Assert.Equal((false, "sensitive"), (solution.Converged, warning.Code));
@@ -52,32 +59,50 @@ public class DiagnosisTests
     }
 
     [Fact]
-    public void AnUnstableSolutionIsNotCalledConverged() => Honest(Problem("u' = 10*(u - sin(x)) + cos(x)", "u(0) = 0", 0, 3, "sin(x)"), converged: false);
+    public void AnUnstableSolutionIsNotCalledConverged() =>
+        Honest(Problem("u' = 10*(u - sin(x)) + cos(x)", "u(0) = 0", 0, 3, "sin(x)"), converged: false);
 
     /// <summary>Each sinks far below rounding, or starts there, and then grows. Large elements would damp it and report that nothing happens.</summary>
     [Theory]
     [InlineData("u' = 400*(x - 0.5)*u", "u(0) = 1", "exp(200*x*(x - 1))")]
-    [InlineData("u' = 400*(x - 0.5)*u - 300*v; v' = 400*(x - 0.5)*v + 300*u", "u(0) = 1; v(0) = 0", "exp(200*x*(x - 1))*cos(300*x)")]
+    [InlineData(
+        "u' = 400*(x - 0.5)*u - 300*v; v' = 400*(x - 0.5)*v + 300*u",
+        "u(0) = 1; v(0) = 0",
+        "exp(200*x*(x - 1))*cos(300*x)"
+    )]
     [InlineData("u' = 200*(u - 1)*(2 - u)", "u(0) = 1 + 2^-50", "1 + 1/(1 + (2^50 - 1)*exp(-200*x))")]
-    public void GrowthFromBelowRoundingIsNotMissed(string equations, string conditions, string exact) => Honest(Problem(equations, conditions, exact: exact), converged: false);
+    public void GrowthFromBelowRoundingIsNotMissed(string equations, string conditions, string exact) =>
+        Honest(Problem(equations, conditions, exact: exact), converged: false);
 
     [Fact]
-    public void RoundingThatGrowsAgainIsCounted() => Assert.All(Enumerable.Range(5, 30), k =>
-        Honest(Problem($"u' = {10 * k}*(x - 0.5)*u", "u(0) = 1", exact: $"exp({5 * k}*x*(x - 1))"), converged: null));
+    public void RoundingThatGrowsAgainIsCounted() =>
+        Assert.All(Enumerable.Range(5, 30), k =>
+            Honest(Problem($"u' = {10 * k}*(x - 0.5)*u", "u(0) = 1", exact: $"exp({5 * k}*x*(x - 1))"), converged: null)
+        );
 
     [Fact]
-    public void AnExactEquilibriumStaysHoweverUnstable() => Honest(Problem("caputo(u, 0.5) = 1e6*(u - 1)", "u(0) = 1", exact: "1"));
+    public void AnExactEquilibriumStaysHoweverUnstable() =>
+        Honest(Problem("caputo(u, 0.5) = 1e6*(u - 1)", "u(0) = 1", exact: "1"));
 
     [Fact]
     public void AnUnknownThatIsZeroButForRoundingNeedsAnAbsoluteTolerance()
     {
-        var spec = Problem("caputo(u, 0.7) = v - w/3; caputo(v, 0.5) = -v; caputo(w, 0.5) = -w", "u(0) = 0; v(0) = 1; w(0) = 3", exact: "0");
-        Assert.Contains("absoluteTolerance", Honest(spec, converged: false).Warnings[0].Message, StringComparison.Ordinal);
+        var spec = Problem(
+            "caputo(u, 0.7) = v - w/3; caputo(v, 0.5) = -v; caputo(w, 0.5) = -w",
+            "u(0) = 0; v(0) = 1; w(0) = 3",
+            exact: "0"
+        );
+        Assert.Contains(
+            "absoluteTolerance",
+            Honest(spec, converged: false).Warnings[0].Message,
+            StringComparison.Ordinal
+        );
         Honest(spec with { AbsoluteTolerance = 1e-13 });
     }
 
     [Fact]
-    public void AnOutputOnAJumpGetsAWarning() => Assert.Equal(0.5, Assert.Single(Shared.Solve(Problem("u + integral(u, 0.5) = (x >= 0.5)", "")).Warnings).At);
+    public void AnOutputOnAJumpGetsAWarning() =>
+        Assert.Equal(0.5, Assert.Single(Shared.Solve(Problem("u + integral(u, 0.5) = (x >= 0.5)", "")).Warnings).At);
 
     /// <summary>Each of these would run for minutes.</summary>
     [Theory]
@@ -87,7 +112,10 @@ public class DiagnosisTests
     public void LongWorkStopsAtTheTimeLimitOrWhenCancelled(string equation, string conditions, double end, int points)
     {
         var spec = Problem(equation, conditions, 0, end) with { Points = points };
-        Assert.Equal("time-limit", Assert.Throws<NoAnswerException>(() => new Solver(new() { Seconds = 0.1 }).Solve(spec)).Code);
+        Assert.Equal(
+            "time-limit",
+            Assert.Throws<NoAnswerException>(() => new Solver(new() { Seconds = 0.1 }).Solve(spec)).Code
+        );
         using var cancellation = new CancellationTokenSource(100);
         Assert.Throws<OperationCanceledException>(() => Shared.Solve(spec, cancellation.Token));
     }
@@ -96,11 +124,30 @@ public class DiagnosisTests
     [Fact]
     public void AtTheTimeLimitTheBestFinishedAnswerIsReturned()
     {
-        var spec = Problem("(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1", "u(0) = 0; u(1) = 0", exact: "(x*(1 - x))^0.6/gamma(2.2)");
+        var spec = Problem(
+            "(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1",
+            "u(0) = 0; u(1) = 0",
+            exact: "(x*(1 - x))^0.6/gamma(2.2)"
+        );
         Solution? solution = null;
         for (double seconds = 0.02; solution is null; seconds *= 2)
         {
-            Assert.Equal("time-limit", (Record.Exception(() => solution = new Solver(new() { Seconds = seconds, Degree = 4096, SolveMegabytes = 2048 }).Solve(spec)) as NoAnswerException)?.Code ?? solution!.Warnings[0].Code);
+            Assert.Equal(
+                "time-limit",
+                (
+                    Record.Exception(() =>
+                        solution = new Solver(
+                            new()
+                            {
+                                Seconds = seconds,
+                                Degree = 4096,
+                                SolveMegabytes = 2048,
+                            }
+                        ).Solve(spec)
+                    ) as NoAnswerException
+                )?.Code
+                    ?? solution!.Warnings[0].Code
+            );
         }
 
         Assert.False(solution.Converged);

@@ -23,7 +23,8 @@ public class InitialValueTests
     [InlineData("caputo(u, 0.5) = log(x)", "u(0) = 0", 1, "x^0.5/gamma(1.5)*(log(4*x) - 2)")]
     [InlineData("caputo(u, 0.5) + u = caputo(abs(x - 0.4), 0.5) + abs(x - 0.4)", "u(0) = 0.4", 1, "abs(x - 0.4)")]
     [InlineData("caputo(u, 0.5) = -v/1e12; v = 1e12*u", "u(0) = 1", 5, "exp(x)*erfc(sqrt(x))")]
-    public void ModelsWithClosedForms(string equations, string conditions, double end, string exact) => Honest(Problem(equations, conditions, 0, end, exact));
+    public void ModelsWithClosedForms(string equations, string conditions, double end, string exact) =>
+        Honest(Problem(equations, conditions, 0, end, exact));
 
     [Theory]
     [InlineData("integral(u, 0.5) = 1", "x^-0.5/sqrt(pi)")]
@@ -44,41 +45,70 @@ public class InitialValueTests
     [InlineData("u' = 1/(1 + 1000*exp(-((u - 3.33)/1e-5)^2))", "x - 0.01*sqrt(pi)*(x > 3.33)")]
     [InlineData("u' = (abs(x - 3.33) < 1e-3)", "2e-3*(x > 3.33)")]
     [InlineData("caputo(u, 0.3) = sign(sin(pi*x))", "(x^0.3 + 2*sum(k, 1, 9, (-1)^k*max(x - k, 0)^0.3))/gamma(1.3)")]
-    public void PulsesAndJumpsAreFoundUnaided(string equation, string exact) => Honest(Problem(equation, "u(0) = 0", 0, 10, exact));
+    public void PulsesAndJumpsAreFoundUnaided(string equation, string exact) =>
+        Honest(Problem(equation, "u(0) = 0", 0, 10, exact));
 
     [Fact]
     public void AnOutputOneRoundingPastAJumpIsRight() =>
-        Honest(Problem("caputo(u, 0.1) = (x > 0.3)", "u(0) = 0", exact: "max(x - 0.3, 0)^0.1/gamma(1.1)") with { Points = new[] { 0.3, 0.1 + 0.2, 1 } });
+        Honest(
+            Problem("caputo(u, 0.1) = (x > 0.3)", "u(0) = 0", exact: "max(x - 0.3, 0)^0.1/gamma(1.1)") with
+            {
+                Points = new[] { 0.3, 0.1 + 0.2, 1 },
+            }
+        );
 
     [Theory]
     [InlineData("u'' = -abs(u)", 5, "if(x < pi, sin(x), -sinh(x - pi))")]
     [InlineData("u'' = -sign(u)", 3.5, "if(x < 2, x - x^2/2, 2 - x + (x - 2)^2/2)")]
-    public void AKinkThatDependsOnTheUnknownIsResolved(string equation, double end, string exact) => Honest(Problem(equation, "u(0) = 0; u'(0) = 1", 0, end, exact));
+    public void AKinkThatDependsOnTheUnknownIsResolved(string equation, double end, string exact) =>
+        Honest(Problem(equation, "u(0) = 0; u'(0) = 1", 0, end, exact));
 
     [Fact]
     public void UnknownsOfVeryDifferentSizeEachGetTheTolerance()
     {
-        var spec = Problem("caputo(u, 0.5) = -u; caputo(v, 0.8) = -3*v; w = 1e30*v", "u(0) = 1; v(0) = 1e-20", exact: "ml(0.5, -x^0.5)");
+        var spec = Problem(
+            "caputo(u, 0.5) = -u; caputo(v, 0.8) = -3*v; w = 1e30*v",
+            "u(0) = 1; v(0) = 1e-20",
+            exact: "ml(0.5, -x^0.5)"
+        );
         var v = Shared.Solve(spec with { Exact = Named(("v", "1e-20*ml(0.8, -3*x^0.8)")) }).Unknowns["v"];
         Assert.InRange(v.ErrorEstimate, v.Error!.Value, 1e-30);
     }
 
     [Fact]
-    public void PsiMayStandStillForAnInstant() => Honest(Problem("delta(u) = x", "u(a) = 0.75", -1, 1.3, "0.75*x^4") with { Psi = "x^3" });
+    public void PsiMayStandStillForAnInstant() =>
+        Honest(Problem("delta(u) = x", "u(a) = 0.75", -1, 1.3, "0.75*x^4") with { Psi = "x^3" });
 
     [Fact]
     public void AnUnboundedStartIsInfinite() =>
-        Assert.Equal(double.PositiveInfinity, Honest(Problem("rl(u, 0.6) = -u", "integral(u, 0.4)(0) = 1", exact: "x^-0.4*ml(0.6, 0.6, -x^0.6)")).Unknowns["u"].Values![0]);
+        Assert.Equal(
+            double.PositiveInfinity,
+            Honest(Problem("rl(u, 0.6) = -u", "integral(u, 0.4)(0) = 1", exact: "x^-0.4*ml(0.6, 0.6, -x^0.6)"))
+                .Unknowns["u"]
+                .Values![0]
+        );
 
     [Fact]
     public void OutputsHaveHonestEstimatesOfTheirOwn()
     {
-        var spec = Problem("caputo(u, 0.5) = -u", "u(0) = 1") with { Outputs = Named(("stress", "2*caputo(u, 0.5)"), ("rate", "u'"), ("area", "integral(u, 1)(b)*x")) };
+        var spec = Problem("caputo(u, 0.5) = -u", "u(0) = 1") with
+        {
+            Outputs = Named(("stress", "2*caputo(u, 0.5)"), ("rate", "u'"), ("area", "integral(u, 1)(b)*x")),
+        };
         var solution = Shared.Solve(spec);
         Assert.True(solution.Converged);
-        foreach (var (name, exact) in new[] { ("stress", "-2*ml(0.5, -x^0.5)"), ("rate", "-x^-0.5*ml(0.5, 0.5, -x^0.5)"), ("area", "x*ml(0.5, 2, -1)") })
+        foreach (
+            var (name, exact) in new[]
+            {
+                ("stress", "-2*ml(0.5, -x^0.5)"),
+                ("rate", "-x^-0.5*ml(0.5, 0.5, -x^0.5)"),
+                ("area", "x*ml(0.5, 2, -1)"),
+            }
+        )
         {
-            Assert.All(Evaluate(exact).Values.Zip(solution.Outputs![name].Values), pair => Assert.Equal(pair.First, pair.Second, solution.Outputs[name].ErrorEstimate));
+            Assert.All(Evaluate(exact).Values.Zip(solution.Outputs![name].Values), pair =>
+                Assert.Equal(pair.First, pair.Second, solution.Outputs[name].ErrorEstimate)
+            );
         }
     }
 
@@ -86,7 +116,10 @@ public class InitialValueTests
     public void ExactChangesNothingElse()
     {
         var spec = Problem("caputo(u, 0.5) = -u", "u(0) = 1");
-        var (plain, misled) = (Shared.Solve(spec).Unknowns["u"], Shared.Solve(spec with { Exact = Named(("u", "7*(x > 0.3)")) }).Unknowns["u"]);
+        var (plain, misled) = (
+            Shared.Solve(spec).Unknowns["u"],
+            Shared.Solve(spec with { Exact = Named(("u", "7*(x > 0.3)")) }).Unknowns["u"]
+        );
         Assert.Equal(plain.Values, misled.Values);
         Assert.Equal(plain.ErrorEstimate, misled.ErrorEstimate);
         Assert.True(plain.Error is null && misled.Error > 6);
@@ -96,7 +129,9 @@ public class InitialValueTests
     [Fact]
     public void NoEstimateIsUnderTheErrorOnRandomProblems()
     {
-        int converged = Enumerable.Range(0, 400).Count(seed => Honest(KnownProblems.Create(seed), converged: null).Converged);
+        int converged = Enumerable
+            .Range(0, 400)
+            .Count(seed => Honest(KnownProblems.Create(seed), converged: null).Converged);
         Assert.InRange(converged, 396, 400);
     }
 }

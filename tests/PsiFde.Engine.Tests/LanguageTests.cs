@@ -18,7 +18,8 @@ public class LanguageTests
     [InlineData("a + b + psi + psi_a + psi_b + tau + kappa", 12)]
     [InlineData("delta(x^3, 2) + psi(x)", 14)]
     [InlineData("1.5e1 + .5 + 2. + 1E-0", 18.5)]
-    public void ValueAtTwo(string expression, double expected) => Assert.Equal(expected, Check.Evaluate(expression, 1, 3, points: new[] { 2.0 }).Values[0]);
+    public void ValueAtTwo(string expression, double expected) =>
+        Assert.Equal(expected, Check.Evaluate(expression, 1, 3, points: new[] { 2.0 }).Values[0]);
 
     /// <summary>The integral of the derivative is the change.</summary>
     [Theory]
@@ -34,7 +35,9 @@ public class LanguageTests
     {
         var changes = Check.Evaluate($"integral(delta({f}), 1)", 0.2, 0.9, "exp(x)").Values;
         var values = Check.Evaluate(f, 0.2, 0.9, "exp(x)").Values;
-        Assert.All(changes.Zip(values), pair => Check.Close(pair.Second - values[0], pair.First, 1e-12, values.Max(Math.Abs)));
+        Assert.All(changes.Zip(values), pair =>
+            Check.Close(pair.Second - values[0], pair.First, 1e-12, values.Max(Math.Abs))
+        );
     }
 
     [Theory]
@@ -46,8 +49,16 @@ public class LanguageTests
     public void TauKeepsItsRelativePrecisionNextToAnEnd(string psi, double end, double slope)
     {
         double step = 2 * (Math.BitIncrement(end + 1) - (end + 1));
-        Check.Close(slope * step, Check.Evaluate("psi - psi_a", end, end + 0.5, psi, new[] { end + step }).Values[0], 1e-14);
-        Check.Close(slope * step, Check.Evaluate("psi_b - psi", end - 0.5, end, psi, new[] { end - step }).Values[0], 1e-14);
+        Check.Close(
+            slope * step,
+            Check.Evaluate("psi - psi_a", end, end + 0.5, psi, new[] { end + step }).Values[0],
+            1e-14
+        );
+        Check.Close(
+            slope * step,
+            Check.Evaluate("psi_b - psi", end - 0.5, end, psi, new[] { end - step }).Values[0],
+            1e-14
+        );
     }
 
     [Theory]
@@ -59,7 +70,20 @@ public class LanguageTests
     [InlineData("x + abs(x - 1)/2", 0, 3)]
     public void AnyIncreasingPsiIsInverted(string psi, double a, double b)
     {
-        var nodes = Check.Shared.Matrix(new() { Operator = "rl", Order = 0, Degree = 16, Domain = [a, b], Psi = psi, Alpha = -0.5, Beta = -0.5 }).Nodes;
+        var nodes = Check
+            .Shared.Matrix(
+                new()
+                {
+                    Operator = "rl",
+                    Order = 0,
+                    Degree = 16,
+                    Domain = [a, b],
+                    Psi = psi,
+                    Alpha = -0.5,
+                    Beta = -0.5,
+                }
+            )
+            .Nodes;
         var s = Check.Evaluate("kappa*tau - 1", a, b, psi, nodes.ToArray()).Values;
         Assert.All(Enumerable.Range(0, 17), j => Check.Close(-double.CosPi(j / 16.0), s[j], 2e-14, 1));
     }
@@ -67,22 +91,59 @@ public class LanguageTests
     [Fact]
     public void DeclaredNamesHideBuiltInOnesAndLeaveFunctionsAlone()
     {
-        var spec = new EvaluationSpec { Domain = [0, 1], Expression = "gamma*gamma(3) + e + a + lambda + E + I", Points = new[] { 0.5 } };
-        Assert.Equal(6 + 10 + 100 + 1000 + 2 + 4, Check.Shared.Evaluate(spec with { Parameters = Check.Named(("gamma", 3), ("e", 10), ("a", 100), ("λ", 1000), ("E", 2), ("I", "2*E")) }).Values[0]);
+        var spec = new EvaluationSpec
+        {
+            Domain = [0, 1],
+            Expression = "gamma*gamma(3) + e + a + lambda + E + I",
+            Points = new[] { 0.5 },
+        };
+        Assert.Equal(
+            6 + 10 + 100 + 1000 + 2 + 4,
+            Check
+                .Shared.Evaluate(
+                    spec with
+                    {
+                        Parameters = Check.Named(
+                            ("gamma", 3),
+                            ("e", 10),
+                            ("a", 100),
+                            ("λ", 1000),
+                            ("E", 2),
+                            ("I", "2*E")
+                        ),
+                    }
+                )
+                .Values[0]
+        );
     }
 
     [Fact]
     public void AnUnknownMayBeNamedLikeAFunction()
     {
-        var strain = Check.Shared.Solve(Check.Problem("caputo(gamma, 0.5) = gamma(1.5)", "gamma(0) = 1") with { Unknowns = ["gamma"] }).Unknowns["gamma"];
+        var strain = Check
+            .Shared.Solve(
+                Check.Problem("caputo(gamma, 0.5) = gamma(1.5)", "gamma(0) = 1") with
+                {
+                    Unknowns = ["gamma"],
+                }
+            )
+            .Unknowns["gamma"];
         Check.Close(2, strain.Values![^1], 1e-13);
     }
 
     [Fact]
     public void SharedDefinitionsStayAGraph()
     {
-        var definitions = Check.Named([("d0", "x"), .. Enumerable.Range(1, 90).Select(k => ($"d{k}", (Formula)$"(d{k - 1} + d{k - 1}*1 + d{k - 1}^1)/3"))]);
-        var solution = Check.Honest(Check.Problem("u' = d90", "u(0) = 0", exact: "x^2/2") with { Definitions = definitions });
+        var definitions = Check.Named([
+            ("d0", "x"),
+            .. Enumerable.Range(1, 90).Select(k => ($"d{k}", (Formula)$"(d{k - 1} + d{k - 1}*1 + d{k - 1}^1)/3")),
+        ]);
+        var solution = Check.Honest(
+            Check.Problem("u' = d90", "u(0) = 0", exact: "x^2/2") with
+            {
+                Definitions = definitions,
+            }
+        );
         Check.Close(0.5, solution.Unknowns["u"].Values![^1], 1e-13);
     }
 
@@ -90,7 +151,13 @@ public class LanguageTests
     public void ALongChainDoesNotOverflowASmallStack()
     {
         Solution? solution = null;
-        var thread = new Thread(() => solution = Check.Shared.Solve(Check.Problem("4990*u' = u" + string.Concat(Enumerable.Repeat("+u", 4989)), "u(0) = 1")), 256 * 1024);
+        var thread = new Thread(
+            () =>
+                solution = Check.Shared.Solve(
+                    Check.Problem("4990*u' = u" + string.Concat(Enumerable.Repeat("+u", 4989)), "u(0) = 1")
+                ),
+            256 * 1024
+        );
         thread.Start();
         thread.Join();
         Check.Close(Math.E, solution!.Unknowns["u"].Values![^1], 1e-10);

@@ -20,7 +20,8 @@ public class OperatorTests
     [InlineData("caputo(exp(tau), 1.4) + tau^-1.4/gamma(-0.4) + tau^-0.4/gamma(0.6)", "rl(exp(tau), 1.4)")]
     [InlineData("caputo_right(x, 0.3) + b*(psi_b - psi)^-0.3/gamma(0.7)", "rl_right(x, 0.3)")]
     [InlineData("exp(tau) - 1 - tau", "integral(caputo(exp(tau), 1.4), 1.4)")]
-    public void CaputoAndRiemannLiouvilleDifferByTheTaylorTerms(string expected, string actual) => Check.Same(expected, actual, 1, 3, "log(x)");
+    public void CaputoAndRiemannLiouvilleDifferByTheTaylorTerms(string expected, string actual) =>
+        Check.Same(expected, actual, 1, 3, "log(x)");
 
     [Theory]
     [InlineData("gamma(1.05)/gamma(0.55)*x^-0.45", "caputo(1 + x^0.05, 0.5)")]
@@ -29,7 +30,10 @@ public class OperatorTests
     [InlineData("gamma(2.05)/gamma(0.55)*x^-0.45", "caputo(1 + x + x^1.05, 1.5)")]
     [InlineData("if(x > 0.3, gamma(1.3)/gamma(-0.1)*(x - 0.3)^-1.1, 0)", "rl(max(x - 0.3, 0)^0.3, 1.4)")]
     [InlineData("if(x < 0.6, (0.6 - x)^-0.4/gamma(0.6), 0)", "caputo_right(x < 0.6, 0.4)")]
-    [InlineData("sum(k, 1, 4, (-1)^k*2*max(x - k/5, 0)^0.5)/gamma(1.5) + x^0.5/gamma(1.5)", "integral(sign(sin(5*pi*x)), 0.5)")]
+    [InlineData(
+        "sum(k, 1, 4, (-1)^k*2*max(x - k/5, 0)^0.5)/gamma(1.5) + x^0.5/gamma(1.5)",
+        "integral(sign(sin(5*pi*x)), 0.5)"
+    )]
     [InlineData("200*x^0.4*ml(2, 1.4, -40000*x^2)", "caputo(sin(200*x), 0.6)")]
     [InlineData("-3*ml(0.6, -3*x^0.6)", "caputo(ml(0.6, -3*x^0.6), 0.6)")]
     [InlineData("2*x^(1.6 - 1.2*x)/gamma(2.6 - 1.2*x)", "caputo(x^2, 0.4 + 1.2*x)")]
@@ -42,7 +46,8 @@ public class OperatorTests
 
     /// <summary>That power's part cancels, and near the start it is ten thousand times the result.</summary>
     [Fact]
-    public void HilferSendsItsOwnPowerToZero() => Check.Same("x^0.3/gamma(1.3)", "hilfer(x + 5*x^-0.15, 0.7, 0.5)", tolerance: 1e-10);
+    public void HilferSendsItsOwnPowerToZero() =>
+        Check.Same("x^0.3/gamma(1.3)", "hilfer(x + 5*x^-0.15, 0.7, 0.5)", tolerance: 1e-10);
 
     [Theory]
     [InlineData("caputo(sqrt(x), 0.5)", 0.886226925452758)]
@@ -52,14 +57,19 @@ public class OperatorTests
     [InlineData("rl(sin(x), 0.9)", 0)]
     [InlineData("rl(1, 0.5)", double.PositiveInfinity)]
     [InlineData("rl(1, 1.5)", double.NegativeInfinity)]
-    public void TheValueAtTheStartIsTheLimit(string expression, double expected) => Assert.Equal(expected, Check.Evaluate(expression).Values[0], 1e-13);
+    public void TheValueAtTheStartIsTheLimit(string expression, double expected) =>
+        Assert.Equal(expected, Check.Evaluate(expression).Values[0], 1e-13);
 
     [Fact]
     public void CancellationIsNotCalledConverged()
     {
         var result = Check.Evaluate("sum(k, 0, 150, (-30*x)^k/gamma(k + 1))");
         Assert.False(result.Converged);
-        Assert.InRange(result.X.Zip(result.Values, (x, value) => Math.Abs(value - Math.Exp(-30 * x))).Max(), 1e-8, result.ErrorEstimate);
+        Assert.InRange(
+            result.X.Zip(result.Values, (x, value) => Math.Abs(value - Math.Exp(-30 * x))).Max(),
+            1e-8,
+            result.ErrorEstimate
+        );
     }
 
     [Theory]
@@ -69,11 +79,29 @@ public class OperatorTests
     [InlineData("caputo_right", 1, "-3*tau^2", new int[0])]
     public void MatrixTimesNodalValuesIsTheOperator(string op, double order, string expected, int[] singular)
     {
-        var grid = Check.Shared.Matrix(new() { Operator = op, Order = order, Degree = 7, Domain = [1, 5], Psi = "log(x)", Alpha = 0.5, Beta = -0.5 });
+        var grid = Check.Shared.Matrix(
+            new()
+            {
+                Operator = op,
+                Order = order,
+                Degree = 7,
+                Domain = [1, 5],
+                Psi = "log(x)",
+                Alpha = 0.5,
+                Beta = -0.5,
+            }
+        );
         var truth = Check.Evaluate(expected, 1, 5, "log(x)", grid.Nodes.ToArray()).Values;
         Assert.Equal((1, 5), (grid.Nodes[0], grid.Nodes[^1]));
         Assert.Equal(singular, grid.SingularRows);
         Check.Close(Math.PI, grid.Weights.Sum(), 1e-14);
-        Assert.All(Enumerable.Range(0, 8), i => Check.Close(truth[i], grid.Matrix[i].Zip(grid.Nodes, (entry, x) => entry * Math.Pow(Math.Log(x), 3)).Sum(), 1e-12, 1));
+        Assert.All(Enumerable.Range(0, 8), i =>
+            Check.Close(
+                truth[i],
+                grid.Matrix[i].Zip(grid.Nodes, (entry, x) => entry * Math.Pow(Math.Log(x), 3)).Sum(),
+                1e-12,
+                1
+            )
+        );
     }
 }

@@ -45,32 +45,76 @@ public class SingleDomainTests
     [InlineData("multi-domain")]
     public void AFixedDegreeGetsACloseEstimateAndAWarning(string method)
     {
-        var solution = Honest(Problem("caputo(u, 0.5) = -u", "u(0) = 1", exact: "ml(0.5, -sqrt(x))") with { Method = new() { Name = method, Degree = 4 } }, converged: false);
+        var solution = Honest(
+            Problem("caputo(u, 0.5) = -u", "u(0) = 1", exact: "ml(0.5, -sqrt(x))") with
+            {
+                Method = new() { Name = method, Degree = 4 },
+            },
+            converged: false
+        );
         Assert.InRange(solution.Unknowns["u"].ErrorEstimate / solution.Unknowns["u"].Error!.Value, 1, 2);
-        Assert.Equal(("low-degree", method, 4), (solution.Warnings[0].Code, solution.Method.Name, solution.Method.Degree));
+        Assert.Equal(
+            ("low-degree", method, 4),
+            (solution.Warnings[0].Code, solution.Method.Name, solution.Method.Degree)
+        );
     }
 
     [Theory]
-    [InlineData("collocation", "rl(u, 0.5) = caputo(sin(9*x), 0.5)", "integral(u, 0.5)(0) = 2", "sin(9*x) + 2/sqrt(pi*x)")]
+    [InlineData(
+        "collocation",
+        "rl(u, 0.5) = caputo(sin(9*x), 0.5)",
+        "integral(u, 0.5)(0) = 2",
+        "sin(9*x) + 2/sqrt(pi*x)"
+    )]
     [InlineData("galerkin", "rl(u, 0.5) = rl(cos(9*x), 0.5)", "integral(u, 0.5)(0) = 2", "cos(9*x) + 2/sqrt(pi*x)")]
     [InlineData("galerkin", "caputo_right(u, 1.5) = caputo_right(exp(x), 1.5)", "u(1) = e; u'(1) = e", "exp(x)")]
     [InlineData("petrov-galerkin", "caputo_right(u, 0.4) = cos(9*x)", "u(1) = 1", "1 + integral_right(cos(9*x), 0.4)")]
-    [InlineData("petrov-galerkin", "rl(u, 1.5) = 1", "integral(u, 0.5)(0) = 1; integral(u, 0.5)(1) = 1.5", "x^1.5/gamma(2.5) + x^-0.5/gamma(0.5)")]
+    [InlineData(
+        "petrov-galerkin",
+        "rl(u, 1.5) = 1",
+        "integral(u, 0.5)(0) = 1; integral(u, 0.5)(1) = 1.5",
+        "x^1.5/gamma(2.5) + x^-0.5/gamma(0.5)"
+    )]
     [InlineData("collocation", "v = u'; v' = -9*u", "u(0) = 0; v(0) = 3", "sin(3*x)")]
-    [InlineData("auto", "caputo(u, 1.2 + x/2) + u = caputo(exp(x), 1.2 + x/2) + exp(x)", "u(0) = 1; u(1) = e", "exp(x)")]
+    [InlineData(
+        "auto",
+        "caputo(u, 1.2 + x/2) + u = caputo(exp(x), 1.2 + x/2) + exp(x)",
+        "u(0) = 1; u(1) = e",
+        "exp(x)"
+    )]
     [InlineData("auto", "u + integral(u, 1) + integral_right(u, 1) = exp(x) + e - 1", "", "exp(x)")]
-    [InlineData("auto", "caputo_right(v, 0.7) = caputo_right(x, 0.7) + u - x^2; caputo(u, 0.7) = caputo(x^2, 0.7) + v - x", "u(0) = 0; v(1) = 1", "x^2")]
-    public void WithNoDegreeItIsRaisedToTheTolerance(string method, string equations, string conditions, string exact) =>
-        Honest(Problem(equations, conditions, exact: exact) with { Method = new() { Name = method } });
+    [InlineData(
+        "auto",
+        "caputo_right(v, 0.7) = caputo_right(x, 0.7) + u - x^2; caputo(u, 0.7) = caputo(x^2, 0.7) + v - x",
+        "u(0) = 0; v(1) = 1",
+        "x^2"
+    )]
+    public void WithNoDegreeItIsRaisedToTheTolerance(
+        string method,
+        string equations,
+        string conditions,
+        string exact
+    ) => Honest(Problem(equations, conditions, exact: exact) with { Method = new() { Name = method } });
 
     [Theory]
     [InlineData("collocation", "caputo(u, 0.5) = -u", "u(0) = 1", "ml(0.5, -sqrt(x))")]
     [InlineData("galerkin", "caputo(u, 0.5) = -u", "u(0) = 1", "ml(0.5, -sqrt(x))")]
     [InlineData("auto", "caputo(u, 0.5 + 0.3*x) = gamma(1.6)/gamma(1.1 - 0.3*x)*x^(0.1 - 0.3*x)", "u(0) = 0", "x^0.6")]
-    [InlineData("auto", "(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1", "u(0) = 0; u(1) = 0", "(x*(1 - x))^0.6/gamma(2.2)")]
+    [InlineData(
+        "auto",
+        "(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1",
+        "u(0) = 0; u(1) = 0",
+        "(x*(1 - x))^0.6/gamma(2.2)"
+    )]
     public void SlowConvergenceSaysHowFarItGot(string method, string equation, string conditions, string exact)
     {
-        var solution = Honest(Problem(equation, conditions, exact: exact) with { Method = new() { Name = method } }, converged: false);
+        var solution = Honest(
+            Problem(equation, conditions, exact: exact) with
+            {
+                Method = new() { Name = method },
+            },
+            converged: false
+        );
         Assert.Equal("slow-convergence", solution.Warnings[0].Code);
         Assert.InRange(solution.Unknowns["u"].ErrorEstimate / solution.Unknowns["u"].Error!.Value, 1, 20);
     }
@@ -78,14 +122,22 @@ public class SingleDomainTests
     [Fact]
     public void APulseBetweenAllNodesIsNotCalledConverged()
     {
-        var solution = Shared.Solve(Problem("u'' + rl(u, 0.5) + rl_right(u, 0.5) = exp(-((x - 0.31)/1e-6)^2)", "u(0) = 0; u(1) = 0"));
+        var solution = Shared.Solve(
+            Problem("u'' + rl(u, 0.5) + rl_right(u, 0.5) = exp(-((x - 0.31)/1e-6)^2)", "u(0) = 0; u(1) = 0")
+        );
         Assert.Equal((false, "unresolved"), (solution.Converged, solution.Warnings[0].Code));
     }
 
-    private static double Error(string name, string method, int degree) => Shared.Solve(Problem($"rl(u, 0.3) = rl({Cases[name]}, 0.3)", "integral(u, 0.7)(a) = 0", 1, Math.E, Cases[name]) with
-    {
-        Psi = "log(x)",
-        Method = new() { Name = method, Degree = degree },
-        Points = (double[])[.. Enumerable.Range(0, 200).Select(k => 1 + 1.7 * Math.Pow(0.93, k))],
-    }).Unknowns["u"].Error!.Value;
+    private static double Error(string name, string method, int degree) =>
+        Shared
+            .Solve(
+                Problem($"rl(u, 0.3) = rl({Cases[name]}, 0.3)", "integral(u, 0.7)(a) = 0", 1, Math.E, Cases[name]) with
+                {
+                    Psi = "log(x)",
+                    Method = new() { Name = method, Degree = degree },
+                    Points = (double[])[.. Enumerable.Range(0, 200).Select(k => 1 + 1.7 * Math.Pow(0.93, k))],
+                }
+            )
+            .Unknowns["u"]
+            .Error!.Value;
 }

@@ -17,7 +17,8 @@ public class SpecialFunctionTests
     [InlineData(-0.3, -4.326851108825193)]
     [InlineData(-7.4, 0.00028961059860656133)]
     [InlineData(-100.5, -3.3536908198076787e-159)]
-    public void GammaIsGoodToAFewUnitsInTheLastPlace(double x, double expected) => Check.Close(expected, Gamma.Of(x), 3 * Floating.Epsilon);
+    public void GammaIsGoodToAFewUnitsInTheLastPlace(double x, double expected) =>
+        Check.Close(expected, Gamma.Of(x), 3 * Floating.Epsilon);
 
     [Fact]
     public void GammaGivesTheFactorialsExactlyAndHasPoles()
@@ -40,13 +41,14 @@ public class SpecialFunctionTests
 
     /// <summary>Near a zero of an oscillating function, the error is taken against the change that rounding z makes.</summary>
     [Fact]
-    public void MittagLefflerMatchesItsSeriesAtFiftyDigits() => Assert.All(File.ReadLines("mittag-leffler.csv").Skip(1), line =>
-    {
-        double[] row = Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture));
-        var (alpha, beta, z, expected) = (row[0], row[1], row[2], row[3]);
-        double sensitivity = Math.Abs(z * MittagLeffler.Of(alpha, beta, z, derivative: 1));
-        Check.Close(expected, MittagLeffler.Of(alpha, beta, z), 1e-13, Math.Abs(expected) + sensitivity / 10);
-    });
+    public void MittagLefflerMatchesItsSeriesAtFiftyDigits() =>
+        Assert.All(File.ReadLines("mittag-leffler.csv").Skip(1), line =>
+        {
+            double[] row = Array.ConvertAll(line.Split(','), cell => double.Parse(cell, CultureInfo.InvariantCulture));
+            var (alpha, beta, z, expected) = (row[0], row[1], row[2], row[3]);
+            double sensitivity = Math.Abs(z * MittagLeffler.Of(alpha, beta, z, derivative: 1));
+            Check.Close(expected, MittagLeffler.Of(alpha, beta, z), 1e-13, Math.Abs(expected) + sensitivity / 10);
+        });
 
     [Theory]
     [InlineData("exp(-9*x)", "ml(1, -9*x)")]

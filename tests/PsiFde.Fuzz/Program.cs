@@ -19,14 +19,21 @@ internal static class Targets
     {
         if (args is ["solver", var first, var count])
         {
-            return Solve(int.Parse(first, CultureInfo.InvariantCulture), int.Parse(count, CultureInfo.InvariantCulture));
+            return Solve(
+                int.Parse(first, CultureInfo.InvariantCulture),
+                int.Parse(count, CultureInfo.InvariantCulture)
+            );
         }
 
         Fuzzer.OutOfProcess.Run(stream =>
         {
             using var bytes = new MemoryStream();
             stream.CopyTo(bytes);
-            Survive(args[0] == "reader" ? () => ReadRequest(bytes.ToArray()) : () => ReadExpression(Encoding.UTF8.GetString(bytes.ToArray())));
+            Survive(
+                args[0] == "reader"
+                    ? () => ReadRequest(bytes.ToArray())
+                    : () => ReadExpression(Encoding.UTF8.GetString(bytes.ToArray()))
+            );
         });
         return 0;
     }
@@ -44,8 +51,28 @@ internal static class Targets
     /// <summary>The text stands in each kind of field in turn.</summary>
     private static void ReadExpression(string text)
     {
-        var problem = new ProblemSpec { Domain = [0, 1], Equations = ["caputo(u, 0.5) = -u"], Conditions = ["u(0) = 1"] };
-        RequestSpec[] specs = [problem with { Equations = [text] }, problem with { Conditions = [text] }, problem with { Psi = text }, new EvaluationSpec { Domain = [0, text], Expression = text }];
+        var problem = new ProblemSpec
+        {
+            Domain = [0, 1],
+            Equations = ["caputo(u, 0.5) = -u"],
+            Conditions = ["u(0) = 1"],
+        };
+        RequestSpec[] specs =
+        [
+            problem with
+            {
+                Equations = [text],
+            },
+            problem with
+            {
+                Conditions = [text],
+            },
+            problem with
+            {
+                Psi = text,
+            },
+            new EvaluationSpec { Domain = [0, text], Expression = text },
+        ];
         JsonSerializer.Serialize(specs.SelectMany(spec => Solver.Check(spec)), JsonFormat.Options);
     }
 
@@ -60,7 +87,12 @@ internal static class Targets
             try
             {
                 var root = new Field(JsonBody.Parse(Encoding.UTF8.GetBytes(body)).RootElement, "", []);
-                Survive(() => _ = route == "solve" ? solver.Solve(SpecReader.Problem(root)) : (object)solver.Evaluate(SpecReader.Evaluation(root)));
+                Survive(() =>
+                    _ =
+                        route == "solve"
+                            ? solver.Solve(SpecReader.Problem(root))
+                            : (object)solver.Evaluate(SpecReader.Evaluation(root))
+                );
                 ArgumentOutOfRangeException.ThrowIfGreaterThan(Stopwatch.GetElapsedTime(started).TotalSeconds, 0.3);
             }
             catch (Exception error)

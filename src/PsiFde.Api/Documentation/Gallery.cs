@@ -8,8 +8,18 @@ internal sealed record Example(string Route, string Name, string Title, string D
 /// <summary>The examples, which are compiled into the service.</summary>
 internal static partial class Gallery
 {
-    public static IReadOnlyList<Example> Examples { get; } = [.. Row().Matches(Resource("README.md")).Select(row =>
-        new Example(row.Groups["route"].Value, row.Groups["name"].Value, row.Groups["title"].Value, row.Groups["line"].Value, Resource(row.Groups["name"].Value + ".json")))];
+    public static IReadOnlyList<Example> Examples { get; } =
+    [
+        .. Row()
+            .Matches(Resource("README.md"))
+            .Select(row => new Example(
+                row.Groups["route"].Value,
+                row.Groups["name"].Value,
+                row.Groups["title"].Value,
+                row.Groups["line"].Value,
+                Resource(row.Groups["name"].Value + ".json")
+            )),
+    ];
 
     public static string Resource(string name)
     {
@@ -17,6 +27,9 @@ internal static partial class Gallery
         return reader.ReadToEnd();
     }
 
-    [GeneratedRegex(@"^\| \[(?<title>.+?)\]\((?<route>\w+)/(?<name>[\w-]+)\.json\) \| (?<line>.+) \|", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^\| \[(?<title>.+?)\]\((?<route>\w+)/(?<name>[\w-]+)\.json\) \| (?<line>.+) \|",
+        RegexOptions.Multiline
+    )]
     private static partial Regex Row();
 }

@@ -14,13 +14,21 @@ internal sealed class CsvTable : IDisposable
     public CsvTable(HttpContext context) => (this.context, csv) = (context, new(buffer, CultureInfo.InvariantCulture));
 
     /// <summary>A result that did not converge gets a last column that says so, where a comment line would break most readers.</summary>
-    public static async Task WriteAsync(HttpContext context, Column[] columns, bool converged, IReadOnlyList<Warning> warnings)
+    public static async Task WriteAsync(
+        HttpContext context,
+        Column[] columns,
+        bool converged,
+        IReadOnlyList<Warning> warnings
+    )
     {
         using var table = new CsvTable(context);
         await table.RowAsync([.. columns.Select(column => column.Name), .. converged ? [] : (object[])["warning"]]);
         for (int i = 0; i < columns[0].Values.Count; i++)
         {
-            await table.RowAsync([.. columns.Select(column => column.Values[i]), .. converged ? [] : (object[])[i == 0 ? $"not converged: {warnings[0].Message}" : "not converged"]]);
+            await table.RowAsync([
+                .. columns.Select(column => column.Values[i]),
+                .. converged ? [] : (object[])[i == 0 ? $"not converged: {warnings[0].Message}" : "not converged"],
+            ]);
         }
 
         await table.FlushAsync();
@@ -31,14 +39,21 @@ internal sealed class CsvTable : IDisposable
     {
         foreach (object? cell in cells)
         {
-            csv.WriteField(cell switch
-            {
-                double number => double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture) : number > 0 ? "inf" : "-inf",
+            csv.WriteField(
+                cell switch
+                {
+                    double number => double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture)
+                    : number > 0 ? "inf"
+                    : "-inf",
 
-                // A spreadsheet would run a text that starts like a formula.
-                string text => text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..] ? "'" + text : text,
-                _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-            });
+                    // A spreadsheet would run a text that starts like a formula.
+                    string text => text.AsSpan().TrimStart(' ')
+                        is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..]
+                        ? "'" + text
+                        : text,
+                    _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+                }
+            );
         }
 
         csv.NextRecord();

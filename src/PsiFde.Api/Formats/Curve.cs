@@ -7,6 +7,10 @@ internal sealed record Curve(string Quantity, string Label, int Style, IReadOnly
 {
     public double Magnitude => Y.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
-    public static Curve[] Of(Solution solution) => [.. solution.Unknowns.Keys.Concat(solution.Outputs?.Keys ?? [])
-        .Select((name, k) => new Curve(name, name, k, solution.Curves!.X, solution.Curves.Values[k]))];
+    public static Curve[] Of(Solution solution) =>
+        [
+            .. solution
+                .Unknowns.Keys.Concat(solution.Outputs?.Keys ?? [])
+                .Select((name, k) => new Curve(name, name, k, solution.Curves!.X, solution.Curves.Values[k])),
+        ];
 }

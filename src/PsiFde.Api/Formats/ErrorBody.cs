@@ -34,18 +34,39 @@ public sealed record ErrorBody
     [JsonIgnore]
     internal Exception? Defect { get; init; }
 
-    internal static ErrorBody Of(int status, string code, string detail) => new() { Title = ReasonPhrases.GetReasonPhrase(status), Status = status, Code = code, Detail = detail };
+    internal static ErrorBody Of(int status, string code, string detail) =>
+        new()
+        {
+            Title = ReasonPhrases.GetReasonPhrase(status),
+            Status = status,
+            Code = code,
+            Detail = detail,
+        };
 
-    internal static ErrorBody Of(Exception error) => error switch
-    {
-        InvalidRequestException invalid => Of(400, "invalid", invalid.Message) with { Errors = invalid.Faults },
-        BadHttpRequestException { StatusCode: 413 } => Of(413, "too-large", error.Message),
-        BadHttpRequestException => Of(new InvalidRequestException([new("", "syntax", $"The body could not be read. {error.Message}")])),
-        NoAnswerException failure => Of(422, failure.Code, failure.Message) with { At = failure.At },
-        BusyException => Of(503, "busy", "The queue is full. Try again after the time in the header Retry-After."),
-        OutOfMemoryException => Of(503, "busy", "The service is short of memory. Try again after the time in the header Retry-After."),
-        _ => Of(422, NoAnswerException.Unsupported, "The solver failed on this request, which is a defect in PsiFde. Please report it with the request and the trace id; another method may work.") with { Defect = error },
-    };
+    internal static ErrorBody Of(Exception error) =>
+        error switch
+        {
+            InvalidRequestException invalid => Of(400, "invalid", invalid.Message) with { Errors = invalid.Faults },
+            BadHttpRequestException { StatusCode: 413 } => Of(413, "too-large", error.Message),
+            BadHttpRequestException => Of(
+                new InvalidRequestException([new("", "syntax", $"The body could not be read. {error.Message}")])
+            ),
+            NoAnswerException failure => Of(422, failure.Code, failure.Message) with { At = failure.At },
+            BusyException => Of(503, "busy", "The queue is full. Try again after the time in the header Retry-After."),
+            OutOfMemoryException => Of(
+                503,
+                "busy",
+                "The service is short of memory. Try again after the time in the header Retry-After."
+            ),
+            _ => Of(
+                422,
+                NoAnswerException.Unsupported,
+                "The solver failed on this request, which is a defect in PsiFde. Please report it with the request and the trace id; another method may work."
+            ) with
+            {
+                Defect = error,
+            },
+        };
 
     internal Task WriteAsync(HttpContext context)
     {
@@ -56,6 +77,14 @@ public sealed record ErrorBody
             context.Response.Headers.RetryAfter = "1";
         }
 
-        return context.Response.WriteAsJsonAsync(this with { TraceId = context.TraceIdentifier }, JsonFormat.Options, MediaType, context.RequestAborted);
+        return context.Response.WriteAsJsonAsync(
+            this with
+            {
+                TraceId = context.TraceIdentifier,
+            },
+            JsonFormat.Options,
+            MediaType,
+            context.RequestAborted
+        );
     }
 }

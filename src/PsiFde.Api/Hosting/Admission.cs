@@ -18,7 +18,14 @@ internal sealed class Admission : IDisposable
     public Admission(Limits limits, Solver solver)
     {
         this.solver = solver;
-        limiter = new(new() { PermitLimit = limits.Solves, QueueLimit = limits.Queue, QueueProcessingOrder = QueueProcessingOrder.OldestFirst });
+        limiter = new(
+            new()
+            {
+                PermitLimit = limits.Solves,
+                QueueLimit = limits.Queue,
+                QueueProcessingOrder = QueueProcessingOrder.OldestFirst,
+            }
+        );
 
         // Solves occupy pool threads. With threads to spare, /health and refusals never wait for the pool to grow.
         ThreadPool.GetMinThreads(out int workers, out int ports);

@@ -13,7 +13,10 @@ internal sealed class BatchedConsole : IBatchedLogEventSink
 {
     private readonly ITextFormatter formatter = Console.IsOutputRedirected
         ? new RenderedCompactJsonFormatter()
-        : new MessageTemplateTextFormatter("{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}{NewLine}{Exception}", CultureInfo.InvariantCulture);
+        : new MessageTemplateTextFormatter(
+            "{Timestamp:HH:mm:ss} {Level:u3} {Message:lj}{NewLine}{Exception}",
+            CultureInfo.InvariantCulture
+        );
 
     public Task EmitBatchAsync(IReadOnlyCollection<LogEvent> batch)
     {

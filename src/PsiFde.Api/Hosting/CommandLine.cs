@@ -27,10 +27,19 @@ internal static class CommandLine
             case ["--health", var url]:
                 try
                 {
-                    using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { Timeout = TimeSpan.FromSeconds(3) };
+                    using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false })
+                    {
+                        Timeout = TimeSpan.FromSeconds(3),
+                    };
                     return (await client.GetAsync(url.TrimEnd('/') + "/health")).IsSuccessStatusCode ? 0 : 1;
                 }
-                catch (Exception error) when (error is HttpRequestException or TaskCanceledException or InvalidOperationException or UriFormatException)
+                catch (Exception error)
+                    when (error
+                            is HttpRequestException
+                                or TaskCanceledException
+                                or InvalidOperationException
+                                or UriFormatException
+                    )
                 {
                     await Console.Error.WriteLineAsync(error.Message);
                     return 1;
@@ -52,7 +61,9 @@ internal static class CommandLine
         }
         catch (Exception error) when (error is OptionsValidationException or IOException)
         {
-            await Console.Error.WriteLineAsync($"PsiFde cannot start. {error.Message}{(error is IOException ? " Choose another address with --urls." : "")}");
+            await Console.Error.WriteLineAsync(
+                $"PsiFde cannot start. {error.Message}{(error is IOException ? " Choose another address with --urls." : "")}"
+            );
             return 2;
         }
     }

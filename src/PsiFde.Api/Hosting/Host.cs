@@ -15,19 +15,29 @@ internal static class Host
     public static void AddHosting(this WebApplicationBuilder builder)
     {
         var services = builder.Services;
-        services.AddSingleton(provider => Settings.Read(provider.GetRequiredService<IConfiguration>(), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
+        services.AddSingleton(provider =>
+            Settings.Read(provider.GetRequiredService<IConfiguration>(), GC.GetGCMemoryInfo().TotalAvailableMemoryBytes)
+        );
         services.AddSingleton(provider => provider.GetRequiredService<Settings>().Limits);
         services.AddSingleton(provider => new Solver(provider.GetRequiredService<Limits>()));
         services.AddSingleton<Admission>();
         services.ConfigureHttpJsonOptions(json => JsonFormat.Configure(json.SerializerOptions));
 
         // On SIGTERM a running solve may take its whole time limit, after waiting as long for another.
-        services.AddOptions<HostOptions>().Configure<Limits>((host, limits) => host.ShutdownTimeout = TimeSpan.FromSeconds(2 * limits.Seconds + 10));
+        services
+            .AddOptions<HostOptions>()
+            .Configure<Limits>((host, limits) => host.ShutdownTimeout = TimeSpan.FromSeconds(2 * limits.Seconds + 10));
 
         // The request reader enforces the limit on a body, so that the refusal can name it.
-        services.Configure<KestrelServerOptions>(kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, null));
+        services.Configure<KestrelServerOptions>(kestrel =>
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, null)
+        );
         builder.WebHost.UseKestrelHttpsConfiguration();
-        if (!Array.Exists(["urls", "http_ports", "https_ports", "Kestrel:Endpoints"], (string key) => builder.Configuration.GetSection(key).Exists()))
+        if (
+            !Array.Exists(["urls", "http_ports", "https_ports", "Kestrel:Endpoints"], (string key) =>
+                builder.Configuration.GetSection(key).Exists()
+            )
+        )
         {
             builder.WebHost.UseUrls("http://localhost:5080");
         }
@@ -47,6 +57,9 @@ internal static class Host
         var health = new Health("ok", CommandLine.Version);
         app.MapMethods("/health", ["HEAD"], _ => Task.CompletedTask).ExcludeFromDescription();
         app.MapGet("/health", () => TypedResults.Ok(health))
-            .WithName("health").WithTags("PsiFde").WithSummary("Whether the service can take work").WithDescription("It is never queued and needs no key.");
+            .WithName("health")
+            .WithTags("PsiFde")
+            .WithSummary("Whether the service can take work")
+            .WithDescription("It is never queued and needs no key.");
     }
 }

@@ -21,11 +21,33 @@ internal sealed class MeteredSolver
         var meter = meters.Create(Name);
         this.solver = solver;
         solves = meter.CreateCounter<long>("psifde.solves", "{solve}", "Solves by method and outcome.");
-        durations = meter.CreateHistogram("psifde.solve.duration", "s", "The time in the solver.",
-            advice: new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30] });
-        meter.CreateObservableGauge("psifde.queue.length", () => admission.Waiting, "{solve}", "Solves that wait for a core.");
-        meter.CreateObservableCounter("psifde.cache.hits", () => solver.CacheHits, "{entry}", "Rules and matrices found in the cache.");
-        meter.CreateObservableCounter("psifde.cache.misses", () => solver.CacheMisses, "{entry}", "Rules and matrices built.");
+        durations = meter.CreateHistogram(
+            "psifde.solve.duration",
+            "s",
+            "The time in the solver.",
+            advice: new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30],
+            }
+        );
+        meter.CreateObservableGauge(
+            "psifde.queue.length",
+            () => admission.Waiting,
+            "{solve}",
+            "Solves that wait for a core."
+        );
+        meter.CreateObservableCounter(
+            "psifde.cache.hits",
+            () => solver.CacheHits,
+            "{entry}",
+            "Rules and matrices found in the cache."
+        );
+        meter.CreateObservableCounter(
+            "psifde.cache.misses",
+            () => solver.CacheMisses,
+            "{entry}",
+            "Rules and matrices built."
+        );
     }
 
     public Solution Solve(ProblemSpec spec, CancellationToken cancellation)

@@ -31,13 +31,27 @@ internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] Allowe
     {
         var section = configuration.GetSection(Section);
         string[] names = [nameof(Limits), nameof(ApiKeys), nameof(AllowedOrigins), nameof(PathBase)];
-        List<string> faults = [.. section.GetChildren().Where(child => !names.Contains(child.Key, StringComparer.OrdinalIgnoreCase))
-            .Select(child => $"{child.Path} is not a setting. The settings are {string.Join(", ", names)}.")];
+        List<string> faults =
+        [
+            .. section
+                .GetChildren()
+                .Where(child => !names.Contains(child.Key, StringComparer.OrdinalIgnoreCase))
+                .Select(child => $"{child.Path} is not a setting. The settings are {string.Join(", ", names)}."),
+        ];
 
         var limits = ReadLimits(section.GetSection(nameof(Limits)), (int)Math.Min(int.MaxValue, memory >> 20), faults);
         string[] origins = [.. ReadList(section, nameof(AllowedOrigins)).Select(origin => origin.TrimEnd('/'))];
-        faults.AddRange(origins.Where(origin => !Uri.TryCreate(origin, UriKind.Absolute, out var uri) || uri.PathAndQuery != "/" || uri.Host.Length == 0)
-            .Select(origin => $"{Section}:{nameof(AllowedOrigins)} holds '{origin}', which is not an origin. Write it like https://lab.example.org:8888."));
+        faults.AddRange(
+            origins
+                .Where(origin =>
+                    !Uri.TryCreate(origin, UriKind.Absolute, out var uri)
+                    || uri.PathAndQuery != "/"
+                    || uri.Host.Length == 0
+                )
+                .Select(origin =>
+                    $"{Section}:{nameof(AllowedOrigins)} holds '{origin}', which is not an origin. Write it like https://lab.example.org:8888."
+                )
+        );
         string prefix = section[nameof(PathBase)]?.Trim('/') ?? "";
         return faults.Count > 0
             ? throw new OptionsValidationException(Section, typeof(Settings), faults)
@@ -53,13 +67,17 @@ internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] Allowe
         }
         catch (InvalidOperationException error)
         {
-            faults.Add($"{section.Path}: {error.GetBaseException().Message} {(error.InnerException is null ? "" : error.Message)}");
+            faults.Add(
+                $"{section.Path}: {error.GetBaseException().Message} {(error.InnerException is null ? "" : error.Message)}"
+            );
         }
 
         List<ValidationResult> results = [];
         if (!Validator.TryValidateObject(limits, new(limits), results, validateAllProperties: true))
         {
-            faults.AddRange(results.Select(result => $"{section.Path}:{result.MemberNames.First()}: {result.ErrorMessage}"));
+            faults.AddRange(
+                results.Select(result => $"{section.Path}:{result.MemberNames.First()}: {result.ErrorMessage}")
+            );
             return limits;
         }
 
@@ -79,5 +97,13 @@ internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] Allowe
 
     /// <summary>A list, or one value with commas. Ignoring a key that was given as a plain value would leave the service open.</summary>
     private static string[] ReadList(IConfigurationSection section, string name) =>
-        [.. section.GetSection(name).GetChildren().Select(child => child.Value?.Trim()).Concat(section[name]?.Split(',', StringSplitOptions.TrimEntries) ?? []).OfType<string>().Where(value => value.Length > 0)];
+        [
+            .. section
+                .GetSection(name)
+                .GetChildren()
+                .Select(child => child.Value?.Trim())
+                .Concat(section[name]?.Split(',', StringSplitOptions.TrimEntries) ?? [])
+                .OfType<string>()
+                .Where(value => value.Length > 0),
+        ];
 }

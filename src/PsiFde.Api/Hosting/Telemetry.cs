@@ -19,22 +19,34 @@ internal static class Telemetry
 
     private static bool IsAsked(ConfigurationManager configuration, string signal) =>
         !string.Equals(configuration["OTEL_SDK_DISABLED"], "true", StringComparison.OrdinalIgnoreCase)
-        && (configuration[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporter
-            ? exporter.Contains("otlp", StringComparison.OrdinalIgnoreCase)
-            : !string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] + configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]));
+        && (
+            configuration[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporter
+                ? exporter.Contains("otlp", StringComparison.OrdinalIgnoreCase)
+                : !string.IsNullOrEmpty(
+                    configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]
+                        + configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]
+                )
+        );
 
     private static void Export(WebApplicationBuilder builder, bool metrics, bool traces)
     {
-        var telemetry = builder.Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService("psifde", serviceVersion: CommandLine.Version).AddEnvironmentVariableDetector());
+        var telemetry = builder
+            .Services.AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource.AddService("psifde", serviceVersion: CommandLine.Version).AddEnvironmentVariableDetector()
+            );
         if (metrics)
         {
-            telemetry.WithMetrics(meters => meters.AddMeter(MeteredSolver.Name).AddAspNetCoreInstrumentation().AddOtlpExporter());
+            telemetry.WithMetrics(meters =>
+                meters.AddMeter(MeteredSolver.Name).AddAspNetCoreInstrumentation().AddOtlpExporter()
+            );
         }
 
         if (traces)
         {
-            telemetry.WithTracing(tracer => tracer.AddSource(MeteredSolver.Name).AddAspNetCoreInstrumentation().AddOtlpExporter());
+            telemetry.WithTracing(tracer =>
+                tracer.AddSource(MeteredSolver.Name).AddAspNetCoreInstrumentation().AddOtlpExporter()
+            );
         }
     }
 }

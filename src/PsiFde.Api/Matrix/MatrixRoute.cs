@@ -8,12 +8,20 @@ namespace PsiFde.Api.Matrix;
 
 internal static class MatrixRoute
 {
-    public static void MapMatrix(this WebApplication app) => app.MapPost("/v1/matrix", MatrixAsync)
-        .Describe<MatrixSpec, OperatorMatrix>("matrix", "Get a collocation grid and its operator matrix", "The building blocks for a scheme of your own.", hasFormats: false);
+    public static void MapMatrix(this WebApplication app) =>
+        app.MapPost("/v1/matrix", MatrixAsync)
+            .Describe<MatrixSpec, OperatorMatrix>(
+                "matrix",
+                "Get a collocation grid and its operator matrix",
+                "The building blocks for a scheme of your own.",
+                hasFormats: false
+            );
 
     private static async Task MatrixAsync(HttpContext context, Admission admission, Solver solver)
     {
         var spec = await SpecReader.ReadAsync(context, SpecReader.Matrix);
-        await context.WriteJsonAsync(await admission.RunAsync(null, () => solver.Matrix(spec, context.RequestAborted), context.RequestAborted));
+        await context.WriteJsonAsync(
+            await admission.RunAsync(null, () => solver.Matrix(spec, context.RequestAborted), context.RequestAborted)
+        );
     }
 }

@@ -7,21 +7,52 @@ namespace PsiFde.Api.Requests;
 /// <summary>Reads requests into the engine's specs. A field that is wrong gets a stand-in, so that the engine can check the others.</summary>
 internal static class SpecReader
 {
-    private static readonly string[] Common = ["domain", "psi", "variable", "parameters", "definitions", "breakpoints", "points", "tolerance", "absoluteTolerance"];
+    private static readonly string[] Common =
+    [
+        "domain",
+        "psi",
+        "variable",
+        "parameters",
+        "definitions",
+        "breakpoints",
+        "points",
+        "tolerance",
+        "absoluteTolerance",
+    ];
 
-    private static readonly string[] ProblemFields = [.. Common, "equations", "conditions", "unknowns", "method", "guess", "exact", "outputs", "include"];
+    private static readonly string[] ProblemFields =
+    [
+        .. Common,
+        "equations",
+        "conditions",
+        "unknowns",
+        "method",
+        "guess",
+        "exact",
+        "outputs",
+        "include",
+    ];
 
     /// <summary>If the JSON has faults, they are reported together with those that the engine finds in what could be read.</summary>
     public static async ValueTask<T> ReadAsync<T>(HttpContext context, Func<Field, T> read)
     {
-        using var document = await JsonBody.ReadAsync(context.Request, context.RequestServices.GetRequiredService<Limits>().BodyBytes);
+        using var document = await JsonBody.ReadAsync(
+            context.Request,
+            context.RequestServices.GetRequiredService<Limits>().BodyBytes
+        );
         List<Fault> faults = [];
         var spec = read(new(document.RootElement, "", faults));
         if (faults.Count > 0 && spec is RequestSpec checkable && document.RootElement.ValueKind == JsonValueKind.Object)
         {
             string[] reported = [.. faults.Select(fault => fault.Path)];
-            faults.AddRange(context.RequestServices.GetRequiredService<Admission>().QuickFaults(checkable)
-                .Where(fault => !Array.Exists(reported, path => fault.Path.StartsWith(path, StringComparison.Ordinal))));
+            faults.AddRange(
+                context
+                    .RequestServices.GetRequiredService<Admission>()
+                    .QuickFaults(checkable)
+                    .Where(fault =>
+                        !Array.Exists(reported, path => fault.Path.StartsWith(path, StringComparison.Ordinal))
+                    )
+            );
         }
 
         return faults.Count > 0 ? throw new InvalidRequestException(faults) : spec;
@@ -30,24 +61,34 @@ internal static class SpecReader
     public static ProblemSpec Problem(Field root)
     {
         var fields = root.Object(ProblemFields);
-        return WithCommon(fields, new ProblemSpec
-        {
-            Domain = Domain(fields),
-            Equations = Texts(fields.Required("equations", "[\"caputo(u, 0.5) = -u\"]")) ?? [],
-            Conditions = Texts(fields["conditions"]),
-            Unknowns = Texts(fields["unknowns"]),
-            Method = fields["method"] is { } method ? Method(method) : null,
-            Guess = Formulas(fields["guess"]),
-            Exact = Formulas(fields["exact"]),
-            Outputs = Formulas(fields["outputs"]),
-            Include = Texts(fields["include"]),
-        });
+        return WithCommon(
+            fields,
+            new ProblemSpec
+            {
+                Domain = Domain(fields),
+                Equations = Texts(fields.Required("equations", "[\"caputo(u, 0.5) = -u\"]")) ?? [],
+                Conditions = Texts(fields["conditions"]),
+                Unknowns = Texts(fields["unknowns"]),
+                Method = fields["method"] is { } method ? Method(method) : null,
+                Guess = Formulas(fields["guess"]),
+                Exact = Formulas(fields["exact"]),
+                Outputs = Formulas(fields["outputs"]),
+                Include = Texts(fields["include"]),
+            }
+        );
     }
 
     public static EvaluationSpec Evaluation(Field root)
     {
         var fields = root.Object([.. Common, "expression"]);
-        return WithCommon(fields, new EvaluationSpec { Domain = Domain(fields), Expression = fields.Required("expression", "\"caputo(sin(x), 0.5)\"")?.Formula() ?? 0 });
+        return WithCommon(
+            fields,
+            new EvaluationSpec
+            {
+                Domain = Domain(fields),
+                Expression = fields.Required("expression", "\"caputo(sin(x), 0.5)\"")?.Formula() ?? 0,
+            }
+        );
     }
 
     public static MatrixSpec Matrix(Field root)
@@ -65,22 +106,27 @@ internal static class SpecReader
         };
     }
 
-    private static T WithCommon<T>(Fields fields, T spec) where T : RequestSpec => spec with
-    {
-        Psi = fields["psi"]?.Text(),
-        Variable = fields["variable"]?.Text(),
-        Parameters = Formulas(fields["parameters"]),
-        Definitions = Formulas(fields["definitions"]),
-        Breakpoints = fields["breakpoints"]?.List(item => item.Formula() ?? "a", orOne: true),
-        Points = fields["points"] is { } points ? Points(points) : null,
-        Tolerance = fields["tolerance"]?.Number(),
-        AbsoluteTolerance = fields["absoluteTolerance"]?.Number(),
-    };
+    private static T WithCommon<T>(Fields fields, T spec)
+        where T : RequestSpec =>
+        spec with
+        {
+            Psi = fields["psi"]?.Text(),
+            Variable = fields["variable"]?.Text(),
+            Parameters = Formulas(fields["parameters"]),
+            Definitions = Formulas(fields["definitions"]),
+            Breakpoints = fields["breakpoints"]?.List(item => item.Formula() ?? "a", orOne: true),
+            Points = fields["points"] is { } points ? Points(points) : null,
+            Tolerance = fields["tolerance"]?.Number(),
+            AbsoluteTolerance = fields["absoluteTolerance"]?.Number(),
+        };
 
-    private static Formula[] Domain(Fields fields) => fields.Required("domain", "[0, 1]")?.List(end => end.Formula() ?? "") ?? [];
+    private static Formula[] Domain(Fields fields) =>
+        fields.Required("domain", "[0, 1]")?.List(end => end.Formula() ?? "") ?? [];
 
     private static OutputPoints Points(Field points) =>
-        points.Json.ValueKind == JsonValueKind.Array ? (OutputPoints)points.List(point => point.Number() ?? 0)! : points.Whole() ?? 2;
+        points.Json.ValueKind == JsonValueKind.Array
+            ? (OutputPoints)points.List(point => point.Number() ?? 0)!
+            : points.Whole() ?? 2;
 
     private static MethodSpec Method(Field method)
     {
@@ -90,10 +136,17 @@ internal static class SpecReader
         }
 
         var fields = method.Object("name", "degree", "alpha", "beta");
-        return new() { Name = fields["name"]?.Text(), Degree = fields["degree"]?.Whole(), Alpha = fields["alpha"]?.Number(), Beta = fields["beta"]?.Number() };
+        return new()
+        {
+            Name = fields["name"]?.Text(),
+            Degree = fields["degree"]?.Whole(),
+            Alpha = fields["alpha"]?.Number(),
+            Beta = fields["beta"]?.Number(),
+        };
     }
 
     private static string[]? Texts(Field? field) => field?.List(item => item.Text() ?? "", orOne: true);
 
-    private static OrderedDictionary<string, Formula>? Formulas(Field? field) => field?.Map(member => member.Formula() ?? "");
+    private static OrderedDictionary<string, Formula>? Formulas(Field? field) =>
+        field?.Map(member => member.Formula() ?? "");
 }

@@ -12,7 +12,8 @@ namespace PsiFde.Api.Solve;
 /// </summary>
 internal static class WarmUp
 {
-    private const int Rounds = 4, CallsARound = 20;
+    private const int Rounds = 4,
+        CallsARound = 20;
 
     private static readonly string[] Requests =
     [
@@ -36,7 +37,11 @@ internal static class WarmUp
         var solver = new Solver();
         for (int round = 0; round < Rounds; round++)
         {
-            foreach (string request in Requests.SelectMany(request => Enumerable.Repeat(request, round == 0 ? 1 : CallsARound)))
+            foreach (
+                string request in Requests.SelectMany(request =>
+                    Enumerable.Repeat(request, round == 0 ? 1 : CallsARound)
+                )
+            )
             {
                 JsonSerializer.Serialize(Stream.Null, Answer(solver, request), JsonFormat.Options);
             }

@@ -9,9 +9,14 @@ namespace PsiFde.Api.Sweep;
 
 internal static class SweepRoute
 {
-    public static void MapSweep(this WebApplication app) => app.MapPost("/v1/sweep", SweepAsync)
-        .Describe<SweepSpec, SweepLine>("sweep", "Solve one problem for many parameter values or degrees",
-            "The reply streams one JSON line for each combination, in order. One failure does not end the sweep. Over degrees, the plot is error against degree.", mediaType: Reply.Lines);
+    public static void MapSweep(this WebApplication app) =>
+        app.MapPost("/v1/sweep", SweepAsync)
+            .Describe<SweepSpec, SweepLine>(
+                "sweep",
+                "Solve one problem for many parameter values or degrees",
+                "The reply streams one JSON line for each combination, in order. One failure does not end the sweep. Over degrees, the plot is error against degree.",
+                mediaType: Reply.Lines
+            );
 
     private static async Task SweepAsync(HttpContext context, Admission admission, MeteredSolver solver, Limits limits)
     {
@@ -19,22 +24,41 @@ internal static class SweepRoute
         var sweep = await SpecReader.ReadAsync(context, root =>
         {
             var read = SweepSpec.Read(root);
-            root.Faults.AddRange(root.Faults.Count == 0 ? SweepChecks.Faults(read, format, admission, limits).Take(Field.MostFaults) : []);
+            root.Faults.AddRange(
+                root.Faults.Count == 0 ? SweepChecks.Faults(read, format, admission, limits).Take(Field.MostFaults) : []
+            );
             return read;
         });
 
-        var lines = RunAsync(sweep, format == Format.Svg && sweep.Degrees is not null ? Format.Json : format, context, admission, solver, 2 * limits.Solves, context.RequestAborted);
-        await (format switch
-        {
-            Format.Csv => SweepFormats.WriteCsvAsync(context, sweep, lines),
-            Format.Svg => SweepFormats.WritePlotAsync(context, sweep, lines),
-            _ => SweepFormats.WriteLinesAsync(context, lines),
-        });
+        var lines = RunAsync(
+            sweep,
+            format == Format.Svg && sweep.Degrees is not null ? Format.Json : format,
+            context,
+            admission,
+            solver,
+            2 * limits.Solves,
+            context.RequestAborted
+        );
+        await (
+            format switch
+            {
+                Format.Csv => SweepFormats.WriteCsvAsync(context, sweep, lines),
+                Format.Svg => SweepFormats.WritePlotAsync(context, sweep, lines),
+                _ => SweepFormats.WriteLinesAsync(context, lines),
+            }
+        );
     }
 
     /// <summary>Keeps a few solves under way and yields them in order, so that memory stays flat however slowly the client reads.</summary>
     private static async IAsyncEnumerable<SweepLine> RunAsync(
-        SweepSpec sweep, Format format, HttpContext context, Admission admission, MeteredSolver solver, int window, [EnumeratorCancellation] CancellationToken aborted)
+        SweepSpec sweep,
+        Format format,
+        HttpContext context,
+        Admission admission,
+        MeteredSolver solver,
+        int window,
+        [EnumeratorCancellation] CancellationToken aborted
+    )
     {
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(aborted);
         var (cancellation, traceId) = (stop.Token, context.TraceIdentifier);
@@ -46,7 +70,14 @@ internal static class SweepRoute
             {
                 try
                 {
-                    return line with { Result = await admission.RunAsync(null, () => solver.Solve(problem.For(format), cancellation), cancellation) };
+                    return line with
+                    {
+                        Result = await admission.RunAsync(
+                            null,
+                            () => solver.Solve(problem.For(format), cancellation),
+                            cancellation
+                        ),
+                    };
                 }
                 catch (BusyException)
                 {
@@ -64,7 +95,7 @@ internal static class SweepRoute
         Queue<Task<SweepLine>> running = [];
         try
         {
-            for (int next = 0, total = (int)sweep.Size; next < total || running.Count > 0;)
+            for (int next = 0, total = (int)sweep.Size; next < total || running.Count > 0; )
             {
                 for (; next < total && running.Count < window; next++)
                 {

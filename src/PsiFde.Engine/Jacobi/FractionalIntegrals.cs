@@ -10,7 +10,8 @@ namespace PsiFde.Engine.Jacobi;
 internal sealed class FractionalIntegrals
 {
     private readonly (double Slope, double Shift, double Back, double Source)[] steps;
-    private readonly double order, reciprocalGamma;
+    private readonly double order,
+        reciprocalGamma;
 
     public FractionalIntegrals(JacobiFamily family, double order, int count)
     {
@@ -22,20 +23,29 @@ internal sealed class FractionalIntegrals
         for (int n = 0; n < count; n++)
         {
             var (a, b, c) = family.Recurrence(n);
-            double sum = alpha + beta, m = 2 * n + sum;
+            double sum = alpha + beta,
+                m = 2 * n + sum;
 
             // A multiple of P₀ is a constant of integration. Leaving it out avoids 0/0 at α + β = 0 and −1.
             double lower = n < 2 ? 0 : -2 * (n + alpha) * (n + beta) / ((n + sum) * m * (m + 1));
             double middle = n < 1 ? 0 : 2 * (alpha - beta) / (m * (m + 2));
             double upper = 1 / (a * (n + 1));
-            double end = (n < 2 ? 0 : lower * ends[n - 1]) + middle * ends[n] + upper * ends[n + 1], lead = 1 + order / (n + 1);
-            steps[n] = (a / lead, (b + order * a * middle) / lead, (c + order * a * lower) / lead, order * a * end / lead);
+            double end = (n < 2 ? 0 : lower * ends[n - 1]) + middle * ends[n] + upper * ends[n + 1],
+                lead = 1 + order / (n + 1);
+            steps[n] = (
+                a / lead,
+                (b + order * a * middle) / lead,
+                (c + order * a * lower) / lead,
+                order * a * end / lead
+            );
         }
     }
 
     public void Values(double s, Span<double> values)
     {
-        double first = Math.Pow(1 + s, order) * reciprocalGamma, previous = 0, current = first;
+        double first = Math.Pow(1 + s, order) * reciprocalGamma,
+            previous = 0,
+            current = first;
         for (int n = 0; n < values.Length; n++)
         {
             values[n] = current;

@@ -20,7 +20,8 @@ internal sealed class JacobiPolynomials
     /// <summary>P₀(s), P₁(s), …, as many as <paramref name="values"/> holds.</summary>
     public void Values(double s, Span<double> values)
     {
-        double previous = 0, current = 1;
+        double previous = 0,
+            current = 1;
         for (int n = 0; n < values.Length; n++)
         {
             values[n] = current;
@@ -32,7 +33,9 @@ internal sealed class JacobiPolynomials
     /// <summary>Σ cₙ Pₙ(s).</summary>
     public double Sum(ReadOnlySpan<double> coefficients, double s)
     {
-        double previous = 0, current = 1, sum = 0;
+        double previous = 0,
+            current = 1,
+            sum = 0;
         for (int n = 0; n < coefficients.Length; n++)
         {
             sum += coefficients[n] * current;

@@ -11,7 +11,8 @@ internal static class JacobiZeros
     /// <summary>With a <paramref name="skew"/>, the zeros of Pₙ − skew · Pₙ₋₁, which are left unpolished.</summary>
     public static double[] Of(JacobiFamily family, int degree, double skew = 0)
     {
-        double[] zeros = new double[degree], coupling = new double[degree];
+        double[] zeros = new double[degree],
+            coupling = new double[degree];
         for (int n = 0; n < degree; n++)
         {
             var (here, next) = (family.Recurrence(n), family.Recurrence(n + 1));
@@ -22,7 +23,8 @@ internal static class JacobiZeros
         Diagonalise(zeros, coupling);
         Array.Sort(zeros);
 
-        JacobiPolynomials polynomials = new(family, degree + 1), slopes = new(family.Raised(1), degree);
+        JacobiPolynomials polynomials = new(family, degree + 1),
+            slopes = new(family.Raised(1), degree);
         double[] values = new double[degree + 1];
         foreach (ref double zero in skew == 0 ? zeros.AsSpan() : [])
         {
@@ -41,7 +43,8 @@ internal static class JacobiZeros
         {
             for (int sweep = 0; sweep < 50 && Math.Abs(coupling[last - 1]) > Floating.Epsilon; sweep++)
             {
-                double half = (diagonal[last - 1] - diagonal[last]) / 2, square = coupling[last - 1] * coupling[last - 1];
+                double half = (diagonal[last - 1] - diagonal[last]) / 2,
+                    square = coupling[last - 1] * coupling[last - 1];
                 double shift = diagonal[last] - square / (half + Math.CopySign(Math.Sqrt(half * half + square), half));
 
                 // The shift would be lost on its way through a coupling that has vanished, so the step starts below the last such one.
@@ -51,7 +54,8 @@ internal static class JacobiZeros
                     first--;
                 }
 
-                double lead = diagonal[first] - shift, bulge = coupling[first];
+                double lead = diagonal[first] - shift,
+                    bulge = coupling[first];
                 for (int k = first; k < last; k++)
                 {
                     double radius = Math.Sqrt(lead * lead + bulge * bulge);

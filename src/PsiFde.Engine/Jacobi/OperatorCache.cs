@@ -14,7 +14,9 @@ internal sealed class OperatorCache(long capacityBytes)
 
     private readonly ConcurrentDictionary<Key, Entry> entries = new();
     private readonly Lock bookkeeping = new();
-    private long bytes, hits, builds;
+    private long bytes,
+        hits,
+        builds;
 
     public long Bytes => Interlocked.Read(ref bytes);
 
@@ -23,12 +25,17 @@ internal sealed class OperatorCache(long capacityBytes)
     public long Builds => Interlocked.Read(ref builds);
 
     public QuadratureRule Rule(RuleKind kind, JacobiFamily family, int count) =>
-        Get(new(nameof(Rule), count, family, Variant: (int)kind), static key => QuadratureRule.Create((RuleKind)key.Variant, key.Family, key.Count), static rule => 16L * rule.Count);
+        Get(
+            new(nameof(Rule), count, family, Variant: (int)kind),
+            static key => QuadratureRule.Create((RuleKind)key.Variant, key.Family, key.Count),
+            static rule => 16L * rule.Count
+        );
 
     public Matrix Matrix(Key key, Func<Key, Matrix> build) => Get(key, build, static matrix => matrix.Bytes);
 
     /// <summary><paramref name="build"/> must depend on the key alone, and no caller may change what it returns.</summary>
-    public T Get<T>(Key key, Func<Key, T> build, Func<T, long> measure) where T : class
+    public T Get<T>(Key key, Func<Key, T> build, Func<T, long> measure)
+        where T : class
     {
         var entry = entries.GetOrAdd(key, static _ => new Entry());
         entry.LastUsed = Builds;
@@ -60,7 +67,12 @@ internal sealed class OperatorCache(long capacityBytes)
             if (total > capacityBytes || count > CapacityEntries)
             {
                 // Making a quarter free at once spreads the cost of sorting.
-                foreach (var (key, old) in entries.ToArray().Where(pair => pair.Value.Bytes > 0).OrderBy(pair => size > capacityBytes && pair.Value == entry ? -1 : pair.Value.LastUsed))
+                foreach (
+                    var (key, old) in entries
+                        .ToArray()
+                        .Where(pair => pair.Value.Bytes > 0)
+                        .OrderBy(pair => size > capacityBytes && pair.Value == entry ? -1 : pair.Value.LastUsed)
+                )
                 {
                     if (total > capacityBytes / 4 * 3 || count > CapacityEntries / 4 * 3)
                     {
@@ -74,11 +86,18 @@ internal sealed class OperatorCache(long capacityBytes)
         }
     }
 
-    internal readonly record struct Key(string What, int Count, JacobiFamily Family = default, double Order = 0, int Variant = 0);
+    internal readonly record struct Key(
+        string What,
+        int Count,
+        JacobiFamily Family = default,
+        double Order = 0,
+        int Variant = 0
+    );
 
     private sealed class Entry
     {
         public object? Value;
-        public long Bytes, LastUsed;
+        public long Bytes,
+            LastUsed;
     }
 }

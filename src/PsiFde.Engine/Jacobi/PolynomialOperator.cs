@@ -51,7 +51,11 @@ internal sealed class PolynomialOperator
         TensorPrimitives.Multiply(values, factors, values);
         for (int k = 0; k < endDerivatives.Length && !unbounded; k++)
         {
-            Vectors.AddScaled(Math.Pow(1 + s, k - order) * Gamma.Reciprocal(k + 1 - order), endDerivatives[k], values[k..]);
+            Vectors.AddScaled(
+                Math.Pow(1 + s, k - order) * Gamma.Reciprocal(k + 1 - order),
+                endDerivatives[k],
+                values[k..]
+            );
         }
 
         for (int n = 1; right && n < values.Length; n += 2)

@@ -38,13 +38,18 @@ internal sealed record QuadratureRule(JacobiFamily Family, double[] Nodes, doubl
         };
 
         // Each rule keeps the polynomials below its count orthogonal, so 1/wⱼ = Σ Pₙ(sⱼ)²/γₙ, a sum without cancellation.
-        double[] norms = family.SquaredNorms(count), weights = new double[count], values = new double[count];
+        double[] norms = family.SquaredNorms(count),
+            weights = new double[count],
+            values = new double[count];
         if (kind is RuleKind.Lobatto or RuleKind.SkewedRadau)
         {
             // These nodes are the zeros of a last recurrence step with another C, and the last norm is in proportion to C.
             var (a, _, c) = family.Recurrence(count - 1);
             double Quotient(double s) => family.Value(count - 2, s) / family.Value(count - 1, s);
-            norms[^1] *= kind == RuleKind.Lobatto ? 2 + (family.Alpha + family.Beta + 1) / (count - 1) : a * (1 - nodes[0]) / (Quotient(1) - Quotient(nodes[0])) / c;
+            norms[^1] *=
+                kind == RuleKind.Lobatto
+                    ? 2 + (family.Alpha + family.Beta + 1) / (count - 1)
+                    : a * (1 - nodes[0]) / (Quotient(1) - Quotient(nodes[0])) / c;
         }
 
         var polynomials = new JacobiPolynomials(family, count);
@@ -71,7 +76,8 @@ internal sealed record QuadratureRule(JacobiFamily Family, double[] Nodes, doubl
     {
         var polynomials = new JacobiPolynomials(Family, coefficients);
         var transform = new Matrix(coefficients, Count);
-        double[] values = new double[coefficients], norms = new double[coefficients];
+        double[] values = new double[coefficients],
+            norms = new double[coefficients];
         for (int j = 0; j < Count; j++)
         {
             polynomials.Values(Nodes[j], values);

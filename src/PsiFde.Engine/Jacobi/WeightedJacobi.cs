@@ -15,7 +15,10 @@ internal sealed class WeightedJacobi
         for (int n = 0; n < count; n++)
         {
             double top = n + family.Beta;
-            Factors[n] = n == 0 || top + order < 1 ? Gamma.Of(top + 1) * Gamma.Reciprocal(top + order + 1) : Factors[n - 1] * top / (top + order);
+            Factors[n] =
+                n == 0 || top + order < 1
+                    ? Gamma.Of(top + 1) * Gamma.Reciprocal(top + order + 1)
+                    : Factors[n - 1] * top / (top + order);
         }
     }
 

@@ -14,13 +14,15 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
     private readonly List<string> open = [];
     private Dictionary<string, double> indices = [];
     private Source source = null!;
-    private int deepest, spoilt;
+    private int deepest,
+        spoilt;
     private bool inCondition;
 
     public Graph Graph => graph;
 
     /// <summary>The built-in values. The domain is read before a and b exist, and ψ before τ does.</summary>
-    public Dictionary<string, Node> BuiltIn { get; } = new() { ["pi"] = graph.Constant(Math.PI), ["e"] = graph.Constant(Math.E) };
+    public Dictionary<string, Node> BuiltIn { get; } =
+        new() { ["pi"] = graph.Constant(Math.PI), ["e"] = graph.Constant(Math.E) };
 
     private FaultList Faults => declared.Faults;
 
@@ -54,19 +56,25 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
         return node;
     }
 
-    private Node Bind(Syntax syntax) => syntax switch
-    {
-        _ when Faults.IsFull => Spoilt(),
-        _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() =>
-            Fault(syntax, "limit", $"Brackets and definitions together nest too deeply; the limit on nesting is {declared.Limits.Nesting}. Flatten some of them."),
-        Syntax.Number number => graph.Constant(number.Value),
-        Syntax.Name name => BindName(name),
-        Syntax.Negation negation => graph.Negate(Bind(negation.Operand)),
-        Syntax.Power power => graph.Power(Bind(power.Base), Bind(power.Exponent)),
-        Syntax.Chain chain => chain.Rest[0].Operator >= TokenKind.Less ? BindComparison(chain) : BindArithmetic(chain),
-        Syntax.Call call => BindCall(call),
-        _ => BindPrimes((Syntax.Primes)syntax),
-    };
+    private Node Bind(Syntax syntax) =>
+        syntax switch
+        {
+            _ when Faults.IsFull => Spoilt(),
+            _ when !RuntimeHelpers.TryEnsureSufficientExecutionStack() => Fault(
+                syntax,
+                "limit",
+                $"Brackets and definitions together nest too deeply; the limit on nesting is {declared.Limits.Nesting}. Flatten some of them."
+            ),
+            Syntax.Number number => graph.Constant(number.Value),
+            Syntax.Name name => BindName(name),
+            Syntax.Negation negation => graph.Negate(Bind(negation.Operand)),
+            Syntax.Power power => graph.Power(Bind(power.Base), Bind(power.Exponent)),
+            Syntax.Chain chain => chain.Rest[0].Operator >= TokenKind.Less
+                ? BindComparison(chain)
+                : BindArithmetic(chain),
+            Syntax.Call call => BindCall(call),
+            _ => BindPrimes((Syntax.Primes)syntax),
+        };
 
     private Node BindArithmetic(Syntax.Chain chain)
     {
@@ -87,12 +95,18 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
 
     private Node BindComparison(Syntax.Chain chain)
     {
-        Node left = Bind(chain.First), all = graph.One;
+        Node left = Bind(chain.First),
+            all = graph.One;
         foreach (var (sign, operand) in chain.Rest)
         {
             var right = Bind(operand);
-            var gap = sign is TokenKind.Less or TokenKind.LessOrEqual ? graph.Subtract(right, left) : graph.Subtract(left, right);
-            all = graph.Multiply(all, graph.Call(sign is TokenKind.Less or TokenKind.Greater ? Function.Positive : Function.NotNegative, gap));
+            var gap = sign is TokenKind.Less or TokenKind.LessOrEqual
+                ? graph.Subtract(right, left)
+                : graph.Subtract(left, right);
+            all = graph.Multiply(
+                all,
+                graph.Call(sign is TokenKind.Less or TokenKind.Greater ? Function.Positive : Function.NotNegative, gap)
+            );
             left = right;
         }
 
@@ -115,7 +129,11 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
         {
             if (open.Contains(name))
             {
-                return Fault(syntax, "value", $"The definitions are circular: {Names.Shorten(string.Join(" → ", open.SkipWhile(other => other != name)))} → {name}. Write one of them out.");
+                return Fault(
+                    syntax,
+                    "value",
+                    $"The definitions are circular: {Names.Shorten(string.Join(" → ", open.SkipWhile(other => other != name)))} → {name}. Write one of them out."
+                );
             }
 
             if (open.Count >= declared.Limits.Nesting)
@@ -133,29 +151,49 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
         }
 
         deepest = Math.Max(deepest, formula.Depth);
-        return !formula.Sound ? Spoilt() : open.Count + formula.Depth > declared.Limits.Nesting ? NestedTooDeeply(syntax) : formula.Node;
+        return !formula.Sound ? Spoilt()
+            : open.Count + formula.Depth > declared.Limits.Nesting ? NestedTooDeeply(syntax)
+            : formula.Node;
     }
 
     private Node NestedTooDeeply(Syntax syntax) =>
-        Fault(syntax, "limit", $"The nesting of definitions is deeper than the limit of {declared.Limits.Nesting}. Write some of them out.");
+        Fault(
+            syntax,
+            "limit",
+            $"The nesting of definitions is deeper than the limit of {declared.Limits.Nesting}. Write some of them out."
+        );
 
     private Node UnknownName(Syntax.Name syntax, string name)
     {
         string quoted = Names.Shorten(syntax.Text);
-        return name.ToUpperInvariant() is "NAN" or "INF" or "INFINITY" ? Fault(syntax, "value", $"{quoted} is not a finite number. Give a finite one.")
-            : DomainNames.Contains(name) ? Fault(syntax, "unknown-name", $"'{quoted}' depends on the domain or on psi, so it cannot be used to define them. Write its value.")
-            : IsFunction(name) ? Fault(syntax, "unknown-name", $"'{quoted}' is a function, so it needs arguments in brackets. To use it as a constant, declare it in parameters.")
-            : Fault(syntax, "unknown-name",
-                $"The name '{quoted}' is not declared.{Names.Suggest(name, declared.All.Concat(BuiltIn.Keys))} Add it to parameters, definitions or unknowns, or set variable (now '{declared.Variable}').");
+        return name.ToUpperInvariant() is "NAN" or "INF" or "INFINITY"
+                ? Fault(syntax, "value", $"{quoted} is not a finite number. Give a finite one.")
+            : DomainNames.Contains(name)
+                ? Fault(
+                    syntax,
+                    "unknown-name",
+                    $"'{quoted}' depends on the domain or on psi, so it cannot be used to define them. Write its value."
+                )
+            : IsFunction(name)
+                ? Fault(
+                    syntax,
+                    "unknown-name",
+                    $"'{quoted}' is a function, so it needs arguments in brackets. To use it as a constant, declare it in parameters."
+                )
+            : Fault(
+                syntax,
+                "unknown-name",
+                $"The name '{quoted}' is not declared.{Names.Suggest(name, declared.All.Concat(BuiltIn.Keys))} Add it to parameters, definitions or unknowns, or set variable (now '{declared.Variable}')."
+            );
     }
 
-    private Node Fault(Syntax syntax, string code, FormattableString message)
+    private Node Fault(Syntax syntax, string code, Message message)
     {
         Faults.Add(source, syntax.Column, code, message);
         return Spoilt();
     }
 
-    private Node Unsupported(FormattableString message)
+    private Node Unsupported(Message message)
     {
         Faults.Unsupported(source.Path, message);
         return Spoilt();

@@ -44,7 +44,8 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         }
     }
 
-    public Source Parse(string path, string? text, bool relation = false) => Source.Parse(path, text, relation, limits, faults);
+    public Source Parse(string path, string? text, bool relation = false) =>
+        Source.Parse(path, text, relation, limits, faults);
 
     private string? Declare(string path, string? name)
     {
@@ -52,7 +53,11 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         string key = Names.Canonical(name);
         if (!Names.IsName(name))
         {
-            faults.Add(path, "value", $"'{Names.Shorten(name)}' is not a name. Use up to 100 letters, digits and _, starting with a letter.");
+            faults.Add(
+                path,
+                "value",
+                $"'{Names.Shorten(name)}' is not a name. Use up to 100 letters, digits and _, starting with a letter."
+            );
         }
         else if (!paths.TryAdd(key, path))
         {

@@ -15,19 +15,26 @@ internal sealed partial class FaultList
 
     public bool IsFull => faults.Count >= MostReported;
 
-    public void Add(string path, string code, FormattableString message) => Add(new(path, code, FormattableString.Invariant(message)));
+    public void Add(string path, string code, Message message) => Add(new(path, code, message.ToString()));
 
-    public void Add(Source source, int column, string code, FormattableString message)
+    public void Add(Source source, int column, string code, Message message)
     {
         bool comma = code != "unknown-name" && code != "limit" && !IsFull && CommaInNumber().IsMatch(source.Text);
-        Add(new(source.Path, code, FormattableString.Invariant(message) + (comma ? " If a decimal comma is meant, write a point: 0.5, not 0,5." : ""), column));
+        Add(
+            new(
+                source.Path,
+                code,
+                message.ToString() + (comma ? " If a decimal comma is meant, write a point: 0.5, not 0,5." : ""),
+                column
+            )
+        );
     }
 
     /// <summary>Notes that the request cannot be solved. That is reported only if nothing in it is wrong.</summary>
-    public void Unsupported(string path, FormattableString message)
+    public void Unsupported(string path, Message message)
     {
         Reports++;
-        unsupported ??= new(NoAnswerException.Unsupported, $"{path}: {FormattableString.Invariant(message)}");
+        unsupported ??= new(NoAnswerException.Unsupported, $"{path}: {message.ToString()}");
     }
 
     public void ThrowIfAny()

@@ -16,14 +16,45 @@ internal enum Behaviour
 }
 
 /// <summary>A function of one argument. <paramref name="Slope"/> builds f′(z) from z and f(z).</summary>
-internal sealed record Function(string Name, Func<double, double> Of, Func<Graph, Node, Node, Node> Slope, Behaviour Behaviour = Behaviour.Plain)
+internal sealed record Function(
+    string Name,
+    Func<double, double> Of,
+    Func<Graph, Node, Node, Node> Slope,
+    Behaviour Behaviour = Behaviour.Plain
+)
 {
     private static readonly double TwoOverRootPi = 2 / Math.Sqrt(Math.PI);
 
-    public static readonly Function
-        Positive = new(">", z => z > 0 ? 1 : z <= 0 ? 0 : z, (g, _, _) => g.Zero, Behaviour.Switch),
-        NotNegative = new(">=", z => z >= 0 ? 1 : z < 0 ? 0 : z, (g, _, _) => g.Zero, Behaviour.Switch),
-        Sign = new("sign", z => z > 0 ? 1 : z < 0 ? -1 : z, (g, _, _) => g.Zero, Behaviour.Switch),
+    public static readonly Function Positive =
+            new(
+                ">",
+                z =>
+                    z > 0 ? 1
+                    : z <= 0 ? 0
+                    : z,
+                (g, _, _) => g.Zero,
+                Behaviour.Switch
+            ),
+        NotNegative =
+            new(
+                ">=",
+                z =>
+                    z >= 0 ? 1
+                    : z < 0 ? 0
+                    : z,
+                (g, _, _) => g.Zero,
+                Behaviour.Switch
+            ),
+        Sign =
+            new(
+                "sign",
+                z =>
+                    z > 0 ? 1
+                    : z < 0 ? -1
+                    : z,
+                (g, _, _) => g.Zero,
+                Behaviour.Switch
+            ),
         Abs = new("abs", Math.Abs, (g, z, _) => g.Call(Sign, z), Behaviour.Switch),
         Sqrt = new("sqrt", Math.Sqrt, (g, _, f) => g.Divide(g.Constant(0.5), f)),
         Exp = new("exp", Math.Exp, (_, _, f) => f, Behaviour.Pulse),
@@ -58,7 +89,17 @@ internal sealed record Function(string Name, Func<double, double> Of, Func<Graph
     private static Dictionary<string, Function> ByName()
     {
         var named = Others.Concat([Sign, Abs, Sqrt, Exp, Log]).ToDictionary(function => function.Name);
-        foreach (var (alias, name) in new[] { ("ln", "log"), ("Γ", "gamma"), ("arcsin", "asin"), ("arccos", "acos"), ("arctan", "atan"), ("fabs", "abs") })
+        foreach (
+            var (alias, name) in new[]
+            {
+                ("ln", "log"),
+                ("Γ", "gamma"),
+                ("arcsin", "asin"),
+                ("arccos", "acos"),
+                ("arctan", "atan"),
+                ("fabs", "abs"),
+            }
+        )
         {
             named[alias] = named[name];
         }
@@ -68,7 +109,8 @@ internal sealed record Function(string Name, Func<double, double> Of, Func<Graph
 
     private static Function Get(string name) => Named[name];
 
-    private static Function Polygamma(int n) => new($"polygamma{n}", z => Gamma.Polygamma(n, z), (g, z, _) => g.Call(Polygamma(n + 1), z));
+    private static Function Polygamma(int n) =>
+        new($"polygamma{n}", z => Gamma.Polygamma(n, z), (g, z, _) => g.Call(Polygamma(n + 1), z));
 
     private static Node OnePlusSquare(Graph g, Node z) => g.Add(g.Multiply(z, z), g.One);
 

@@ -36,7 +36,7 @@ internal sealed class Graph(Budget budget)
 
     public Node Of(Term term) => Make(Op.Term, payload: term);
 
-    public Node Of(Known known) => Make(Op.Known, payload: known);
+    public Node Of(KnownTerm known) => Make(Op.Known, payload: known);
 
     /// <summary>From now on, whoever builds <paramref name="formula"/> gets <paramref name="meaning"/>.</summary>
     public void Alias(Node formula, Node meaning) => alias = (formula, meaning);
@@ -47,7 +47,9 @@ internal sealed class Graph(Budget budget)
         : (b.IsConstant ? Shifted(a, b.Value) : null) ?? Commuting(Op.Add, a, b);
 
     public Node Subtract(Node a, Node b) =>
-        b.IsConstant ? Add(a, Constant(-b.Value)) : a.IsConstant ? Add(Negate(b), a) : Fold(Op.Subtract, a, b);
+        b.IsConstant ? Add(a, Constant(-b.Value))
+        : a.IsConstant ? Add(Negate(b), a)
+        : Fold(Op.Subtract, a, b);
 
     public Node Negate(Node a) => a.Op == Op.Negate ? a.A! : Fold(Op.Negate, a);
 
@@ -74,27 +76,38 @@ internal sealed class Graph(Budget budget)
     public Node Call(Function function, Node a) => Fold(Op.Call, a, payload: function);
 
     public Node If(Node condition, Node then, Node otherwise) =>
-        condition.IsConstant ? (double.IsNaN(condition.Value) ? condition : condition.Value != 0 ? then : otherwise)
-        : then == otherwise ? then : Make(Op.If, condition, then, otherwise);
+        condition.IsConstant
+            ? (
+                double.IsNaN(condition.Value) ? condition
+                : condition.Value != 0 ? then
+                : otherwise
+            )
+        : then == otherwise ? then
+        : Make(Op.If, condition, then, otherwise);
 
     public Node Less(Node a, Node b) => Call(Function.Positive, Subtract(b, a));
 
-    public Node Chain(Node outer, Node inner) => inner.Is(0) ? inner : outer.IsConstant || inner.IsConstant ? Multiply(outer, inner) : Make(Op.Chain, outer, inner);
+    public Node Chain(Node outer, Node inner) =>
+        inner.Is(0) ? inner
+        : outer.IsConstant || inner.IsConstant ? Multiply(outer, inner)
+        : Make(Op.Chain, outer, inner);
 
-    public Node MittagLeffler(Node alpha, Node beta, Node z, int derivative = 0) => Fold(Op.MittagLeffler, z, alpha, beta, derivative);
+    public Node MittagLeffler(Node alpha, Node beta, Node z, int derivative = 0) =>
+        Fold(Op.MittagLeffler, z, alpha, beta, derivative);
 
     public Node Jacobi(int degree, Node alpha, Node beta, Node s) => Fold(Op.Jacobi, s, alpha, beta, degree);
 
     /// <summary>The operation of <paramref name="node"/> on other operands.</summary>
-    public Node With(Node node, Node a, Node? b, Node? c) => node.Op switch
-    {
-        Op.Add => Add(a, b!),
-        Op.Subtract => Subtract(a, b!),
-        Op.Multiply => Multiply(a, b!),
-        Op.If => If(a, b!, c!),
-        Op.Chain => Chain(a, b!),
-        _ => Fold(node.Op, a, b, c, node.Value, node.Payload),
-    };
+    public Node With(Node node, Node a, Node? b, Node? c) =>
+        node.Op switch
+        {
+            Op.Add => Add(a, b!),
+            Op.Subtract => Subtract(a, b!),
+            Op.Multiply => Multiply(a, b!),
+            Op.If => If(a, b!, c!),
+            Op.Chain => Chain(a, b!),
+            _ => Fold(node.Op, a, b, c, node.Value, node.Payload),
+        };
 
     /// <summary>All that the roots depend on, operands first. The walk does not enter a node for which <paramref name="stop"/> holds.</summary>
     public List<Node> Below(ReadOnlySpan<Node> roots, Func<Node, bool>? stop = null)
@@ -141,7 +154,14 @@ internal sealed class Graph(Budget budget)
         Dictionary<Node, Node> images = [];
         foreach (var node in Below([root]))
         {
-            images[node] = node.A is null ? leaf(node) : (target ?? this).With(node, images[node.A], node.B is null ? null : images[node.B], node.C is null ? null : images[node.C]);
+            images[node] = node.A is null
+                ? leaf(node)
+                : (target ?? this).With(
+                    node,
+                    images[node.A],
+                    node.B is null ? null : images[node.B],
+                    node.C is null ? null : images[node.C]
+                );
         }
 
         return images[root];
@@ -153,7 +173,8 @@ internal sealed class Graph(Budget budget)
         double sign = node.Op == Op.Negate ? -1 : 1;
         node = sign < 0 ? node.A! : node;
         var (inner, slope) = node is { Op: Op.Multiply or Op.Divide, B.IsConstant: true }
-            ? (node.A!, node.Op == Op.Multiply ? node.B.Value : 1 / node.B.Value) : (node, 1);
+            ? (node.A!, node.Op == Op.Multiply ? node.B.Value : 1 / node.B.Value)
+            : (node, 1);
         (inner, slope) = inner.Op == Op.Negate ? (inner.A!, -slope) : (inner, slope);
         return inner.Op is Op.X or Op.Tau && double.IsNormal(slope) ? (inner, sign * slope) : null;
     }
@@ -170,7 +191,13 @@ internal sealed class Graph(Budget budget)
         var (a, b, length) = Domain ?? (double.NaN, double.NaN, double.NaN);
 
         // ψ(b) − ψ must vanish at b, though ψ(b) − ψ(a) is the length only to rounding.
-        if (leaf.Op == Op.Tau && leaf.Value != 0 && zero != 0 && Math.Abs(zero - length) <= Math.Min(1e-6 * length, 4 * Floating.Epsilon * (length + Math.Abs(leaf.Value))))
+        if (
+            leaf.Op == Op.Tau
+            && leaf.Value != 0
+            && zero != 0
+            && Math.Abs(zero - length)
+                <= Math.Min(1e-6 * length, 4 * Floating.Epsilon * (length + Math.Abs(leaf.Value)))
+        )
         {
             zero = length;
         }
@@ -192,10 +219,17 @@ internal sealed class Graph(Budget budget)
         if (id % 256 == 255 || op == Op.Constant)
         {
             budget.Check();
-            budget.Require((double)id * BytesPerNode / sizeof(double), "The expressions, with their sums and derivatives written out,");
+            budget.Require(
+                (double)id * BytesPerNode / sizeof(double),
+                "The expressions, with their sums and derivatives written out,"
+            );
         }
 
-        ref var node = ref CollectionsMarshal.GetValueRefOrAddDefault(nodes, (op, a?.Id ?? -1, b?.Id ?? -1, c?.Id ?? -1, BitConverter.DoubleToInt64Bits(value), payload), out _);
+        ref var node = ref CollectionsMarshal.GetValueRefOrAddDefault(
+            nodes,
+            (op, a?.Id ?? -1, b?.Id ?? -1, c?.Id ?? -1, BitConverter.DoubleToInt64Bits(value), payload),
+            out _
+        );
         node ??= new Node(id, op, a, b, c, value, payload);
         return node == alias.Formula ? alias.Meaning! : node;
     }

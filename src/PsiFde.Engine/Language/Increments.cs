@@ -22,19 +22,27 @@ internal static class Increments
         foreach (var node in g.Below([f]))
         {
             var ((a, da), (b, db), (c, dc)) = (Of(node.A), Of(node.B), Of(node.C));
-            var value = node.A is null ? g.Constant(node.IsConstant ? node.Value : anchor - node.Value) : g.With(node, a, b, c);
-            parts[node] = (value, node.Op switch
-            {
-                Op.Constant => g.Zero,
-                Op.X => g.Tau,
-                Op.Add or Op.Subtract or Op.Negate => g.With(node, da, db, null),
-                Op.Multiply => g.Add(g.Multiply(da, g.Add(b, db)), g.Multiply(a, db)),
-                Op.Divide => g.Divide(g.Subtract(da, g.Multiply(value, db)), g.Add(b, db)),
-                Op.If => g.If(g.Add(a, da), g.Add(g.Subtract(b, value), db), g.Add(g.Subtract(c, value), dc)),
-                Op.Power when node.A!.IsConstant => g.Multiply(value, g.Call(Function.Named["expm1"], g.Multiply(db, g.Call(Function.Log, a)))),
-                _ when db.Is(0) && dc.Is(0) => g.Through(node, a, da),
-                _ => g.Subtract(g.With(node, g.Add(a, da), g.Add(b, db), g.Add(c, dc)), value),
-            });
+            var value = node.A is null
+                ? g.Constant(node.IsConstant ? node.Value : anchor - node.Value)
+                : g.With(node, a, b, c);
+            parts[node] = (
+                value,
+                node.Op switch
+                {
+                    Op.Constant => g.Zero,
+                    Op.X => g.Tau,
+                    Op.Add or Op.Subtract or Op.Negate => g.With(node, da, db, null),
+                    Op.Multiply => g.Add(g.Multiply(da, g.Add(b, db)), g.Multiply(a, db)),
+                    Op.Divide => g.Divide(g.Subtract(da, g.Multiply(value, db)), g.Add(b, db)),
+                    Op.If => g.If(g.Add(a, da), g.Add(g.Subtract(b, value), db), g.Add(g.Subtract(c, value), dc)),
+                    Op.Power when node.A!.IsConstant => g.Multiply(
+                        value,
+                        g.Call(Function.Named["expm1"], g.Multiply(db, g.Call(Function.Log, a)))
+                    ),
+                    _ when db.Is(0) && dc.Is(0) => g.Through(node, a, da),
+                    _ => g.Subtract(g.With(node, g.Add(a, da), g.Add(b, db), g.Add(c, dc)), value),
+                }
+            );
         }
 
         return parts[f].Change;
@@ -43,7 +51,9 @@ internal static class Increments
     private static Node Through(this Graph g, Node node, Node z, Node dz)
     {
         Node Size(Node value) => g.Call(Function.Abs, value);
-        Node before = g.With(node, z, node.B, node.C), plain = g.Subtract(g.With(node, g.Add(z, dz), node.B, node.C), before), mean = g.Zero;
+        Node before = g.With(node, z, node.B, node.C),
+            plain = g.Subtract(g.With(node, g.Add(z, dz), node.B, node.C), before),
+            mean = g.Zero;
         if (z.Is(0) && before.Is(0))
         {
             return plain;
@@ -51,11 +61,15 @@ internal static class Increments
 
         for (int j = 0; j < Gauss.Count; j++)
         {
-            mean = g.Add(mean, g.Multiply(g.Slope(node, g.Add(z, g.Multiply(dz, (1 + Gauss.Nodes[j]) / 2))), Gauss.Weights[j] / 2));
+            mean = g.Add(
+                mean,
+                g.Multiply(g.Slope(node, g.Add(z, g.Multiply(dz, (1 + Gauss.Nodes[j]) / 2))), Gauss.Weights[j] / 2)
+            );
         }
 
         // The integral is trusted where it agrees with the plain difference to that one's rounding.
-        Node integral = g.Multiply(mean, dz), rounding = g.Multiply(g.Add(Size(before), Size(g.Multiply(z, mean))), 8e-16);
+        Node integral = g.Multiply(mean, dz),
+            rounding = g.Multiply(g.Add(Size(before), Size(g.Multiply(z, mean))), 8e-16);
         return g.If(g.Call(Holds, g.Subtract(rounding, Size(g.Subtract(integral, plain)))), integral, plain);
     }
 }

@@ -47,21 +47,26 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
 
     public double Value { get; } = value;
 
-    /// <summary>The <see cref="Language.Term"/>, <see cref="Language.Known"/> or <see cref="Language.Function"/>, where the operation has one.</summary>
+    /// <summary>The <see cref="Language.Term"/>, <see cref="Language.KnownTerm"/> or <see cref="Language.Function"/>, where the operation has one.</summary>
     public object? Payload { get; } = payload;
 
     /// <summary>Whether it depends on an unknown.</summary>
-    public bool HasUnknown { get; } = op == Op.Term || a?.HasUnknown == true || b?.HasUnknown == true || c?.HasUnknown == true;
+    public bool HasUnknown { get; } =
+        op == Op.Term || a?.HasUnknown == true || b?.HasUnknown == true || c?.HasUnknown == true;
 
     /// <summary>Whether it changes along the domain.</summary>
     public bool Varies { get; } =
-        op is Op.X or Op.Tau || payload is Term { At: null } or Known { At: null } || a?.Varies == true || b?.Varies == true || c?.Varies == true;
+        op is Op.X or Op.Tau
+        || payload is Term { At: null } or KnownTerm { At: null }
+        || a?.Varies == true
+        || b?.Varies == true
+        || c?.Varies == true;
 
     public bool IsConstant => Op == Op.Constant;
 
     public Term Term => (Term)Payload!;
 
-    public Known Known => (Known)Payload!;
+    public KnownTerm Known => (KnownTerm)Payload!;
 
     public Function Function => (Function)Payload!;
 

@@ -1,3 +1,4 @@
+using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Language;
@@ -26,6 +27,9 @@ internal sealed record Operator(Side Side, double Order, double Type, Node? Vary
 
     public bool IsCaputo => Type == 1;
 
+    /// <summary>Apart from the powers that it sends to zero, the operator is a convolution with this kernel.</summary>
+    public Kernel Kernel => new PowerLawKernel(-Order);
+
     /// <summary>(d/dψ)ᵏ.</summary>
     public static Operator Whole(int k) => new(Side.None, k, 1);
 
@@ -50,4 +54,4 @@ internal sealed record Operator(Side Side, double Order, double Type, Node? Vary
 internal sealed record Term(int Unknown, Operator Operator, double? At = null);
 
 /// <summary>An operator on a known function, differentiated <paramref name="Derivatives"/> more times by the distance from its end.</summary>
-internal sealed record Known(Node Argument, Operator Operator, int Derivatives = 0, double? At = null);
+internal sealed record KnownTerm(Node Argument, Operator Operator, int Derivatives = 0, double? At = null);

@@ -8,17 +8,25 @@ namespace PsiFde.Engine.Language;
 /// </summary>
 internal sealed class Parser
 {
-    private const int Comparison = 0, Sum = 1, Product = 2;
+    private const int Comparison = 0,
+        Sum = 1,
+        Product = 2;
 
     private readonly List<Token> tokens;
     private readonly int nestingLimit;
-    private int next, depth;
+    private int next,
+        depth;
 
     private Parser(string text, SolverLimits limits)
     {
-        tokens = text.Length <= limits.ExpressionLength
-            ? Lexer.Read(text)
-            : throw new SyntaxException(limits.ExpressionLength + 1, $"The expression has {text.Length} characters and the limit is {limits.ExpressionLength}. Move parts of it into definitions.", "limit");
+        tokens =
+            text.Length <= limits.ExpressionLength
+                ? Lexer.Read(text)
+                : throw new SyntaxException(
+                    limits.ExpressionLength + 1,
+                    $"The expression has {text.Length} characters and the limit is {limits.ExpressionLength}. Move parts of it into definitions.",
+                    "limit"
+                );
         nestingLimit = limits.Nesting;
     }
 
@@ -43,13 +51,14 @@ internal sealed class Parser
         return new Syntax.Chain(left, [(TokenKind.Minus, right)]);
     }
 
-    private static int Level(TokenKind kind) => kind switch
-    {
-        TokenKind.Plus or TokenKind.Minus => Sum,
-        TokenKind.Times or TokenKind.Divide => Product,
-        >= TokenKind.Less => Comparison,
-        _ => -1,
-    };
+    private static int Level(TokenKind kind) =>
+        kind switch
+        {
+            TokenKind.Plus or TokenKind.Minus => Sum,
+            TokenKind.Times or TokenKind.Divide => Product,
+            >= TokenKind.Less => Comparison,
+            _ => -1,
+        };
 
     private Syntax ReadChain(int level)
     {
@@ -151,9 +160,12 @@ internal sealed class Parser
                 depth--;
                 return inner;
             default:
-                throw new SyntaxException(token.Column, token.Kind == TokenKind.End
-                    ? "The expression ends where a number, a name or a bracket should follow. Complete it."
-                    : $"A number, a name or a bracket is missing before '{token.Text}'.");
+                throw new SyntaxException(
+                    token.Column,
+                    token.Kind == TokenKind.End
+                        ? "The expression ends where a number, a name or a bracket should follow. Complete it."
+                        : $"A number, a name or a bracket is missing before '{token.Text}'."
+                );
         }
     }
 
@@ -162,7 +174,11 @@ internal sealed class Parser
     {
         if (++depth > nestingLimit || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            throw new SyntaxException(Current.Column, $"The nesting is deeper than the limit of {nestingLimit}. Remove brackets or signs that are not needed.", "limit");
+            throw new SyntaxException(
+                Current.Column,
+                $"The nesting is deeper than the limit of {nestingLimit}. Remove brackets or signs that are not needed.",
+                "limit"
+            );
         }
 
         next++;
@@ -178,15 +194,21 @@ internal sealed class Parser
         next++;
     }
 
-    private SyntaxException Unexpected(TokenKind expected) => new(Current.Column, (Current.Kind, expected) switch
-    {
-        (TokenKind.Number or TokenKind.Name or TokenKind.Open, _) =>
-            $"An operator is missing before '{Names.Shorten(Current.Text)}'. Write * for a product, as in 2*x, and brackets around a function's argument.",
-        (TokenKind.Comma, _) => "A comma belongs only between the arguments of a function. Give each equation or condition as its own string in the list.",
-        (TokenKind.Prime, _) => "A prime belongs after a name, as in u'.",
-        (_, TokenKind.Close) => "A closing bracket ')' is missing here.",
-        (TokenKind.Close, _) => "This closing bracket has no opening one. Remove it, or add '('.",
-        (_, TokenKind.Equals) => "A relation needs an equals sign. Write left = right, or add '= 0'.",
-        _ => "This equals sign is one too many. An equation or condition has exactly one, and other expressions have none.",
-    });
+    private SyntaxException Unexpected(TokenKind expected) =>
+        new(
+            Current.Column,
+            (Current.Kind, expected) switch
+            {
+                (TokenKind.Number or TokenKind.Name or TokenKind.Open, _) =>
+                    $"An operator is missing before '{Names.Shorten(Current.Text)}'. Write * for a product, as in 2*x, and brackets around a function's argument.",
+                (TokenKind.Comma, _) =>
+                    "A comma belongs only between the arguments of a function. Give each equation or condition as its own string in the list.",
+                (TokenKind.Prime, _) => "A prime belongs after a name, as in u'.",
+                (_, TokenKind.Close) => "A closing bracket ')' is missing here.",
+                (TokenKind.Close, _) => "This closing bracket has no opening one. Remove it, or add '('.",
+                (_, TokenKind.Equals) => "A relation needs an equals sign. Write left = right, or add '= 0'.",
+                _ =>
+                    "This equals sign is one too many. An equation or condition has exactly one, and other expressions have none.",
+            }
+        );
 }

@@ -12,7 +12,12 @@ internal readonly record struct Position(double X, double XRest, double Tau, dou
 }
 
 /// <summary>Computes an operator on a known function at some positions. When <paramref name="disturbed"/>, it does so by another quadrature.</summary>
-internal delegate void KnownValues(Known known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed);
+internal delegate void KnownTermValues(
+    KnownTerm known,
+    ReadOnlySpan<Position> positions,
+    Span<double> values,
+    bool disturbed
+);
 
 /// <summary>Evaluates expressions that hold no unknown, at any number of positions.</summary>
 internal sealed class Sampler
@@ -20,16 +25,18 @@ internal sealed class Sampler
     private readonly Tape tape;
     private readonly Budget budget;
 
-    public Sampler(Graph graph, ReadOnlySpan<Node> roots, KnownValues? knownValues = null)
+    public Sampler(Graph graph, ReadOnlySpan<Node> roots, KnownTermValues? knownValues = null)
     {
         tape = new(graph, roots, node => node.Op is Op.X or Op.Tau or Op.Known);
-        (KnownValues, budget, Count) = (knownValues, graph.Budget, roots.Length);
-        NeedsX = tape.Inputs.Any(input => input.Op == Op.X || input.Payload is Known { Operator.Varying: not null });
+        (KnownTermValues, budget, Count) = (knownValues, graph.Budget, roots.Length);
+        NeedsX = tape.Inputs.Any(input =>
+            input.Op == Op.X || input.Payload is KnownTerm { Operator.Varying: not null }
+        );
     }
 
     public int Count { get; }
 
-    public KnownValues? KnownValues { get; set; }
+    public KnownTermValues? KnownTermValues { get; set; }
 
     /// <summary>False if τ alone will do, which spares the inversion of ψ.</summary>
     public bool NeedsX { get; }
@@ -51,7 +58,12 @@ internal sealed class Sampler
             tape.Width = Math.Min(tape.ComfortableWidth, positions.Length - start);
             for (int k = 0; k < tape.Inputs.Length; k++)
             {
-                Load(tape.Inputs[k], positions.Slice(start, tape.Width), tape.Input(k), jitter == 0 ? 0 : jitter + start);
+                Load(
+                    tape.Inputs[k],
+                    positions.Slice(start, tape.Width),
+                    tape.Input(k),
+                    jitter == 0 ? 0 : jitter + start
+                );
                 if (jitter != 0)
                 {
                     Floating.Jitter(tape.Input(k), jitter + start - k);
@@ -70,14 +82,17 @@ internal sealed class Sampler
     {
         if (leaf.Op == Op.Known)
         {
-            KnownValues!(leaf.Known, positions, values, jitter != 0);
+            KnownTermValues!(leaf.Known, positions, values, jitter != 0);
             return;
         }
 
         for (int i = 0; i < values.Length; i++)
         {
             ref readonly var at = ref positions[i];
-            values[i] = leaf.Op == Op.X ? at.X - leaf.Value + at.XRest + (jitter == 0 ? 0 : at.XError * Floating.Scatter(jitter + i)) : at.Tau - leaf.Value + at.TauRest;
+            values[i] =
+                leaf.Op == Op.X
+                    ? at.X - leaf.Value + at.XRest + (jitter == 0 ? 0 : at.XError * Floating.Scatter(jitter + i))
+                    : at.Tau - leaf.Value + at.TauRest;
         }
     }
 }

@@ -8,7 +8,10 @@ internal sealed record Source(string Path, string Text, Syntax? Syntax)
         var source = new Source(path, text ?? "", null);
         try
         {
-            return source with { Syntax = relation ? Parser.Relation(source.Text, limits) : Parser.Expression(source.Text, limits) };
+            return source with
+            {
+                Syntax = relation ? Parser.Relation(source.Text, limits) : Parser.Expression(source.Text, limits),
+            };
         }
         catch (SyntaxException error)
         {

@@ -27,7 +27,10 @@ internal sealed class Tape
         Dictionary<Node, int> live = new(Inputs.Length + roots.Length + 4);
         Stack<int> free = [];
         int count = 0;
-        int Register(Node? node) => node is null ? 0 : live.TryGetValue(node, out int held) ? held : live[node] = free.Count > 0 ? free.Pop() : count++;
+        int Register(Node? node) =>
+            node is null ? 0
+            : live.TryGetValue(node, out int held) ? held
+            : live[node] = free.Count > 0 ? free.Pop() : count++;
 
         Array.ForEach(Inputs, input => Register(input));
         outputs = new int[roots.Length];

@@ -1,3 +1,6 @@
+using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Methods.MultiDomain;
+using PsiFde.Engine.Methods.SingleDomain;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
@@ -6,15 +9,16 @@ namespace PsiFde.Engine.Methods;
 /// <summary>Runs the method that was asked for. Each method refuses, in its own words, what it cannot do.</summary>
 internal static class Dispatch
 {
-    public static Answer Solve(Run run, MethodChoice choice)
+    public static EstimatedApproximation Solve(Run run, MethodChoice choice)
     {
         var (name, degree, family) = choice;
-        Answer Search(Func<int, Approximation?, Approximation> scheme) => new DegreeSearch(run, scheme).Solve(degree);
+        EstimatedApproximation Search(Func<int, Approximation?, Approximation> scheme) =>
+            new DegreeSearch(run, scheme).Solve(degree);
 
         switch (name == MethodChoice.Auto ? Choose(run.Problem, choice) : name)
         {
             case MethodChoice.MultiDomain:
-                return MultiDomain.Solve(run, degree);
+                return MultiDomainMethod.Solve(run, degree);
             case MethodChoice.Collocation:
                 return Search((n, earlier) => Collocation.Plain(run, n, family, earlier));
             case MethodChoice.WeightedCollocation:
@@ -31,5 +35,9 @@ internal static class Dispatch
 
     /// <summary>The multi-domain method wherever it reaches, unless the degree or the nodes that were asked for are those of one domain.</summary>
     private static string Choose(Problem problem, MethodChoice choice) =>
-        MultiDomain.Obstacle(problem) is null && !(choice.Degree > MultiDomain.HighestDegree) && choice.Family == default ? MethodChoice.MultiDomain : MethodChoice.Collocation;
+        MultiDomainMethod.Obstacle(problem) is null
+        && !(choice.Degree > MultiDomainMethod.HighestDegree)
+        && choice.Family == default
+            ? MethodChoice.MultiDomain
+            : MethodChoice.Collocation;
 }

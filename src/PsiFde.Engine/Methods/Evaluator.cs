@@ -1,6 +1,8 @@
+using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
+using PsiFde.Engine.Replies;
 using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods;
@@ -12,9 +14,10 @@ namespace PsiFde.Engine.Methods;
 internal sealed class Evaluator
 {
     /// <summary>The relative error of Γ, erf and the Mittag-Leffler function can exceed the unit that is disturbed.</summary>
-    private const double PlainRounding = 16 * Floating.Epsilon, MittagLefflerRounding = 4e-14;
+    private const double PlainRounding = 16 * Floating.Epsilon,
+        MittagLefflerRounding = 4e-14;
 
-    private readonly Setup setup;
+    private readonly CommonFields setup;
     private readonly Source source;
     private readonly Node node;
 
@@ -29,7 +32,12 @@ internal sealed class Evaluator
 
     public Evaluation Evaluate()
     {
-        var landmarks = new Landmarks(setup.Graph, setup.Map, setup.Graph.Below([node]).Where(part => part.Op == Op.Known).ToArray(), setup.Breakpoints);
+        var landmarks = new Landmarks(
+            setup.Graph,
+            setup.Map,
+            setup.Graph.Below([node]).Where(part => part.Op == Op.Known).ToArray(),
+            setup.Breakpoints
+        );
         var positions = landmarks.FrameFrom(Side.Left).Positions(setup.Points);
         var sampler = new Sampler(setup.Graph, [node], landmarks.Known.Fine);
         double[] values = sampler.Sample(positions).Data;
@@ -38,11 +46,17 @@ internal sealed class Evaluator
             throw Diagnosis.NotANumber($"{source}", setup.Declared.Variable, setup.Points[bad]);
         }
 
-        double moved = 0, magnitude = Observation.LargestFinite(values);
+        double moved = 0,
+            magnitude = SampledApproximation.LargestFinite(values);
         for (int seed = 1; seed <= (values.Length > 20 ? 2 : 6); seed++)
         {
             // A disturbed value that is not finite lies at the edge of a function's domain, and says nothing of the error.
-            moved = Math.Max(moved, Observation.LargestFinite([.. values.Zip(sampler.Sample(positions, 7919 * seed).Data, (p, q) => p - q)]));
+            moved = Math.Max(
+                moved,
+                SampledApproximation.LargestFinite([
+                    .. values.Zip(sampler.Sample(positions, 7919 * seed).Data, (p, q) => p - q),
+                ])
+            );
         }
 
         bool special = setup.Graph.Below([node]).Exists(part => part.Op is Op.MittagLeffler or Op.Known);
@@ -55,7 +69,7 @@ internal sealed class Evaluator
             X = setup.Points,
             Values = values,
             ErrorEstimate = estimate,
-            Warnings = converged ? [] : [Report.Rounding(estimate / magnitude)],
+            Warnings = converged ? [] : [SolutionWriter.Rounding(estimate / magnitude)],
         };
     }
 }

@@ -1,4 +1,6 @@
+using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Jacobi;
+using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
@@ -16,7 +18,7 @@ internal sealed class Run(Problem problem, OperatorCache cache, SolverLimits lim
 
     public Budget Budget => problem.Graph.Budget;
 
-    public Observer Observer { get; } = new(problem, problem.Points);
+    public OutputSampler OutputSampler { get; } = new(problem, problem.Points);
 
     public Residuals Equations => field ??= new(problem.Graph, problem.Equations);
 
@@ -25,7 +27,8 @@ internal sealed class Run(Problem problem, OperatorCache cache, SolverLimits lim
     public int NewtonIterations { get; set; }
 
     /// <summary>What is returned if time runs out.</summary>
-    public Answer? Best { get; set; }
+    public EstimatedApproximation? Best { get; set; }
 
-    public Observation Observe(Approximation approximation) => Observer.Observe(approximation, problem.Landmarks.Known.Fine);
+    public SampledApproximation Observe(Approximation approximation) =>
+        OutputSampler.Observe(approximation, problem.Landmarks.Known.Fine);
 }

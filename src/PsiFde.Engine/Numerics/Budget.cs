@@ -14,7 +14,9 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
 
     public double Milliseconds => Stopwatch.GetElapsedTime(started).TotalMilliseconds;
 
-    public bool IsSpent => cancellation.IsCancellationRequested || Stopwatch.GetTimestamp() - started > (seconds + grace) * Stopwatch.Frequency;
+    public bool IsSpent =>
+        cancellation.IsCancellationRequested
+        || Stopwatch.GetTimestamp() - started > (seconds + grace) * Stopwatch.Frequency;
 
     /// <summary>Allows a moment more, to write out the best answer once the time is up.</summary>
     public void GrantGrace() => grace = 0.03;
@@ -24,8 +26,10 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
         if (IsSpent)
         {
             cancellation.ThrowIfCancellationRequested();
-            throw new NoAnswerException(NoAnswerException.TimeLimit,
-                $"No answer was finished within the time limit of {seconds} s. Loosen the tolerance, shorten the domain or lower the degree.");
+            throw new NoAnswerException(
+                NoAnswerException.TimeLimit,
+                $"No answer was finished within the time limit of {seconds} s. Loosen the tolerance, shorten the domain or lower the degree."
+            );
         }
     }
 
@@ -44,8 +48,10 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
     {
         if (!Affords(doubles))
         {
-            throw new NoAnswerException(NoAnswerException.Unsupported,
-                $"{what} would take {Math.Ceiling(sizeof(double) * doubles / (1 << 20))} MB, and the limit for one solve is {bytes >> 20} MB. Make the problem smaller, or raise SolveMegabytes.");
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"{what} would take {Math.Ceiling(sizeof(double) * doubles / (1 << 20))} MB, and the limit for one solve is {bytes >> 20} MB. Make the problem smaller, or raise SolveMegabytes."
+            );
         }
     }
 

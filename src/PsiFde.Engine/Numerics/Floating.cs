@@ -9,20 +9,25 @@ internal static class Floating
     public static double ExpM1(double x)
     {
         double u = Math.Exp(x);
-        return Math.Abs(x) > 0.7 ? u - 1 : u == 1 ? x : (u - 1) * x / Math.Log(u);
+        return Math.Abs(x) > 0.7 ? u - 1
+            : u == 1 ? x
+            : (u - 1) * x / Math.Log(u);
     }
 
     /// <summary>log(1 + x), by the same correction.</summary>
     public static double Log1P(double x)
     {
         double u = 1 + x;
-        return Math.Abs(x) > 0.7 ? Math.Log(u) : u == 1 ? x : Math.Log(u) * x / (u - 1);
+        return Math.Abs(x) > 0.7 ? Math.Log(u)
+            : u == 1 ? x
+            : Math.Log(u) * x / (u - 1);
     }
 
     /// <summary>a + b, and what rounding took from it (Knuth).</summary>
     public static (double Sum, double Lost) TwoSum(double a, double b)
     {
-        double sum = a + b, part = sum - a;
+        double sum = a + b,
+            part = sum - a;
         return (sum, a - (sum - part) + (b - part));
     }
 
@@ -38,14 +43,19 @@ internal static class Floating
     /// <summary>The limit of c + d·tᵖ as t → 0, from three values at a geometric sequence of t (Aitken). It is infinite for p &lt; 0.</summary>
     public static double Limit(double far, double middle, double near)
     {
-        double first = middle - far, second = near - middle;
+        double first = middle - far,
+            second = near - middle;
         if (!double.IsFinite(near) || Math.Abs(second) <= 1e-12 * Math.Abs(near))
         {
-            return double.IsNaN(near) && Math.Abs(middle) > 1e6 * Math.Abs(far) ? Math.CopySign(double.PositiveInfinity, middle) : near;
+            return double.IsNaN(near) && Math.Abs(middle) > 1e6 * Math.Abs(far)
+                ? Math.CopySign(double.PositiveInfinity, middle)
+                : near;
         }
 
         double limit = near + second * (second / (first - second));
-        return Math.Abs(second) > 0.99 * Math.Abs(first) ? Math.CopySign(double.PositiveInfinity, second) : Math.Abs(limit) < 1e-9 * Math.Abs(first) ? 0 : limit;
+        return Math.Abs(second) > 0.99 * Math.Abs(first) ? Math.CopySign(double.PositiveInfinity, second)
+            : Math.Abs(limit) < 1e-9 * Math.Abs(first) ? 0
+            : limit;
     }
 
     /// <summary>A number in [−1, 1] that looks random but is fixed by the seed.</summary>

@@ -13,7 +13,9 @@ namespace PsiFde.Engine.Numerics;
 /// </summary>
 internal sealed unsafe class LuFactorization(Matrix matrix)
 {
-    private const int PanelWidth = 24, BlockWidth = 96, SinglePanel = 56;
+    private const int PanelWidth = 24,
+        BlockWidth = 96,
+        SinglePanel = 56;
 
     private readonly int size = matrix.Rows;
     private readonly int[] pivots = new int[matrix.Rows];
@@ -28,7 +30,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
         : Vector256.IsHardwareAccelerated ? Factor<Lanes256>(budget)
         : Factor<Lanes128>(budget);
 
-    public bool Factor<T>(Budget budget) where T : struct, ILanes<T>
+    public bool Factor<T>(Budget budget)
+        where T : struct, ILanes<T>
     {
         fixed (double* start = matrix.Data)
         {
@@ -41,7 +44,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             int band = Orient(budget);
             for (int first = 0; first < size; first += BlockWidth)
             {
-                int end = Math.Min(size, first + BlockWidth), bottom = Math.Min(size, end + band);
+                int end = Math.Min(size, first + BlockWidth),
+                    bottom = Math.Min(size, end + band);
                 for (int panel = first; panel < end; panel += PanelWidth)
                 {
                     int next = Math.Min(end, panel + PanelWidth);
@@ -89,7 +93,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     /// <summary>Reverses rows and columns if that brings a narrow band below the diagonal. Returns the width of that band.</summary>
     private int Orient(Budget budget)
     {
-        int below = 0, above = 0;
+        int below = 0,
+            above = 0;
         for (int i = 0; i < size; i++)
         {
             var row = MemoryMarshal.Cast<double, long>(matrix.Row(i));
@@ -108,7 +113,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     }
 
     /// <summary>With columns [first, end) eliminated, brings the columns from there to <paramref name="right"/> up to date.</summary>
-    private static void UpdateRight<T>(Block a, int first, int end, int bottom, int right, Budget budget) where T : struct, ILanes<T>
+    private static void UpdateRight<T>(Block a, int first, int end, int bottom, int right, Budget budget)
+        where T : struct, ILanes<T>
     {
         int width = right - end;
         if (width == 0)
@@ -121,28 +127,58 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             int next = Math.Min(end, panel + PanelWidth);
             if (panel > first)
             {
-                MatrixProduct.Add<T>(-1, next - panel, width, panel - first, a.At(panel, first), a.At(first, end), a.At(panel, end), budget);
+                MatrixProduct.Add<T>(
+                    -1,
+                    next - panel,
+                    width,
+                    panel - first,
+                    a.At(panel, first),
+                    a.At(first, end),
+                    a.At(panel, end),
+                    budget
+                );
             }
 
             for (int i = panel + 1; i < next; i++)
             {
-                Vectors.AddRows<T>(-1, a.At(i, panel).Start, i - panel, a.At(panel, end).Start, a.Stride, a.At(i, end).Start, width);
+                Vectors.AddRows<T>(
+                    -1,
+                    a.At(i, panel).Start,
+                    i - panel,
+                    a.At(panel, end).Start,
+                    a.Stride,
+                    a.At(i, end).Start,
+                    width
+                );
             }
         }
 
-        MatrixProduct.Add<T>(-1, bottom - end, width, end - first, a.At(end, first), a.At(first, end), a.At(end, end), budget);
+        MatrixProduct.Add<T>(
+            -1,
+            bottom - end,
+            width,
+            end - first,
+            a.At(end, first),
+            a.At(first, end),
+            a.At(end, end),
+            budget
+        );
     }
 
     /// <summary>Eliminates columns [first, end) in a copy that is stored by columns, where the long direction is contiguous.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool EliminatePanel<T>(Block a, int first, int end, int bottom) where T : struct, ILanes<T>
+    private bool EliminatePanel<T>(Block a, int first, int end, int bottom)
+        where T : struct, ILanes<T>
     {
-        int width = end - first, height = bottom - first, stride = ((height + 7) & ~7) | 8;
+        int width = end - first,
+            height = bottom - first,
+            stride = ((height + 7) & ~7) | 8;
         double[] buffer = ArrayPool<double>.Shared.Rent((width + 1) * stride + 8);
         bool regular = true;
         fixed (double* start = buffer)
         {
-            double* panel = (double*)(((nint)start + 63) & ~63), multipliers = panel + width * stride;
+            double* panel = (double*)(((nint)start + 63) & ~63),
+                multipliers = panel + width * stride;
             for (int j = 0; j <= width; j++)
             {
                 new Span<double>(panel + j * stride + height, stride - height).Clear();
@@ -212,7 +248,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SwapRows<T>(double* x, double* y) where T : struct, ILanes<T>
+    private void SwapRows<T>(double* x, double* y)
+        where T : struct, ILanes<T>
     {
         int j = 0;
         for (; j + T.Count <= size; j += T.Count)
@@ -233,7 +270,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     {
         for (int i = 0; i < height; i++)
         {
-            double* source = rows.At(i, 0).Start, target = columns.Start + i;
+            double* source = rows.At(i, 0).Start,
+                target = columns.Start + i;
             for (int j = 0; j < width; j++, target += columns.Stride)
             {
                 *target = source[j];
@@ -246,7 +284,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     {
         for (int i = 0; i < height; i++)
         {
-            double* target = rows.At(i, 0).Start, source = columns.Start + i;
+            double* target = rows.At(i, 0).Start,
+                source = columns.Start + i;
             for (int j = 0; j < width; j++, source += columns.Stride)
             {
                 target[j] = *source;

@@ -3,7 +3,8 @@ namespace PsiFde.Engine.Numerics;
 /// <summary>A dense matrix, stored by rows.</summary>
 internal sealed class Matrix
 {
-    public Matrix(int rows, int columns) => (Rows, Columns, Data) = (rows, columns, new double[checked(rows * columns)]);
+    public Matrix(int rows, int columns) =>
+        (Rows, Columns, Data) = (rows, columns, new double[checked(rows * columns)]);
 
     /// <summary>For a matrix that may be so large that even filling it with zeros must be open to cancellation.</summary>
     public Matrix(int rows, int columns, Budget budget)

@@ -11,7 +11,11 @@ namespace PsiFde.Engine.Numerics;
 /// </summary>
 internal static unsafe class MatrixProduct
 {
-    private const int TileRows = 4, TileRegisters = 3, Depth = 128, BlockRows = 256, BlockColumns = 192;
+    private const int TileRows = 4,
+        TileRegisters = 3,
+        Depth = 128,
+        BlockRows = 256,
+        BlockColumns = 192;
 
     public static Matrix Multiply(Matrix a, Matrix b, Budget budget) => AddTo(new(a.Rows, b.Columns), a, b, budget);
 
@@ -20,38 +24,65 @@ internal static unsafe class MatrixProduct
         : Vector256.IsHardwareAccelerated ? AddTo<Lanes256>(c, a, b, budget)
         : AddTo<Lanes128>(c, a, b, budget);
 
-    public static Matrix AddTo<T>(Matrix c, Matrix a, Matrix b, Budget budget) where T : struct, ILanes<T>
+    public static Matrix AddTo<T>(Matrix c, Matrix a, Matrix b, Budget budget)
+        where T : struct, ILanes<T>
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual((b.Rows, c.Rows, c.Columns), (a.Columns, a.Rows, b.Columns));
-        fixed (double* left = a.Data, right = b.Data, target = c.Data)
+        fixed (
+            double* left = a.Data,
+                right = b.Data,
+                target = c.Data
+        )
         {
-            Add<T>(1, a.Rows, b.Columns, a.Columns, new(left, a.Columns), new(right, b.Columns), new(target, c.Columns), budget);
+            Add<T>(
+                1,
+                a.Rows,
+                b.Columns,
+                a.Columns,
+                new(left, a.Columns),
+                new(right, b.Columns),
+                new(target, c.Columns),
+                budget
+            );
         }
 
         return c;
     }
 
-    public static void Add<T>(double sign, int rows, int columns, int depth, Block a, Block b, Block c, Budget budget) where T : struct, ILanes<T>
+    public static void Add<T>(double sign, int rows, int columns, int depth, Block a, Block b, Block c, Budget budget)
+        where T : struct, ILanes<T>
     {
-        int across = (columns + BlockColumns - 1) / BlockColumns, down = (rows + BlockRows - 1) / BlockRows;
+        int across = (columns + BlockColumns - 1) / BlockColumns,
+            down = (rows + BlockRows - 1) / BlockRows;
         budget.For(across * down, (long)rows * columns * depth > 4_000_000, piece =>
         {
-            int i = piece / across * BlockRows, j = piece % across * BlockColumns;
+            int i = piece / across * BlockRows,
+                j = piece % across * BlockColumns;
             for (int k = 0; k < depth; k += Depth)
             {
-                AddBlock<T>(sign, Math.Min(BlockRows, rows - i), Math.Min(BlockColumns, columns - j), Math.Min(Depth, depth - k), a.At(i, k), b.At(k, j), c.At(i, j));
+                AddBlock<T>(
+                    sign,
+                    Math.Min(BlockRows, rows - i),
+                    Math.Min(BlockColumns, columns - j),
+                    Math.Min(Depth, depth - k),
+                    a.At(i, k),
+                    b.At(k, j),
+                    c.At(i, j)
+                );
             }
         });
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddBlock<T>(double sign, int rows, int columns, int depth, Block a, Block b, Block c) where T : struct, ILanes<T>
+    private static void AddBlock<T>(double sign, int rows, int columns, int depth, Block a, Block b, Block c)
+        where T : struct, ILanes<T>
     {
         int width = TileRegisters * T.Count;
         double[] buffer = ArrayPool<double>.Shared.Rent((Depth + TileRows) * width + 8);
         fixed (double* start = buffer)
         {
-            double* strip = (double*)(((nint)start + 63) & ~63), edge = strip + Depth * width;
+            double* strip = (double*)(((nint)start + 63) & ~63),
+                edge = strip + Depth * width;
             for (int j = 0; j < columns; j += width)
             {
                 int used = Math.Min(width, columns - j);
@@ -79,7 +110,8 @@ internal static unsafe class MatrixProduct
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Pack<T>(Block source, int rows, int used, double* target) where T : struct, ILanes<T>
+    private static void Pack<T>(Block source, int rows, int used, double* target)
+        where T : struct, ILanes<T>
     {
         int width = TileRegisters * T.Count;
         double* row = source.Start;
@@ -99,14 +131,30 @@ internal static unsafe class MatrixProduct
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void AddTile<T>(double sign, int depth, Block a, int height, double* strip, Block c) where T : struct, ILanes<T>
+    private static void AddTile<T>(double sign, int depth, Block a, int height, double* strip, Block c)
+        where T : struct, ILanes<T>
     {
-        double* a0 = a.Start, a1 = a0 + Math.Min(1, height - 1) * a.Stride, a2 = a0 + Math.Min(2, height - 1) * a.Stride, a3 = a0 + (height - 1) * a.Stride;
-        T c00 = default, c01 = default, c02 = default, c10 = default, c11 = default, c12 = default;
-        T c20 = default, c21 = default, c22 = default, c30 = default, c31 = default, c32 = default;
+        double* a0 = a.Start,
+            a1 = a0 + Math.Min(1, height - 1) * a.Stride,
+            a2 = a0 + Math.Min(2, height - 1) * a.Stride,
+            a3 = a0 + (height - 1) * a.Stride;
+        T c00 = default,
+            c01 = default,
+            c02 = default,
+            c10 = default,
+            c11 = default,
+            c12 = default;
+        T c20 = default,
+            c21 = default,
+            c22 = default,
+            c30 = default,
+            c31 = default,
+            c32 = default;
         for (nint k = 0; k < depth; k++, strip += TileRegisters * T.Count)
         {
-            T b0 = T.Load(strip), b1 = T.Load(strip + T.Count), b2 = T.Load(strip + 2 * T.Count);
+            T b0 = T.Load(strip),
+                b1 = T.Load(strip + T.Count),
+                b2 = T.Load(strip + 2 * T.Count);
             var x = T.Broadcast(a0[k]);
             c00 = T.MultiplyAdd(x, b0, c00);
             c01 = T.MultiplyAdd(x, b1, c01);
@@ -133,7 +181,8 @@ internal static unsafe class MatrixProduct
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddRow<T>(T factor, T s0, T s1, T s2, double* row) where T : struct, ILanes<T>
+    private static void AddRow<T>(T factor, T s0, T s1, T s2, double* row)
+        where T : struct, ILanes<T>
     {
         T.MultiplyAdd(factor, s0, T.Load(row)).Store(row);
         T.MultiplyAdd(factor, s1, T.Load(row + T.Count)).Store(row + T.Count);

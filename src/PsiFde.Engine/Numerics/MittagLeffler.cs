@@ -8,11 +8,18 @@ namespace PsiFde.Engine.Numerics;
 /// </summary>
 internal static class MittagLeffler
 {
-    public const double SmallestAlpha = 1e-3, LargestParameter = 100;
+    public const double SmallestAlpha = 1e-3,
+        LargestParameter = 100;
 
     public static double Of(double alpha, double beta, double z, int derivative = 0)
     {
-        if (!(alpha is >= SmallestAlpha and <= LargestParameter && Math.Abs(beta) <= 2 * LargestParameter && double.IsFinite(z)))
+        if (
+            !(
+                alpha is >= SmallestAlpha and <= LargestParameter
+                && Math.Abs(beta) <= 2 * LargestParameter
+                && double.IsFinite(z)
+            )
+        )
         {
             return double.NaN;
         }
@@ -41,10 +48,12 @@ internal static class MittagLeffler
 
     private static double Series(double alpha, double beta, double z, int derivative)
     {
-        double sum = 0, factor = Gamma.Of(derivative + 1);
+        double sum = 0,
+            factor = Gamma.Of(derivative + 1);
         for (int k = 0; factor != 0; k++)
         {
-            double argument = alpha * (k + derivative) + beta, term = factor / Gamma.Of(argument);
+            double argument = alpha * (k + derivative) + beta,
+                term = factor / Gamma.Of(argument);
             sum += term;
             if (!double.IsFinite(sum) || (argument > 2 && Math.Abs(term) <= 1e-18 * Math.Abs(sum)))
             {
@@ -80,9 +89,16 @@ internal static class MittagLeffler
     /// <summary>In w = √s the parabola is the line Re w = c, and the trapezoid rule converges by its distance from the poles and from 0.</summary>
     private static double Inversion(double alpha, double beta, double z, double radius)
     {
-        double firstAngle = z > 0 ? 0 : Math.PI / alpha, spacing = 2 * Math.PI / alpha, saddle = Math.Sqrt(Math.Max(0, beta - alpha));
-        double c = 0, clearance = 0;
-        for (double candidate = Math.Max(0.5, saddle - 0.75), last = candidate + 1.3; candidate < last && clearance < 0.7; candidate += 0.125)
+        double firstAngle = z > 0 ? 0 : Math.PI / alpha,
+            spacing = 2 * Math.PI / alpha,
+            saddle = Math.Sqrt(Math.Max(0, beta - alpha));
+        double c = 0,
+            clearance = 0;
+        for (
+            double candidate = Math.Max(0.5, saddle - 0.75), last = candidate + 1.3;
+            candidate < last && clearance < 0.7;
+            candidate += 0.125
+        )
         {
             double distance = 0.7 * candidate;
             for (double angle = firstAngle; angle < Math.PI; angle += spacing)
@@ -96,19 +112,34 @@ internal static class MittagLeffler
             }
         }
 
-        double sum = 0, step = 2 * Math.PI * Math.Clamp(clearance, 0.01, 0.8) / 46, reach = 6.6 + saddle + 1.5 * Math.Sqrt(Math.Max(0, alpha - beta));
+        double sum = 0,
+            step = 2 * Math.PI * Math.Clamp(clearance, 0.01, 0.8) / 46,
+            reach = 6.6 + saddle + 1.5 * Math.Sqrt(Math.Max(0, alpha - beta));
         for (int k = (int)(reach / step); k >= 0; k--)
         {
-            Complex w = new(c, k * step), logS = new(Math.Log(c * c + w.Imaginary * w.Imaginary), 2 * Math.Atan2(w.Imaginary, c));
-            sum += (k == 0 ? 1 : 2) * (w * Complex.Exp(w * w + (alpha - beta) * logS) / (Complex.Exp(alpha * logS) - z)).Real;
+            Complex w = new(c, k * step),
+                logS = new(Math.Log(c * c + w.Imaginary * w.Imaginary), 2 * Math.Atan2(w.Imaginary, c));
+            sum +=
+                (k == 0 ? 1 : 2)
+                * (w * Complex.Exp(w * w + (alpha - beta) * logS) / (Complex.Exp(alpha * logS) - z)).Real;
         }
 
         sum *= step / Math.PI;
-        for (double angle = firstAngle; angle < Math.PI && Math.Sqrt(radius) * Math.Cos(angle / 2) > c; angle += spacing)
+        for (
+            double angle = firstAngle;
+            angle < Math.PI && Math.Sqrt(radius) * Math.Cos(angle / 2) > c;
+            angle += spacing
+        )
         {
             var (sin, cos) = double.SinCosPi(angle / Math.PI);
-            double size = double.IsFinite(radius) ? Math.Exp(radius * cos + (1 - beta) * Math.Log(radius)) : cos > 0 ? radius : 0;
-            sum += angle == 0 ? size / alpha : size == 0 ? 0 : 2 * size * Math.Cos(radius * sin + (1 - beta) * angle) / alpha;
+            double size =
+                double.IsFinite(radius) ? Math.Exp(radius * cos + (1 - beta) * Math.Log(radius))
+                : cos > 0 ? radius
+                : 0;
+            sum +=
+                angle == 0 ? size / alpha
+                : size == 0 ? 0
+                : 2 * size * Math.Cos(radius * sin + (1 - beta) * angle) / alpha;
         }
 
         return sum;

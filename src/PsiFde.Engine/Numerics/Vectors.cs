@@ -10,9 +10,13 @@ internal static unsafe class Vectors
 {
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint i = 0, n = (nuint)x.Length, width = (nuint)Vector<double>.Count;
-        Vector<double> even = default, odd = default;
+        ref double a = ref MemoryMarshal.GetReference(x),
+            b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0,
+            n = (nuint)x.Length,
+            width = (nuint)Vector<double>.Count;
+        Vector<double> even = default,
+            odd = default;
         for (; i + 2 * width <= n; i += 2 * width)
         {
             even += Vector.LoadUnsafe(ref a, i) * Vector.LoadUnsafe(ref b, i);
@@ -37,8 +41,11 @@ internal static unsafe class Vectors
     /// <summary>y += scale · x.</summary>
     public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y)
     {
-        ref double a = ref MemoryMarshal.GetReference(x), b = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint i = 0, n = (nuint)x.Length, width = (nuint)Vector<double>.Count;
+        ref double a = ref MemoryMarshal.GetReference(x),
+            b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0,
+            n = (nuint)x.Length,
+            width = (nuint)Vector<double>.Count;
         for (; i + width <= n; i += width)
         {
             (Vector.LoadUnsafe(ref b, i) + scale * Vector.LoadUnsafe(ref a, i)).StoreUnsafe(ref b, i);
@@ -56,7 +63,8 @@ internal static unsafe class Vectors
         // Without their sign, doubles order as their bits do, and NaN comes last.
         var bits = MemoryMarshal.Cast<double, long>(x);
         var blocks = MemoryMarshal.Cast<long, Vector<long>>(bits);
-        Vector<long> widest = default, mask = new(long.MaxValue);
+        Vector<long> widest = default,
+            mask = new(long.MaxValue);
         foreach (var block in blocks)
         {
             widest = Vector.Max(widest, block & mask);
@@ -79,14 +87,24 @@ internal static unsafe class Vectors
     public static bool AllFinite(ReadOnlySpan<double> x) => double.IsFinite(MaxAbs(x));
 
     /// <summary>y += scale · Σₖ weights[k] · (row k), for rows that start <paramref name="stride"/> apart.</summary>
-    public static void AddRows(double scale, ReadOnlySpan<double> weights, ReadOnlySpan<double> rows, int stride, Span<double> y)
+    public static void AddRows(
+        double scale,
+        ReadOnlySpan<double> weights,
+        ReadOnlySpan<double> rows,
+        int stride,
+        Span<double> y
+    )
     {
         if (weights.IsEmpty || y.IsEmpty)
         {
             return;
         }
 
-        fixed (double* w = weights, a = rows[..((weights.Length - 1) * stride + y.Length)], target = y)
+        fixed (
+            double* w = weights,
+                a = rows[..((weights.Length - 1) * stride + y.Length)],
+                target = y
+        )
         {
             if (Vector512.IsHardwareAccelerated)
             {
@@ -104,7 +122,15 @@ internal static unsafe class Vectors
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void AddRows<T>(double scale, double* weights, int count, double* rows, nint stride, double* y, int length)
+    public static void AddRows<T>(
+        double scale,
+        double* weights,
+        int count,
+        double* rows,
+        nint stride,
+        double* y,
+        int length
+    )
         where T : struct, ILanes<T>
     {
         if (length < T.Count)
@@ -119,8 +145,12 @@ internal static unsafe class Vectors
         var finalOld = T.Load(y + last);
         for (int j = 0; j < length; j += 3 * T.Count)
         {
-            nint j0 = Math.Min(j, last), j1 = Math.Min(j + T.Count, last), j2 = Math.Min(j + 2 * T.Count, last);
-            T s0 = default, s1 = default, s2 = default;
+            nint j0 = Math.Min(j, last),
+                j1 = Math.Min(j + T.Count, last),
+                j2 = Math.Min(j + 2 * T.Count, last);
+            T s0 = default,
+                s1 = default,
+                s2 = default;
             double* row = rows;
             for (int k = 0; k < count; k++, row += stride)
             {
@@ -136,7 +166,15 @@ internal static unsafe class Vectors
         }
     }
 
-    private static void AddShortRows(double scale, double* weights, int count, double* rows, nint stride, double* y, int length)
+    private static void AddShortRows(
+        double scale,
+        double* weights,
+        int count,
+        double* rows,
+        nint stride,
+        double* y,
+        int length
+    )
     {
         for (int j = 0; j < length; j++)
         {

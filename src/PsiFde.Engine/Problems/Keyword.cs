@@ -11,10 +11,16 @@ internal static class Keyword
 
         text ??= "";
         string bare = choices.Contains(text) ? "" : Bare(text);
-        string? match = Array.Find(choices, choice => choice == text || (bare.Length > 0 && Bare(choice).Equals(bare, StringComparison.OrdinalIgnoreCase)));
+        string? match = Array.Find(choices, choice =>
+            choice == text || (bare.Length > 0 && Bare(choice).Equals(bare, StringComparison.OrdinalIgnoreCase))
+        );
         if (match is null && !faults.IsFull)
         {
-            faults.Add(path, "value", $"'{Names.Shorten(text)}' is not known.{Names.Suggest(text, choices)} The choices are {string.Join(", ", choices)}.");
+            faults.Add(
+                path,
+                "value",
+                $"'{Names.Shorten(text)}' is not known.{Names.Suggest(text, choices)} The choices are {string.Join(", ", choices)}."
+            );
         }
 
         return match ?? choices[0];

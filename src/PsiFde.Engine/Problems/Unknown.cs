@@ -10,9 +10,9 @@ internal sealed class Unknown(string name, bool hidden, Operator[] tops)
     public bool Hidden => hidden;
 
     /// <summary>Its highest derivative, or the identity. Among equal orders it is the one that asks most smoothness.</summary>
-    public Operator Top => tops[0];
+    public Operator HighestDerivative => tops[0];
 
-    public double Order => Top.Order;
+    public double Order => HighestDerivative.Order;
 
     /// <summary>Start terms that a condition sets to zero, as u(a) = 0 does for the unbounded term of a Riemann–Liouville problem.</summary>
     public List<(Side End, double Power)> Absent { get; } = [];
@@ -21,9 +21,18 @@ internal sealed class Unknown(string name, bool hidden, Operator[] tops)
 
     public Node? Exact { get; set; }
 
-    public Operator? TopFrom(Side end) => Array.Find(tops, top => top.Side == end || top.Side == Side.None);
+    public Operator? HighestDerivativeFrom(Side end) =>
+        Array.Find(tops, top => top.Side == end || top.Side == Side.None);
 
     /// <summary>The powers of the distance from an end that the highest derivative sends to zero, less the absent ones.</summary>
     public double[] StartPowers(Side end) =>
-        TopFrom(end) is { } top ? [.. Enumerable.Range(0, top.Conditions).Select(top.NullPower).Where(power => !Absent.Contains((end, power)))] : [];
+        HighestDerivativeFrom(end) is { } top
+            ?
+            [
+                .. Enumerable
+                    .Range(0, top.Conditions)
+                    .Select(top.NullPower)
+                    .Where(power => !Absent.Contains((end, power))),
+            ]
+            : [];
 }

@@ -1,5 +1,5 @@
+using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
-using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Solutions;
 
@@ -8,7 +8,12 @@ namespace PsiFde.Engine.Solutions;
 /// <param name="Expansions">One for each unknown, all in one frame.</param>
 /// <param name="Apply">An operator of constant order on an unknown, at a place in that frame.</param>
 /// <param name="Nodes">The points x to report as nodes.</param>
-internal sealed record Approximation(MethodUsed Method, Expansion[] Expansions, Func<int, Operator, Place, double> Apply, Func<double[]> Nodes)
+internal sealed record Approximation(
+    MethodUsed Method,
+    Expansion[] Expansions,
+    Func<int, Operator, Place, double> Apply,
+    Func<double[]> Nodes
+)
 {
     public Frame Frame => Expansions[0].Frame;
 
@@ -16,14 +21,18 @@ internal sealed record Approximation(MethodUsed Method, Expansion[] Expansions, 
     public double[] Values(Term term, Position[] positions, Graph graph)
     {
         var at = term.At is { } x ? Frame.Positions([x]) : positions;
-        var places = term.At is { } point ? Frame.Places([point]) : Array.ConvertAll(at, position => Frame.PlaceOf(position));
+        var places = term.At is { } point
+            ? Frame.Places([point])
+            : Array.ConvertAll(at, position => Frame.PlaceOf(position));
         double[] values = Values(term, at, places, graph);
         return term.At is null ? values : [.. Enumerable.Repeat(values[0], positions.Length)];
     }
 
     public double[] Values(Term term, Position[] positions, Place[] places, Graph graph)
     {
-        double[]? orders = term.Operator.Varying is { } order ? new Sampler(graph, [order]).Sample(positions).Data : null;
+        double[]? orders = term.Operator.Varying is { } order
+            ? new Sampler(graph, [order]).Sample(positions).Data
+            : null;
         double[] values = new double[places.Length];
         bool identity = term.Operator == Operator.Identity;
         for (int i = 0; i < values.Length; i++)
@@ -33,7 +42,9 @@ internal sealed record Approximation(MethodUsed Method, Expansion[] Expansions, 
                 graph.Budget.Check();
             }
 
-            values[i] = identity ? Expansions[term.Unknown].At(places[i]) : Apply(term.Unknown, orders is null ? term.Operator : term.Operator.WithOrder(orders[i]), places[i]);
+            values[i] = identity
+                ? Expansions[term.Unknown].At(places[i])
+                : Apply(term.Unknown, orders is null ? term.Operator : term.Operator.WithOrder(orders[i]), places[i]);
         }
 
         return values;

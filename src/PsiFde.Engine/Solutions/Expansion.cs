@@ -1,6 +1,6 @@
+using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
-using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Solutions;
 
@@ -19,15 +19,27 @@ internal readonly record struct Series(double Power, JacobiPolynomials Polynomia
 }
 
 /// <summary>A function as one series on each element, and <paramref name="startTerms"/> on the first besides. Every answer is one.</summary>
-internal sealed class Expansion(Frame frame, Element[] elements, Series[] series, Series[] startTerms, double? atOrigin = null)
+internal sealed class Expansion(
+    Frame frame,
+    Element[] elements,
+    Series[] series,
+    Series[] startTerms,
+    double? atOrigin = null
+)
 {
     public Frame Frame => frame;
 
     public Element[] Elements => elements;
 
     /// <summary>The limit at the origin, which may be infinite.</summary>
-    public double AtOrigin => atOrigin ?? startTerms.Where(term => term.Power < 0 && term.Coefficients[0] != 0).OrderBy(term => term.Power)
-        .Select(term => term.Coefficients[0] * double.PositiveInfinity).DefaultIfEmpty(Sum(0, 0)).First();
+    public double AtOrigin =>
+        atOrigin
+        ?? startTerms
+            .Where(term => term.Power < 0 && term.Coefficients[0] != 0)
+            .OrderBy(term => term.Power)
+            .Select(term => term.Coefficients[0] * double.PositiveInfinity)
+            .DefaultIfEmpty(Sum(0, 0))
+            .First();
 
     public double At(Place place)
     {
@@ -40,7 +52,8 @@ internal sealed class Expansion(Frame frame, Element[] elements, Series[] series
     /// <summary>The least and greatest value, from the ends and a sample that avoids the tiny elements next to a singularity.</summary>
     public (double Least, double Greatest) Range()
     {
-        double least = AtOrigin, greatest = least;
+        double least = AtOrigin,
+            greatest = least;
         int samples = Math.Max(1, 32 / elements.Length);
         for (int i = 0; i < elements.Length; i++)
         {
@@ -62,18 +75,24 @@ internal sealed class Expansion(Frame frame, Element[] elements, Series[] series
         for (int i = 0; i < elements.Length; i++)
         {
             double to = i + 1 == elements.Length ? frame.Length : frame.Distance(elements[i + 1].Origin);
-            foreach (var (power, polynomials, coefficients) in to <= from ? [] : i == 0 ? [.. startTerms, series[0]] : new[] { series[i] })
+            foreach (
+                var (power, polynomials, coefficients) in to <= from ? []
+                : i == 0 ? [.. startTerms, series[0]]
+                : new[] { series[i] }
+            )
             {
-                terms.Add(new()
-                {
-                    From = from,
-                    To = to,
-                    Power = power,
-                    Alpha = polynomials.Family.Alpha + 0.0,
-                    Beta = polynomials.Family.Beta + 0.0,
-                    Coefficients = coefficients.ToArray(),
-                    Origin = frame.Origin == Side.Right ? "b" : null,
-                });
+                terms.Add(
+                    new()
+                    {
+                        From = from,
+                        To = to,
+                        Power = power,
+                        Alpha = polynomials.Family.Alpha + 0.0,
+                        Beta = polynomials.Family.Beta + 0.0,
+                        Coefficients = coefficients.ToArray(),
+                        Origin = frame.Origin == Side.Right ? "b" : null,
+                    }
+                );
             }
 
             from = Math.Max(from, to);

@@ -1,9 +1,10 @@
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
-using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
-namespace PsiFde.Engine.Methods;
+namespace PsiFde.Engine.Methods.Bases;
 
 /// <summary>
 /// The functions that one unknown is sought among: first some start terms t^p/Γ(p + 1), where t is the distance from
@@ -70,7 +71,8 @@ internal abstract class Basis(Frame frame, double[] powers)
         return Array.FindAll(terms, term => term.Coefficients[0] != 0);
     }
 
-    protected bool StartIsBounded(Operator op) => Array.TrueForAll(powers, power => op.FactorOnPower(power) == 0 || Floating.SnapToWhole(power - op.Order) >= 0);
+    protected bool StartIsBounded(Operator op) =>
+        Array.TrueForAll(powers, power => op.FactorOnPower(power) == 0 || Floating.SnapToWhole(power - op.Order) >= 0);
 
     /// <summary>Like <see cref="StartRow"/>, with zeros where it is unbounded.</summary>
     protected void BoundedStartRow(Operator op, double distance, Span<double> row)

@@ -1,0 +1,17 @@
+namespace PsiFde.Engine.Numerics;
+
+/// <summary>Points on an interval.</summary>
+internal static class Spacing
+{
+    /// <summary>xᵢ = a + (b − a) i/(count − 1). The last is b exactly, and rounding puts none beyond it.</summary>
+    public static double[] Even(double a, double b, int count)
+    {
+        double[] x = new double[count];
+        for (int i = 0; i < count; i++)
+        {
+            x[i] = i == count - 1 ? b : Math.Min(b, a + (b - a) * i / (count - 1));
+        }
+
+        return x;
+    }
+}
