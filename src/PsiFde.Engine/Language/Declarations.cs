@@ -3,25 +3,33 @@ namespace PsiFde.Engine.Language;
 /// <summary>The names that a request introduces: its variable, unknowns, parameters and definitions.</summary>
 internal sealed class Declarations(SolverLimits limits, FaultList faults)
 {
+    /// <summary>For each canonical name, the path of the field that declared it.</summary>
     private readonly Dictionary<string, string> paths = [];
 
     public SolverLimits Limits => limits;
 
     public FaultList Faults => faults;
 
+    /// <summary>The canonical name of the variable.</summary>
     public string Variable { get; private set; } = "x";
 
     /// <summary>As the user wrote them.</summary>
     public List<string> Unknowns { get; } = [];
 
+    /// <summary>The place of each in <see cref="Unknowns"/>, by its canonical name.</summary>
     public Dictionary<string, int> UnknownIndex { get; } = [];
 
     /// <summary>Parameters and definitions, by their canonical names.</summary>
     public Dictionary<string, Source> Formulas { get; } = [];
 
+    /// <summary>The canonical names of all that is declared.</summary>
     public IEnumerable<string> All => paths.Keys;
 
     public bool Contains(string name) => paths.ContainsKey(name);
+
+    /// <summary>Whether the name was declared in definitions. The other formulas are parameters.</summary>
+    public bool IsDefinition(string name) =>
+        Formulas.TryGetValue(name, out var source) && source.Path.StartsWith("definitions", StringComparison.Ordinal);
 
     public void DeclareVariable(string name) => Variable = Declare("variable", name) ?? Variable;
 
@@ -47,27 +55,28 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
     public Source Parse(string path, string? text, bool relation = false) =>
         Source.Parse(path, text, relation, limits, faults);
 
-    private string? Declare(string path, string? name)
+    /// <summary>Takes a name and returns its canonical form, or null after a fault.</summary>
+    private string? Declare(string path, string? written)
     {
-        name = name?.Trim() ?? "";
-        string key = Names.Canonical(name);
+        string name = written?.Trim() ?? "";
         if (!Names.IsName(name))
         {
             faults.Add(
                 path,
                 "value",
-                $"'{Names.Shorten(name)}' is not a name. Use up to 100 letters, digits and _, starting with a letter."
+                $"'{Names.Shorten(name)}' is not a name. "
+                    + $"Use up to {Names.LongestName} letters, digits and _, starting with a letter."
             );
-        }
-        else if (!paths.TryAdd(key, path))
-        {
-            faults.Add(path, "repeated", $"The name '{name}' is already taken by {paths[key]}. Rename one of the two.");
-        }
-        else
-        {
-            return key;
+            return null;
         }
 
-        return null;
+        string key = Names.Canonical(name);
+        if (!paths.TryAdd(key, path))
+        {
+            faults.Add(path, "repeated", $"The name '{name}' is already taken by {paths[key]}. Rename one of the two.");
+            return null;
+        }
+
+        return key;
     }
 }

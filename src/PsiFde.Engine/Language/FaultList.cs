@@ -5,7 +5,10 @@ namespace PsiFde.Engine.Language;
 /// <summary>Gathers what is wrong with a request, so that all of it is reported at once.</summary>
 internal sealed partial class FaultList
 {
+    /// <summary>Bounds the reply, and the work spent on a request that is wrong throughout.</summary>
     private const int MostReported = 100;
+
+    private const string DecimalCommaHint = " If a decimal comma is meant, write a point: 0.5, not 0,5.";
 
     private readonly List<Fault> faults = [];
     private NoAnswerException? unsupported;
@@ -17,17 +20,16 @@ internal sealed partial class FaultList
 
     public void Add(string path, string code, Message message) => Add(new(path, code, message.ToString()));
 
+    /// <summary>A fault at a column of an expression.</summary>
     public void Add(Source source, int column, string code, Message message)
     {
-        bool comma = code != "unknown-name" && code != "limit" && !IsFull && CommaInNumber().IsMatch(source.Text);
-        Add(
-            new(
-                source.Path,
-                code,
-                message.ToString() + (comma ? " If a decimal comma is meant, write a point: 0.5, not 0,5." : ""),
-                column
-            )
-        );
+        string text = message.ToString();
+        if (!IsFull && MayComeFromDecimalComma(source, code))
+        {
+            text += DecimalCommaHint;
+        }
+
+        Add(new(source.Path, code, text, column));
     }
 
     /// <summary>Notes that the request cannot be solved. That is reported only if nothing in it is wrong.</summary>
@@ -49,6 +51,10 @@ internal sealed partial class FaultList
             throw unsupported;
         }
     }
+
+    /// <summary>A decimal comma splits a number in two. That misspells no name, and passes no limit.</summary>
+    private static bool MayComeFromDecimalComma(Source source, string code) =>
+        code is not ("unknown-name" or "limit") && CommaInNumber().IsMatch(source.Text);
 
     [GeneratedRegex(@"\d,\d")]
     private static partial Regex CommaInNumber();

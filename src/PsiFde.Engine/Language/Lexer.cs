@@ -2,115 +2,217 @@ using System.Globalization;
 
 namespace PsiFde.Engine.Language;
 
-internal enum TokenKind
+/// <summary>
+/// Splits text into tokens, and reads the signs that come with mathematics pasted from Python or from a paper.
+/// </summary>
+internal sealed class Lexer
 {
-    End,
-    Number,
-    Name,
-    Plus,
-    Minus,
-    Times,
-    Divide,
-    Caret,
-    Open,
-    Close,
-    Comma,
-    Prime,
-    Equals,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-}
+    private const string SuperscriptDigits = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+    private const char SuperscriptMinus = '⁻';
+    private const char ZeroWidthSpace = '\u200B';
+    private const char ByteOrderMark = '\uFEFF';
 
-internal readonly record struct Token(TokenKind Kind, int Column, string Text = "", double Value = 0);
-
-/// <summary>Splits text into tokens, and reads the signs that come with mathematics pasted from Python or from a paper.</summary>
-internal static class Lexer
-{
-    private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-
+    /// <summary>Python's modules, which are dropped from a name: np.sin is sin.</summary>
     private static readonly string[] Modules = ["np", "numpy", "math"];
 
-    public static List<Token> Read(string text)
-    {
-        List<Token> tokens = new(text.Length / 2 + 2);
-        for (int i = 0; i < text.Length; )
-        {
-            char c = text[i],
-                next = i + 1 < text.Length ? text[i + 1] : '\0';
-            if (char.IsWhiteSpace(c) || c is '\u200B' or '\uFEFF')
-            {
-                i++;
-            }
-            else if (char.IsAsciiDigit(c) || (c == '.' && char.IsAsciiDigit(next)))
-            {
-                tokens.Add(ReadNumber(text, ref i));
-            }
-            else if (Names.CanStart(c))
-            {
-                tokens.Add(ReadName(text, ref i));
-            }
-            else if (c == '⁻' || Superscripts.Contains(c))
-            {
-                ReadSuperscript(text, ref i, tokens);
-            }
-            else
-            {
-                var (kind, length) = ReadSign(c, next, i + 1);
-                for (
-                    int copies =
-                        c == '″' ? 2
-                        : c == '‴' ? 3
-                        : 1;
-                    copies > 0;
-                    copies--
-                )
-                {
-                    tokens.Add(new(kind, i + 1, text.Substring(i, length)));
-                }
+    private readonly string text;
+    private readonly List<Token> tokens;
+    private int position;
 
-                i += length;
-            }
+    private Lexer(string text)
+    {
+        this.text = text;
+
+        // Room for a token at every other character, and for the end.
+        tokens = new(text.Length / 2 + 2);
+    }
+
+    private int Column => position + 1;
+
+    private char Current => Peek(0);
+
+    /// <summary>The tokens of the text, and then one of the kind <see cref="TokenKind.End"/>.</summary>
+    public static List<Token> Read(string text) => new Lexer(text).ReadAll();
+
+    private List<Token> ReadAll()
+    {
+        while (position < text.Length)
+        {
+            ReadNext();
         }
 
-        tokens.Add(new(TokenKind.End, text.Length + 1));
+        tokens.Add(new(TokenKind.End, Column));
         return tokens;
     }
 
-    private static (TokenKind Kind, int Length) ReadSign(char c, char next, int column) =>
-        (c, next) switch
+    private void ReadNext()
+    {
+        char character = Current;
+        if (char.IsWhiteSpace(character) || character is ZeroWidthSpace or ByteOrderMark)
         {
-            ('*', '*') => (TokenKind.Caret, 2),
-            ('=', '=') => (TokenKind.Equals, 2),
-            ('<', '=') => (TokenKind.LessOrEqual, 2),
-            ('>', '=') => (TokenKind.GreaterOrEqual, 2),
-            _ => (
-                c switch
-                {
-                    '+' => TokenKind.Plus,
-                    '-' or '−' or '–' => TokenKind.Minus,
-                    '*' or '×' or '·' or '⋅' or '∗' => TokenKind.Times,
-                    '/' or '÷' => TokenKind.Divide,
-                    '^' => TokenKind.Caret,
-                    '(' => TokenKind.Open,
-                    ')' => TokenKind.Close,
-                    ',' => TokenKind.Comma,
-                    '\'' or '′' or '’' or '″' or '‴' => TokenKind.Prime,
-                    '=' => TokenKind.Equals,
-                    '<' => TokenKind.Less,
-                    '>' => TokenKind.Greater,
-                    '≤' => TokenKind.LessOrEqual,
-                    '≥' => TokenKind.GreaterOrEqual,
-                    _ => throw new SyntaxException(column, Explain(c)),
-                },
-                1
-            ),
+            position++;
+        }
+        else if (char.IsAsciiDigit(character) || (character == '.' && char.IsAsciiDigit(Peek(1))))
+        {
+            ReadNumber();
+        }
+        else if (Names.CanStart(character))
+        {
+            ReadName();
+        }
+        else if (character == SuperscriptMinus || SuperscriptDigits.Contains(character))
+        {
+            ReadSuperscript();
+        }
+        else
+        {
+            ReadSign();
+        }
+    }
+
+    private void ReadNumber()
+    {
+        int start = position;
+        int column = Column;
+        SkipWhile(char.IsAsciiDigit);
+        if (Current == '.')
+        {
+            position++;
+            SkipWhile(char.IsAsciiDigit);
+        }
+
+        SkipExponent();
+
+        string written = text[start..position];
+        double value = double.Parse(written.Replace('−', '-'), CultureInfo.InvariantCulture);
+        if (!double.IsFinite(value))
+        {
+            throw new SyntaxException(column, "This number is too large. The largest is about 1e308.");
+        }
+
+        tokens.Add(new(TokenKind.Number, column, written, value));
+    }
+
+    /// <summary>An e belongs to the number only if digits follow it. Otherwise it starts a name.</summary>
+    private void SkipExponent()
+    {
+        bool hasSign = Peek(1) is '+' or '-' or '−';
+        int firstDigit = hasSign ? 2 : 1;
+        if (Current is 'e' or 'E' && char.IsAsciiDigit(Peek(firstDigit)))
+        {
+            position += firstDigit;
+            SkipWhile(char.IsAsciiDigit);
+        }
+    }
+
+    private void ReadName()
+    {
+        int column = Column;
+        string name = TakeWhile(Names.CanContinue);
+        bool isModule = Current == '.' && Names.CanStart(Peek(1)) && Modules.Contains(name);
+        if (isModule)
+        {
+            position++;
+            name = TakeWhile(Names.CanContinue);
+        }
+
+        tokens.Add(new(TokenKind.Name, column, name));
+    }
+
+    /// <summary>A superscript is two tokens: ⁻² is ^ and the number −2.</summary>
+    private void ReadSuperscript()
+    {
+        int column = Column;
+        double sign = 1;
+        if (Current == SuperscriptMinus)
+        {
+            sign = -1;
+            position++;
+        }
+
+        string digits = TakeWhile(SuperscriptDigits.Contains);
+        if (digits.Length == 0)
+        {
+            throw new SyntaxException(column, "Write the exponent after ^, as in x^-0.5.");
+        }
+
+        double value = 0;
+        foreach (char digit in digits)
+        {
+            value = 10 * value + SuperscriptDigits.IndexOf(digit);
+        }
+
+        tokens.Add(new(TokenKind.Caret, column, "^"));
+        tokens.Add(new(TokenKind.Number, column, digits, sign * value));
+    }
+
+    private void ReadSign()
+    {
+        if (KindOfPair(Current, Peek(1)) is { } pair)
+        {
+            tokens.Add(new(pair, Column, text.Substring(position, 2)));
+            position += 2;
+            return;
+        }
+
+        if (KindOfSign(Current) is not { } kind)
+        {
+            throw new SyntaxException(Column, ExplainStray(Current));
+        }
+
+        var token = new Token(kind, Column, text.Substring(position, 1));
+        for (int copy = 0; copy < TokensInSign(Current); copy++)
+        {
+            tokens.Add(token);
+        }
+
+        position++;
+    }
+
+    private static TokenKind? KindOfPair(char first, char second) =>
+        (first, second) switch
+        {
+            ('*', '*') => TokenKind.Caret,
+            ('=', '=') => TokenKind.Equals,
+            ('<', '=') => TokenKind.LessOrEqual,
+            ('>', '=') => TokenKind.GreaterOrEqual,
+            _ => null,
         };
 
-    private static string Explain(char c) =>
-        c switch
+    private static TokenKind? KindOfSign(char sign) =>
+        sign switch
         {
+            '+' => TokenKind.Plus,
+            '-' or '−' or '–' => TokenKind.Minus,
+            '*' or '×' or '·' or '⋅' or '∗' => TokenKind.Times,
+            '/' or '÷' => TokenKind.Divide,
+            '^' => TokenKind.Caret,
+            '(' => TokenKind.Open,
+            ')' => TokenKind.Close,
+            ',' => TokenKind.Comma,
+            '\'' or '′' or '’' or '″' or '‴' => TokenKind.Prime,
+            '=' => TokenKind.Equals,
+            '<' => TokenKind.Less,
+            '>' => TokenKind.Greater,
+            '≤' => TokenKind.LessOrEqual,
+            '≥' => TokenKind.GreaterOrEqual,
+            _ => null,
+        };
+
+    /// <summary>A double or triple prime is one character, but a token for each stroke.</summary>
+    private static int TokensInSign(char sign) =>
+        sign switch
+        {
+            '″' => 2,
+            '‴' => 3,
+            _ => 1,
+        };
+
+    /// <summary>What to write in place of a character that is no part of the language.</summary>
+    private static string ExplainStray(char character) =>
+        character switch
+        {
+            // In JSON, the \f of \frac and the \b of \beta arrive as control characters.
             '\\' or '{' or '}' or '$' or '\f' or '\b' =>
                 "This looks like LaTeX. Write plain text, such as caputo(u, 0.5) = -x^(1/2)/2.",
             '[' or ']' => "Use round brackets in place of square ones.",
@@ -119,73 +221,30 @@ internal static class Lexer
             '√' => "Write sqrt(x) for a square root.",
             ';' => "Separate arguments with commas, and give each equation or condition as its own string in the list.",
             '.' => "A point belongs inside a number, as in 0.5. Write * for a product and ^ for a power.",
-            _ =>
-                $"The character {(char.IsControl(c) || char.IsSurrogate(c) ? $"U+{(int)c:X4}" : $"'{c}'")} has no meaning here. Remove it.",
+            _ => $"The character {Quote(character)} has no meaning here. Remove it.",
         };
 
-    private static Token ReadNumber(string text, ref int i)
+    private static string Quote(char character)
     {
-        int start = i;
-        i = Skip(text, i, char.IsAsciiDigit);
-        if (i < text.Length && text[i] == '.')
-        {
-            i = Skip(text, i + 1, char.IsAsciiDigit);
-        }
-
-        int digits = i + 1 < text.Length && text[i + 1] is '+' or '-' or '−' ? i + 2 : i + 1;
-        if (digits < text.Length && text[i] is 'e' or 'E' && char.IsAsciiDigit(text[digits]))
-        {
-            i = Skip(text, digits, char.IsAsciiDigit);
-        }
-
-        string written = text[start..i];
-        double value = double.Parse(written.Replace('−', '-'), CultureInfo.InvariantCulture);
-        return double.IsFinite(value)
-            ? new(TokenKind.Number, start + 1, written, value)
-            : throw new SyntaxException(start + 1, "This number is too large. The largest is about 1e308.");
+        bool unprintable = char.IsControl(character) || char.IsSurrogate(character);
+        return unprintable ? $"U+{(int)character:X4}" : $"'{character}'";
     }
 
-    private static Token ReadName(string text, ref int i)
-    {
-        int start = i;
-        i = Skip(text, i, Names.CanContinue);
-        string name = text[start..i];
-        if (i + 1 < text.Length && text[i] == '.' && Names.CanStart(text[i + 1]) && Modules.Contains(name))
-        {
-            int member = i + 1;
-            i = Skip(text, member, Names.CanContinue);
-            name = text[member..i];
-        }
+    /// <summary>The character so far ahead. Past the end it is NUL, which belongs to no token.</summary>
+    private char Peek(int ahead) => position + ahead < text.Length ? text[position + ahead] : '\0';
 
-        return new(TokenKind.Name, start + 1, name);
+    private void SkipWhile(Func<char, bool> belongs)
+    {
+        while (position < text.Length && belongs(text[position]))
+        {
+            position++;
+        }
     }
 
-    private static void ReadSuperscript(string text, ref int i, List<Token> tokens)
+    private string TakeWhile(Func<char, bool> belongs)
     {
-        int column = i + 1;
-        double sign = text[i] == '⁻' ? -1 : 1,
-            value = 0;
-        int first = i += sign < 0 ? 1 : 0;
-        for (; i < text.Length && Superscripts.IndexOf(text[i]) is >= 0 and var digit; i++)
-        {
-            value = 10 * value + digit;
-        }
-
-        tokens.Add(
-            i > first
-                ? new(TokenKind.Caret, column, "^")
-                : throw new SyntaxException(column, "Write the exponent after ^, as in x^-0.5.")
-        );
-        tokens.Add(new(TokenKind.Number, column, text[first..i], sign * value));
-    }
-
-    private static int Skip(string text, int i, Func<char, bool> belongs)
-    {
-        while (i < text.Length && belongs(text[i]))
-        {
-            i++;
-        }
-
-        return i;
+        int start = position;
+        SkipWhile(belongs);
+        return text[start..position];
     }
 }

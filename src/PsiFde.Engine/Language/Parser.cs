@@ -3,39 +3,54 @@ using System.Runtime.CompilerServices;
 namespace PsiFde.Engine.Language;
 
 /// <summary>
-/// Recursive descent, loosest first: comparison, sum, product, sign, power, then calls and primes.
-/// Only nesting recurses, and nesting is limited.
+/// Recursive descent on this grammar. Only nesting recurses, and nesting is limited.
+/// <code>
+/// expression = sum { ("&lt;" | "&lt;=" | "&gt;" | "&gt;=") sum }
+/// sum        = product { ("+" | "-") product }
+/// product    = signed { ("*" | "/") signed }
+/// signed     = ("+" | "-") signed | power
+/// power      = postfix [ "^" signed ]
+/// postfix    = atom { "(" expression { "," expression } ")" | "'" }
+/// atom       = number | name | "(" expression ")"
+/// </code>
 /// </summary>
 internal sealed class Parser
 {
-    private const int Comparison = 0,
-        Sum = 1,
-        Product = 2;
-
     private readonly List<Token> tokens;
     private readonly int nestingLimit;
-    private int next,
-        depth;
+    private int position;
+    private int depth;
 
     private Parser(string text, SolverLimits limits)
     {
-        tokens =
-            text.Length <= limits.ExpressionLength
-                ? Lexer.Read(text)
-                : throw new SyntaxException(
-                    limits.ExpressionLength + 1,
-                    $"The expression has {text.Length} characters and the limit is {limits.ExpressionLength}. Move parts of it into definitions.",
-                    "limit"
-                );
+        if (text.Length > limits.ExpressionLength)
+        {
+            throw new SyntaxException(
+                limits.ExpressionLength + 1,
+                $"The expression has {text.Length} characters and the limit is {limits.ExpressionLength}. "
+                    + "Move parts of it into definitions.",
+                "limit"
+            );
+        }
+
+        tokens = Lexer.Read(text);
         nestingLimit = limits.Nesting;
     }
 
-    private Token Current => tokens[next];
+    /// <summary>The operators that form chains, loosest first.</summary>
+    private enum Precedence
+    {
+        Comparison,
+        Sum,
+        Product,
+    }
+
+    private Token Current => tokens[position];
 
     public static Syntax Expression(string text, SolverLimits limits)
     {
         var parser = new Parser(text, limits);
-        var expression = parser.ReadChain(Comparison);
+        var expression = parser.ReadExpression();
         parser.Expect(TokenKind.End);
         return expression;
     }
@@ -44,102 +59,123 @@ internal sealed class Parser
     public static Syntax Relation(string text, SolverLimits limits)
     {
         var parser = new Parser(text, limits);
-        var left = parser.ReadChain(Comparison);
+        var left = parser.ReadExpression();
         parser.Expect(TokenKind.Equals);
-        var right = parser.ReadChain(Comparison);
+        var right = parser.ReadExpression();
         parser.Expect(TokenKind.End);
         return new Syntax.Chain(left, [(TokenKind.Minus, right)]);
     }
 
-    private static int Level(TokenKind kind) =>
-        kind switch
+    private static bool HasPrecedence(TokenKind kind, Precedence precedence) =>
+        precedence switch
         {
-            TokenKind.Plus or TokenKind.Minus => Sum,
-            TokenKind.Times or TokenKind.Divide => Product,
-            >= TokenKind.Less => Comparison,
-            _ => -1,
+            Precedence.Sum => kind is TokenKind.Plus or TokenKind.Minus,
+            Precedence.Product => kind is TokenKind.Times or TokenKind.Divide,
+            _ => kind.IsComparison(),
         };
 
-    private Syntax ReadChain(int level)
-    {
-        Syntax Operand() => level == Product ? ReadSigned() : ReadChain(level + 1);
+    private Syntax ReadExpression() => ReadChain(Precedence.Comparison);
 
-        var first = Operand();
-        List<(TokenKind, Syntax)>? rest = null;
-        while (Level(Current.Kind) == level)
+    private Syntax ReadChain(Precedence precedence)
+    {
+        var first = ReadOperand(precedence);
+        if (!HasPrecedence(Current.Kind, precedence))
         {
-            (rest ??= []).Add((tokens[next++].Kind, Operand()));
+            return first;
         }
 
-        return rest is null ? first : new Syntax.Chain(first, rest);
+        List<(TokenKind, Syntax)> rest = [];
+        while (HasPrecedence(Current.Kind, precedence))
+        {
+            var sign = Current.Kind;
+            position++;
+            rest.Add((sign, ReadOperand(precedence)));
+        }
+
+        return new Syntax.Chain(first, rest);
     }
 
+    private Syntax ReadOperand(Precedence precedence) =>
+        precedence == Precedence.Product ? ReadSigned() : ReadChain(precedence + 1);
+
+    /// <summary>Signs, powers, calls and primes each open a level of nesting. All of those levels close here.</summary>
     private Syntax ReadSigned()
     {
-        int outer = depth;
-        var token = Current;
-        Syntax result;
-        if (token.Kind is TokenKind.Minus or TokenKind.Plus)
+        int outerDepth = depth;
+        bool hasSign = Current.Kind is TokenKind.Minus or TokenKind.Plus;
+        var signed = hasSign ? ReadSignAndOperand() : ReadPower();
+        depth = outerDepth;
+        return signed;
+    }
+
+    private Syntax ReadSignAndOperand()
+    {
+        var sign = Current;
+        Descend();
+        var operand = ReadSigned();
+        return sign.Kind == TokenKind.Minus ? new Syntax.Negation(sign.Column, operand) : operand;
+    }
+
+    private Syntax ReadPower()
+    {
+        var operand = ReadPostfix();
+        if (Current.Kind != TokenKind.Caret)
         {
-            Descend();
-            result = token.Kind == TokenKind.Minus ? new Syntax.Negation(token.Column, ReadSigned()) : ReadSigned();
-        }
-        else
-        {
-            result = ReadPostfix();
-            if (Current.Kind == TokenKind.Caret)
-            {
-                Descend();
-                result = new Syntax.Power(result.Column, result, ReadSigned());
-            }
+            return operand;
         }
 
-        depth = outer;
-        return result;
+        Descend();
+        var exponent = ReadSigned();
+        return new Syntax.Power(operand.Column, operand, exponent);
     }
 
     private Syntax ReadPostfix()
     {
-        var result = ReadAtom();
-        while (result is not Syntax.Number && Current.Kind is TokenKind.Open or TokenKind.Prime)
+        var operand = ReadAtom();
+        if (operand is Syntax.Number)
         {
-            // (x + 1)(x + 2) is a product without its sign, not a value at a point.
-            if (Current.Kind == TokenKind.Open && result is not (Syntax.Name or Syntax.Call or Syntax.Primes))
-            {
-                throw Unexpected(TokenKind.End);
-            }
-
-            result = Current.Kind == TokenKind.Open ? ReadCall(result) : ReadPrimes(result);
+            return operand;
         }
 
-        return result;
+        while (Current.Kind is TokenKind.Open or TokenKind.Prime)
+        {
+            operand = Current.Kind == TokenKind.Open ? ReadCall(operand) : ReadPrimes(operand);
+        }
+
+        return operand;
     }
 
     private Syntax.Call ReadCall(Syntax callee)
     {
-        int start = next;
+        // (x + 1)(x + 2) is a product without its sign, not a value at a point.
+        if (callee is not (Syntax.Name or Syntax.Call or Syntax.Primes))
+        {
+            throw Unexpected(TokenKind.End);
+        }
+
+        int start = position;
         Descend();
-        List<Syntax> arguments = [ReadChain(Comparison)];
+        List<Syntax> arguments = [ReadExpression()];
         while (Current.Kind == TokenKind.Comma)
         {
-            next++;
-            arguments.Add(ReadChain(Comparison));
+            position++;
+            arguments.Add(ReadExpression());
         }
 
         Expect(TokenKind.Close);
-        return new(callee, arguments, next - start);
+        return new(callee, arguments, Tokens: position - start);
     }
 
     private Syntax.Primes ReadPrimes(Syntax operand)
     {
-        int start = next;
+        int start = position;
         Descend();
         while (Current.Kind == TokenKind.Prime)
         {
-            next++;
+            position++;
         }
 
-        return new(operand, next - start);
+        return new(operand, Count: position - start);
     }
 
     private Syntax ReadAtom()
@@ -148,40 +184,50 @@ internal sealed class Parser
         switch (token.Kind)
         {
             case TokenKind.Number:
-                next++;
+                position++;
                 return new Syntax.Number(token.Column, token.Value);
             case TokenKind.Name:
-                next++;
+                position++;
                 return new Syntax.Name(token.Column, token.Text);
             case TokenKind.Open:
-                Descend();
-                var inner = ReadChain(Comparison);
-                Expect(TokenKind.Close);
-                depth--;
-                return inner;
+                return ReadBracketed();
+            case TokenKind.End:
+                throw new SyntaxException(
+                    token.Column,
+                    "The expression ends where a number, a name or a bracket should follow. Complete it."
+                );
             default:
                 throw new SyntaxException(
                     token.Column,
-                    token.Kind == TokenKind.End
-                        ? "The expression ends where a number, a name or a bracket should follow. Complete it."
-                        : $"A number, a name or a bracket is missing before '{token.Text}'."
+                    $"A number, a name or a bracket is missing before '{token.Text}'."
                 );
         }
+    }
+
+    private Syntax ReadBracketed()
+    {
+        Descend();
+        var inner = ReadExpression();
+        Expect(TokenKind.Close);
+        depth--;
+        return inner;
     }
 
     /// <summary>Steps over a token that opens a level of nesting.</summary>
     private void Descend()
     {
-        if (++depth > nestingLimit || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        depth++;
+        if (depth > nestingLimit || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new SyntaxException(
                 Current.Column,
-                $"The nesting is deeper than the limit of {nestingLimit}. Remove brackets or signs that are not needed.",
+                $"The nesting is deeper than the limit of {nestingLimit}. "
+                    + "Remove brackets or signs that are not needed.",
                 "limit"
             );
         }
 
-        next++;
+        position++;
     }
 
     private void Expect(TokenKind kind)
@@ -191,24 +237,46 @@ internal sealed class Parser
             throw Unexpected(kind);
         }
 
-        next++;
+        position++;
     }
 
-    private SyntaxException Unexpected(TokenKind expected) =>
-        new(
-            Current.Column,
-            (Current.Kind, expected) switch
-            {
-                (TokenKind.Number or TokenKind.Name or TokenKind.Open, _) =>
-                    $"An operator is missing before '{Names.Shorten(Current.Text)}'. Write * for a product, as in 2*x, and brackets around a function's argument.",
-                (TokenKind.Comma, _) =>
-                    "A comma belongs only between the arguments of a function. Give each equation or condition as its own string in the list.",
-                (TokenKind.Prime, _) => "A prime belongs after a name, as in u'.",
-                (_, TokenKind.Close) => "A closing bracket ')' is missing here.",
-                (TokenKind.Close, _) => "This closing bracket has no opening one. Remove it, or add '('.",
-                (_, TokenKind.Equals) => "A relation needs an equals sign. Write left = right, or add '= 0'.",
-                _ =>
-                    "This equals sign is one too many. An equation or condition has exactly one, and other expressions have none.",
-            }
-        );
+    private SyntaxException Unexpected(TokenKind expected) => new(Current.Column, ExplainMismatch(Current, expected));
+
+    private static string ExplainMismatch(Token found, TokenKind expected)
+    {
+        if (found.Kind is TokenKind.Number or TokenKind.Name or TokenKind.Open)
+        {
+            return $"An operator is missing before '{Names.Shorten(found.Text)}'. "
+                + "Write * for a product, as in 2*x, and brackets around a function's argument.";
+        }
+
+        if (found.Kind == TokenKind.Comma)
+        {
+            return "A comma belongs only between the arguments of a function. "
+                + "Give each equation or condition as its own string in the list.";
+        }
+
+        if (found.Kind == TokenKind.Prime)
+        {
+            return "A prime belongs after a name, as in u'.";
+        }
+
+        if (expected == TokenKind.Close)
+        {
+            return "A closing bracket ')' is missing here.";
+        }
+
+        if (found.Kind == TokenKind.Close)
+        {
+            return "This closing bracket has no opening one. Remove it, or add '('.";
+        }
+
+        if (expected == TokenKind.Equals)
+        {
+            return "A relation needs an equals sign. Write left = right, or add '= 0'.";
+        }
+
+        return "This equals sign is one too many. "
+            + "An equation or condition has exactly one, and other expressions have none.";
+    }
 }

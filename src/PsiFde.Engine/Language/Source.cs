@@ -3,15 +3,14 @@ namespace PsiFde.Engine.Language;
 /// <summary>The text of one field, and its syntax if it could be read.</summary>
 internal sealed record Source(string Path, string Text, Syntax? Syntax)
 {
+    /// <summary>Reads an expression, or a relation left = right, and reports a fault in its syntax.</summary>
     public static Source Parse(string path, string? text, bool relation, SolverLimits limits, FaultList faults)
     {
         var source = new Source(path, text ?? "", null);
         try
         {
-            return source with
-            {
-                Syntax = relation ? Parser.Relation(source.Text, limits) : Parser.Expression(source.Text, limits),
-            };
+            var syntax = relation ? Parser.Relation(source.Text, limits) : Parser.Expression(source.Text, limits);
+            return source with { Syntax = syntax };
         }
         catch (SyntaxException error)
         {
@@ -20,5 +19,6 @@ internal sealed record Source(string Path, string Text, Syntax? Syntax)
         }
     }
 
+    /// <summary>The field as the subject of a sentence in a message.</summary>
     public override string ToString() => $"{Path}, '{Names.Shorten(Text)}',";
 }

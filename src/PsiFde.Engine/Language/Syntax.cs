@@ -12,9 +12,15 @@ internal abstract record Syntax(int Column)
     internal sealed record Power(int Column, Syntax Base, Syntax Exponent) : Syntax(Column);
 
     /// <summary>A run of operators that bind equally. It is flat, so a long sum is not a deep tree.</summary>
-    internal sealed record Chain(Syntax First, List<(TokenKind Operator, Syntax Operand)> Rest) : Syntax(First.Column);
+    internal sealed record Chain(Syntax First, List<(TokenKind Operator, Syntax Operand)> Rest) : Syntax(First.Column)
+    {
+        public bool IsComparison => Rest[0].Operator.IsComparison();
+    }
 
-    /// <summary>A function call, or a value at a point. <paramref name="Tokens"/> is its length, a measure of the work to expand it.</summary>
+    /// <summary>
+    /// A function call, or a value at a point. <paramref name="Tokens"/> is its length, a measure of the work to
+    /// write it out.
+    /// </summary>
     internal sealed record Call(Syntax Callee, List<Syntax> Arguments, int Tokens) : Syntax(Callee.Column);
 
     internal sealed record Primes(Syntax Operand, int Count) : Syntax(Operand.Column);
