@@ -1,21 +1,32 @@
 namespace PsiFde.Engine.Language;
 
-/// <summary>Exact derivatives, as further expressions in the same graph.</summary>
+/// <summary>
+/// Exact derivatives, as further expressions in the same graph. An expression holds the variable both as x and as
+/// τ = ψ(x) − ψ(a), so d/dx = ∂/∂x + ψ′ ∂/∂τ.
+/// </summary>
 internal static class Calculus
 {
     /// <summary>∂root/∂term, for an operator on an unknown.</summary>
     public static Node Partial(this Graph g, Node root, Node term) =>
-        g.Differentiate(root, leaf => leaf == term ? g.One : g.Zero, node => !node.HasUnknown);
+        g.Differentiate(root, leaf => leaf == term ? g.One : g.Zero, isFixed: node => !node.HasUnknown);
 
     /// <summary>d/dx. An unknown may appear only under whole derivatives.</summary>
-    public static Node ByX(this Graph g, Node root) =>
-        g.Add(g.ThroughX(root), g.Multiply(g.ThroughTau(root), g.PsiSlope ?? g.One));
+    public static Node ByX(this Graph g, Node root)
+    {
+        var throughX = g.ThroughX(root);
+        var throughTau = g.Multiply(g.ThroughTau(root), g.PsiSlope ?? g.One);
+        return g.Add(throughX, throughTau);
+    }
 
     /// <summary>δ = d/dψ.</summary>
-    public static Node ByPsi(this Graph g, Node root) =>
-        g.Add(g.Divide(g.ThroughX(root), g.PsiSlope ?? g.One), g.ThroughTau(root));
+    public static Node ByPsi(this Graph g, Node root)
+    {
+        var throughX = g.Divide(g.ThroughX(root), g.PsiSlope ?? g.One);
+        var throughTau = g.ThroughTau(root);
+        return g.Add(throughX, throughTau);
+    }
 
-    /// <summary>An operator on an expression that holds no unknown.</summary>
+    /// <summary>An operator on an expression that holds no unknown. A whole derivative is written out.</summary>
     public static Node OnKnown(this Graph g, Operator op, Node argument)
     {
         if (op.Side != Side.None)
@@ -23,70 +34,123 @@ internal static class Calculus
             return argument.Is(0) ? argument : g.Of(new KnownTerm(argument, op));
         }
 
+        var derivative = argument;
         for (int k = 0; k < op.Conditions; k++)
         {
-            argument = g.ByPsi(argument);
+            derivative = g.ByPsi(derivative);
         }
 
-        return argument;
+        return derivative;
     }
 
-    /// <summary>The derivative with τ held fixed.</summary>
+    /// <summary>∂/∂x, with τ held fixed.</summary>
     public static Node ThroughX(this Graph g, Node root) =>
-        g.Differentiate(root, leaf => leaf.Op == Op.X ? g.One : g.Zero, node => !node.Varies);
+        g.Differentiate(root, leaf => leaf.Op == Op.X ? g.One : g.Zero, isFixed: node => !node.Varies);
 
-    /// <summary>The derivative of a function or power by its first operand.</summary>
+    /// <summary>The derivative of a function or power by its first operand, at <paramref name="z"/>.</summary>
     public static Node Slope(this Graph g, Node node, Node z) =>
         node.Op switch
         {
-            Op.Power => g.Multiply(node.B!, g.Power(z, g.Subtract(node.B!, g.One))),
+            Op.Power => g.PowerSlope(z, node.B!),
             Op.Call => node.Function.Slope(g, z, g.Call(node.Function, z)),
-            Op.MittagLeffler => g.MittagLeffler(node.B!, node.C!, z, (int)node.Value + 1),
-            _ when node.Value == 0 => g.Zero,
-            _ => g.Multiply(
-                g.Jacobi((int)node.Value - 1, g.Add(node.B!, g.One), g.Add(node.C!, g.One), z),
-                g.Multiply(g.Add(g.Add(node.B!, node.C!), g.Constant(node.Value + 1)), 0.5)
-            ),
+            Op.MittagLeffler => g.MittagLeffler(node.B!, node.C!, z, derivative: (int)node.Value + 1),
+            _ => g.JacobiSlope((int)node.Value, node.B!, node.C!, z),
         };
 
-    private static Node ThroughTau(this Graph g, Node root) =>
-        g.Differentiate(
-            root,
-            leaf =>
-                leaf.Payload switch
-                {
-                    Term term => g.Of(term with { Operator = Operator.Whole(term.Operator.Conditions + 1) }),
-                    KnownTerm { Operator.Varying: not null } => throw new NoAnswerException(
-                        NoAnswerException.Unsupported,
-                        $"The derivative of an operator of variable order is unsupported. Give the inner operator a constant order."
-                    ),
-                    KnownTerm known => g.Multiply(
-                        g.Of(known with { Derivatives = known.Derivatives + 1 }),
-                        known.Operator.Side == Side.Right ? -1 : 1
-                    ),
-                    _ => leaf.Op == Op.Tau ? g.One : g.Zero,
-                },
-            node => !node.Varies
-        );
+    /// <summary>p z^(p−1).</summary>
+    private static Node PowerSlope(this Graph g, Node z, Node exponent)
+    {
+        var lowered = g.Power(z, g.Subtract(exponent, g.One));
+        return g.Multiply(exponent, lowered);
+    }
 
-    private static Node Differentiate(this Graph g, Node root, Func<Node, Node> leaf, Func<Node, bool> isFixed)
+    /// <summary>The slope of Pₙ^(α,β) is (α + β + n + 1)/2 times Pₙ₋₁^(α+1,β+1).</summary>
+    private static Node JacobiSlope(this Graph g, int degree, Node alpha, Node beta, Node z)
+    {
+        if (degree == 0)
+        {
+            return g.Zero;
+        }
+
+        var lowered = g.Jacobi(degree - 1, g.Add(alpha, g.One), g.Add(beta, g.One), z);
+        var sum = g.Add(g.Add(alpha, beta), g.Constant(degree + 1.0));
+        return g.Multiply(lowered, g.Multiply(sum, 0.5));
+    }
+
+    /// <summary>∂/∂τ, with x held fixed. Unknowns and operators count as functions of τ.</summary>
+    private static Node ThroughTau(this Graph g, Node root) =>
+        g.Differentiate(root, leaf => g.LeafByTau(leaf), isFixed: node => !node.Varies);
+
+    private static Node LeafByTau(this Graph g, Node leaf) =>
+        leaf.Op switch
+        {
+            Op.Tau => g.One,
+            Op.Term => g.TermByTau(leaf.Term),
+            Op.Known => g.KnownByTau(leaf.Known),
+            _ => g.Zero,
+        };
+
+    /// <summary>δ δᵏu = δᵏ⁺¹u.</summary>
+    private static Node TermByTau(this Graph g, Term term)
+    {
+        var higher = Operator.Whole(term.Operator.Conditions + 1);
+        return g.Of(term with { Operator = higher });
+    }
+
+    private static Node KnownByTau(this Graph g, KnownTerm known)
+    {
+        if (known.Operator.Varying is not null)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"The derivative of an operator of variable order is unsupported. "
+                    + $"Give the inner operator a constant order."
+            );
+        }
+
+        // The distance from b falls as τ rises.
+        var byDistance = g.Of(known with { Derivatives = known.Derivatives + 1 });
+        double sign = known.Operator.Side == Side.Right ? -1 : 1;
+        return g.Multiply(byDistance, sign);
+    }
+
+    /// <summary>Forward differentiation: the slopes of the leaves are carried up to the root.</summary>
+    /// <param name="g">The graph.</param>
+    /// <param name="root">The expression to differentiate.</param>
+    /// <param name="slopeOfLeaf">The slope of a leaf that is not fixed.</param>
+    /// <param name="isFixed">Whether a node is known to have the slope 0, so that it need not be entered.</param>
+    private static Node Differentiate(this Graph g, Node root, Func<Node, Node> slopeOfLeaf, Func<Node, bool> isFixed)
     {
         Dictionary<Node, Node> slopes = [];
         var zero = g.Zero;
-        Node Of(Node? node) => node is null ? zero : slopes.GetValueOrDefault(node, zero);
+        Node SlopeOf(Node? node) => node is null ? zero : slopes.GetValueOrDefault(node, zero);
 
         foreach (var node in g.Below([root], isFixed))
         {
-            var (da, db, dc) = (Of(node.A), Of(node.B), Of(node.C));
-            if (!isFixed(node) && (node.A is null || da != zero || db != zero || dc != zero))
+            if (isFixed(node))
             {
-                slopes[node] = node.A is null ? leaf(node) : g.Rule(node, da, db, dc);
+                continue;
+            }
+
+            if (node.IsLeaf)
+            {
+                slopes[node] = slopeOfLeaf(node);
+                continue;
+            }
+
+            var da = SlopeOf(node.A);
+            var db = SlopeOf(node.B);
+            var dc = SlopeOf(node.C);
+            if (da != zero || db != zero || dc != zero)
+            {
+                slopes[node] = g.Rule(node, da, db, dc);
             }
         }
 
-        return Of(root);
+        return SlopeOf(root);
     }
 
+    /// <summary>The slope of a node, from the slopes of its operands A, B and C.</summary>
     private static Node Rule(this Graph g, Node node, Node da, Node db, Node dc) =>
         node.Op switch
         {
@@ -97,14 +161,33 @@ internal static class Calculus
             Op.Chain => g.Add(g.Chain(da, node.B!), g.Chain(node.A!, db)),
             Op.Divide => g.Divide(g.Subtract(da, g.Multiply(node, db)), node.B!),
             Op.If => g.If(node.A!, db, dc),
-            Op.Power when !db.Is(0) => g.Add(
-                g.Chain(g.Slope(node, node.A!), da),
-                g.Chain(g.Chain(g.Call(Function.Log, node.A!), node), db)
-            ),
-            _ when db.Is(0) && dc.Is(0) => g.Chain(g.Slope(node, node.A!), da),
-            _ => throw new NoAnswerException(
-                NoAnswerException.Unsupported,
-                $"The derivative of ml or jacobi by one of its parameters is unsupported. Keep the variable and the unknowns in the last argument."
-            ),
+            Op.Power when !db.Is(0) => g.VaryingExponentRule(node, da, db),
+            _ => g.ChainRule(node, da, db, dc),
         };
+
+    /// <summary>d(a^b) = b a^(b−1) da + log(a) a^b db.</summary>
+    private static Node VaryingExponentRule(this Graph g, Node power, Node da, Node db)
+    {
+        var throughBase = g.Chain(g.Slope(power, power.A!), da);
+
+        // As a chain, log(a) a^b is 0 where a^b is, although log 0 is infinite.
+        var byExponent = g.Chain(g.Call(Function.Log, power.A!), power);
+        var throughExponent = g.Chain(byExponent, db);
+        return g.Add(throughBase, throughExponent);
+    }
+
+    /// <summary>d f(a) = f′(a) da, for a function whose parameters B and C are fixed.</summary>
+    private static Node ChainRule(this Graph g, Node node, Node da, Node db, Node dc)
+    {
+        if (!db.Is(0) || !dc.Is(0))
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"The derivative of ml or jacobi by one of its parameters is unsupported. "
+                    + $"Keep the variable and the unknowns in the last argument."
+            );
+        }
+
+        return g.Chain(g.Slope(node, node.A!), da);
+    }
 }

@@ -15,7 +15,11 @@ internal enum Behaviour
     Pulse,
 }
 
-/// <summary>A function of one argument. <paramref name="Slope"/> builds f′(z) from z and f(z).</summary>
+/// <summary>A function f of one argument. Two functions of the same name are equal.</summary>
+/// <param name="Name">The name that it is called by.</param>
+/// <param name="Of">f on a number.</param>
+/// <param name="Slope">Builds f′(z) in a graph g, from the nodes z and f(z).</param>
+/// <param name="Behaviour">Whether f can make a switch or a pulse.</param>
 internal sealed record Function(
     string Name,
     Func<double, double> Of,
@@ -23,60 +27,59 @@ internal sealed record Function(
     Behaviour Behaviour = Behaviour.Plain
 )
 {
+    /// <summary>1 where z &gt; 0, and 0 elsewhere. NaN stays NaN.</summary>
+    public static readonly Function Positive = Step(">", z => Indicator(z > 0, z));
+
+    /// <summary>1 where z ≥ 0, and 0 elsewhere. NaN stays NaN.</summary>
+    public static readonly Function NotNegative = Step(">=", z => Indicator(z >= 0, z));
+
+    public static readonly Function Sign = Step("sign", SignOf);
+
+    public static readonly Function Abs = new("abs", Math.Abs, (g, z, _) => g.Call(Sign, z), Behaviour.Switch);
+
+    public static readonly Function Sqrt = new("sqrt", Math.Sqrt, (g, _, f) => g.Divide(g.Constant(0.5), f));
+
+    public static readonly Function Exp = new("exp", Math.Exp, (_, _, f) => f, Behaviour.Pulse);
+
+    public static readonly Function ExpM1 = new("expm1", Floating.ExpM1, (g, z, _) => g.Call(Exp, z), Behaviour.Pulse);
+
+    public static readonly Function Log = new("log", Math.Log, (g, z, _) => g.Divide(g.One, z));
+
     private static readonly double TwoOverRootPi = 2 / Math.Sqrt(Math.PI);
 
-    public static readonly Function Positive =
-            new(
-                ">",
-                z =>
-                    z > 0 ? 1
-                    : z <= 0 ? 0
-                    : z,
-                (g, _, _) => g.Zero,
-                Behaviour.Switch
-            ),
-        NotNegative =
-            new(
-                ">=",
-                z =>
-                    z >= 0 ? 1
-                    : z < 0 ? 0
-                    : z,
-                (g, _, _) => g.Zero,
-                Behaviour.Switch
-            ),
-        Sign =
-            new(
-                "sign",
-                z =>
-                    z > 0 ? 1
-                    : z < 0 ? -1
-                    : z,
-                (g, _, _) => g.Zero,
-                Behaviour.Switch
-            ),
-        Abs = new("abs", Math.Abs, (g, z, _) => g.Call(Sign, z), Behaviour.Switch),
-        Sqrt = new("sqrt", Math.Sqrt, (g, _, f) => g.Divide(g.Constant(0.5), f)),
-        Exp = new("exp", Math.Exp, (_, _, f) => f, Behaviour.Pulse),
-        Log = new("log", Math.Log, (g, z, _) => g.Divide(g.One, z));
-
-    private static readonly Function[] Others =
+    /// <summary>The functions that a user can call.</summary>
+    private static readonly Function[] Offered =
     [
         new("sin", Math.Sin, (g, z, _) => g.Call(Get("cos"), z)),
         new("cos", Math.Cos, (g, z, _) => g.Negate(g.Call(Get("sin"), z))),
         new("tan", Math.Tan, (g, _, f) => OnePlusSquare(g, f)),
-        new("asin", Math.Asin, (g, z, _) => g.Divide(g.One, Cathetus(g, z))),
-        new("acos", Math.Acos, (g, z, _) => g.Divide(g.Constant(-1), Cathetus(g, z))),
+        new("asin", Math.Asin, (g, z, _) => g.Divide(g.One, RootOfOneMinusSquare(g, z))),
+        new("acos", Math.Acos, (g, z, _) => g.Divide(g.Constant(-1), RootOfOneMinusSquare(g, z))),
         new("atan", Math.Atan, (g, z, _) => g.Divide(g.One, OnePlusSquare(g, z)), Behaviour.Pulse),
         new("sinh", Math.Sinh, (g, z, _) => g.Call(Get("cosh"), z)),
         new("cosh", Math.Cosh, (g, z, _) => g.Call(Get("sinh"), z)),
         new("tanh", Math.Tanh, (g, z, _) => g.Power(g.Call(Get("cosh"), z), g.Constant(-2)), Behaviour.Pulse),
-        new("expm1", Floating.ExpM1, (g, z, _) => g.Call(Exp, z), Behaviour.Pulse),
+        ExpM1,
         new("log10", Math.Log10, (g, z, _) => g.Divide(g.Constant(1 / Math.Log(10)), z)),
         new("log1p", Floating.Log1P, (g, z, _) => g.Divide(g.One, g.Add(z, g.One))),
         new("erf", SpecialFunctions.Erf, (g, z, _) => g.Multiply(Gaussian(g, z), TwoOverRootPi), Behaviour.Pulse),
         new("erfc", SpecialFunctions.Erfc, (g, z, _) => g.Multiply(Gaussian(g, z), -TwoOverRootPi), Behaviour.Pulse),
         new("gamma", Gamma.Of, (g, z, f) => g.Multiply(f, g.Call(Polygamma(0), z))),
+        Sign,
+        Abs,
+        Sqrt,
+        Exp,
+        Log,
+    ];
+
+    private static readonly (string Alias, string Name)[] Aliases =
+    [
+        ("ln", "log"),
+        ("Γ", "gamma"),
+        ("arcsin", "asin"),
+        ("arccos", "acos"),
+        ("arctan", "atan"),
+        ("fabs", "abs"),
     ];
 
     /// <summary>The functions that the language offers, under their names and NumPy's.</summary>
@@ -88,18 +91,8 @@ internal sealed record Function(
 
     private static Dictionary<string, Function> ByName()
     {
-        var named = Others.Concat([Sign, Abs, Sqrt, Exp, Log]).ToDictionary(function => function.Name);
-        foreach (
-            var (alias, name) in new[]
-            {
-                ("ln", "log"),
-                ("Γ", "gamma"),
-                ("arcsin", "asin"),
-                ("arccos", "acos"),
-                ("arctan", "atan"),
-                ("fabs", "abs"),
-            }
-        )
+        var named = Offered.ToDictionary(function => function.Name);
+        foreach (var (alias, name) in Aliases)
         {
             named[alias] = named[name];
         }
@@ -109,12 +102,39 @@ internal sealed record Function(
 
     private static Function Get(string name) => Named[name];
 
+    /// <summary>A function that is constant on either side of 0.</summary>
+    private static Function Step(string name, Func<double, double> of) =>
+        new(name, of, (g, _, _) => g.Zero, Behaviour.Switch);
+
+    private static double Indicator(bool holds, double z)
+    {
+        if (double.IsNaN(z))
+        {
+            return z;
+        }
+
+        return holds ? 1 : 0;
+    }
+
+    /// <summary>Unlike <see cref="Math.Sign(double)"/>, this passes NaN on.</summary>
+    private static double SignOf(double z) =>
+        z switch
+        {
+            > 0 => 1,
+            < 0 => -1,
+            _ => z,
+        };
+
+    /// <summary>The derivative of order n + 1 of log Γ.</summary>
     private static Function Polygamma(int n) =>
         new($"polygamma{n}", z => Gamma.Polygamma(n, z), (g, z, _) => g.Call(Polygamma(n + 1), z));
 
     private static Node OnePlusSquare(Graph g, Node z) => g.Add(g.Multiply(z, z), g.One);
 
-    private static Node Cathetus(Graph g, Node z) => g.Call(Sqrt, g.Multiply(g.Subtract(g.One, z), g.Add(g.One, z)));
+    /// <summary>√((1 − z)(1 + z)), which does not cancel near ±1 as 1 − z² does.</summary>
+    private static Node RootOfOneMinusSquare(Graph g, Node z) =>
+        g.Call(Sqrt, g.Multiply(g.Subtract(g.One, z), g.Add(g.One, z)));
 
+    /// <summary>e^(−z²).</summary>
     private static Node Gaussian(Graph g, Node z) => g.Call(Exp, g.Negate(g.Multiply(z, z)));
 }

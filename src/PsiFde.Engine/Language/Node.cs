@@ -1,5 +1,6 @@
 namespace PsiFde.Engine.Language;
 
+/// <summary>What a <see cref="Node"/> computes from its operands A, B and C, its Value and its Payload.</summary>
 internal enum Op
 {
     Constant,
@@ -9,7 +10,11 @@ internal enum Op
 
     /// <summary>τ − Value, in the same way.</summary>
     Tau,
+
+    /// <summary>An operator on an unknown: a <see cref="Language.Term"/>.</summary>
     Term,
+
+    /// <summary>An operator on a known function: a <see cref="KnownTerm"/>.</summary>
     Known,
     Add,
     Subtract,
@@ -17,6 +22,8 @@ internal enum Op
     Divide,
     Negate,
     Power,
+
+    /// <summary>A <see cref="Function"/> of A.</summary>
     Call,
 
     /// <summary>B if A is not 0, else C.</summary>
@@ -45,24 +52,22 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
 
     public Node? C { get; } = c;
 
+    /// <summary>A number whose meaning depends on the <see cref="Language.Op"/>.</summary>
     public double Value { get; } = value;
 
-    /// <summary>The <see cref="Language.Term"/>, <see cref="Language.KnownTerm"/> or <see cref="Language.Function"/>, where the operation has one.</summary>
+    /// <summary>The term, known term or function, where the operation has one.</summary>
     public object? Payload { get; } = payload;
 
     /// <summary>Whether it depends on an unknown.</summary>
-    public bool HasUnknown { get; } =
-        op == Op.Term || a?.HasUnknown == true || b?.HasUnknown == true || c?.HasUnknown == true;
+    public bool HasUnknown { get; } = op == Op.Term || HoldsUnknown(a) || HoldsUnknown(b) || HoldsUnknown(c);
 
     /// <summary>Whether it changes along the domain.</summary>
-    public bool Varies { get; } =
-        op is Op.X or Op.Tau
-        || payload is Term { At: null } or KnownTerm { At: null }
-        || a?.Varies == true
-        || b?.Varies == true
-        || c?.Varies == true;
+    public bool Varies { get; } = IsVaryingLeaf(op, payload) || IsVarying(a) || IsVarying(b) || IsVarying(c);
 
     public bool IsConstant => Op == Op.Constant;
+
+    /// <summary>Whether it has no operands: a constant, x, τ, a term or a known term.</summary>
+    public bool IsLeaf => A is null;
 
     public Term Term => (Term)Payload!;
 
@@ -76,4 +81,12 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
     public bool Is(double constant) => IsConstant && Value == constant;
 
     public override int GetHashCode() => Id;
+
+    private static bool HoldsUnknown(Node? operand) => operand is { HasUnknown: true };
+
+    private static bool IsVarying(Node? operand) => operand is { Varies: true };
+
+    /// <summary>A term varies unless it is taken at a point.</summary>
+    private static bool IsVaryingLeaf(Op op, object? payload) =>
+        op is Op.X or Op.Tau || payload is Term { At: null } or KnownTerm { At: null };
 }

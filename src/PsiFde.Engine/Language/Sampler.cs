@@ -3,15 +3,9 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Language;
 
 /// <summary>
-/// A point of the domain as x and as τ. Each is the sum of two doubles, which can hold a point 1e-200 from
-/// an end or a breakpoint. An x that came from inverting ψ is uncertain by <paramref name="XError"/>.
+/// Computes an operator on a known function at some positions. When <paramref name="disturbed"/>, it does so by
+/// another quadrature.
 /// </summary>
-internal readonly record struct Position(double X, double XRest, double Tau, double TauRest, double XError = 0)
-{
-    public static Position At(double x) => new(x, 0, 0, 0);
-}
-
-/// <summary>Computes an operator on a known function at some positions. When <paramref name="disturbed"/>, it does so by another quadrature.</summary>
 internal delegate void KnownTermValues(
     KnownTerm known,
     ReadOnlySpan<Position> positions,
@@ -19,7 +13,10 @@ internal delegate void KnownTermValues(
     bool disturbed
 );
 
-/// <summary>Evaluates expressions that hold no unknown, at any number of positions.</summary>
+/// <summary>
+/// Evaluates expressions that hold no unknown, at any number of positions. A jitter other than 0 disturbs every input
+/// and result by its rounding, in a pattern that it seeds, to show how much rounding matters.
+/// </summary>
 internal sealed class Sampler
 {
     private readonly Tape tape;
@@ -28,20 +25,22 @@ internal sealed class Sampler
     public Sampler(Graph graph, ReadOnlySpan<Node> roots, KnownTermValues? knownValues = null)
     {
         tape = new(graph, roots, node => node.Op is Op.X or Op.Tau or Op.Known);
-        (KnownTermValues, budget, Count) = (knownValues, graph.Budget, roots.Length);
-        NeedsX = tape.Inputs.Any(input =>
-            input.Op == Op.X || input.Payload is KnownTerm { Operator.Varying: not null }
-        );
+        budget = graph.Budget;
+        Count = roots.Length;
+        KnownTermValues = knownValues;
+        NeedsX = tape.Inputs.Any(DependsOnX);
     }
 
+    /// <summary>The number of expressions.</summary>
     public int Count { get; }
 
+    /// <summary>Needed only if an expression holds an operator.</summary>
     public KnownTermValues? KnownTermValues { get; set; }
 
     /// <summary>False if τ alone will do, which spares the inversion of ψ.</summary>
     public bool NeedsX { get; }
 
-    /// <summary>One row for each expression.</summary>
+    /// <summary>One row for each expression, and one column for each position.</summary>
     public Matrix Sample(ReadOnlySpan<Position> positions, int jitter = 0)
     {
         budget.Require((double)Count * positions.Length, "The values of the expressions");
@@ -50,27 +49,26 @@ internal sealed class Sampler
         return values;
     }
 
+    /// <summary>The same, into a matrix of the caller's.</summary>
     public void Sample(ReadOnlySpan<Position> positions, Matrix values, int jitter = 0)
     {
         for (int start = 0; start < positions.Length; start += tape.Width)
         {
             budget.Check();
             tape.Width = Math.Min(tape.ComfortableWidth, positions.Length - start);
+
+            // Each batch is disturbed in a pattern of its own.
+            int batchJitter = jitter == 0 ? 0 : jitter + start;
             for (int k = 0; k < tape.Inputs.Length; k++)
             {
-                Load(
-                    tape.Inputs[k],
-                    positions.Slice(start, tape.Width),
-                    tape.Input(k),
-                    jitter == 0 ? 0 : jitter + start
-                );
+                Load(tape.Inputs[k], positions.Slice(start, tape.Width), tape.Input(k), batchJitter);
                 if (jitter != 0)
                 {
-                    Floating.Jitter(tape.Input(k), jitter + start - k);
+                    Floating.Jitter(tape.Input(k), batchJitter - k);
                 }
             }
 
-            tape.Run(jitter == 0 ? 0 : jitter + start);
+            tape.Run(batchJitter);
             for (int k = 0; k < Count; k++)
             {
                 tape.Output(k).CopyTo(values.Row(k)[start..]);
@@ -78,21 +76,44 @@ internal sealed class Sampler
         }
     }
 
-    private void Load(Node leaf, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
-    {
-        if (leaf.Op == Op.Known)
-        {
-            KnownTermValues!(leaf.Known, positions, values, jitter != 0);
-            return;
-        }
+    /// <summary>A variable order is an expression of its own, which may hold x.</summary>
+    private static bool DependsOnX(Node input) =>
+        input.Op == Op.X || input.Payload is KnownTerm { Operator.Varying: not null };
 
+    private void Load(Node input, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
+    {
+        switch (input.Op)
+        {
+            case Op.X:
+                LoadX(input.Value, positions, values, jitter);
+                break;
+            case Op.Tau:
+                LoadTau(input.Value, positions, values);
+                break;
+            default:
+                KnownTermValues!(input.Known, positions, values, disturbed: jitter != 0);
+                break;
+        }
+    }
+
+    /// <summary>x − zero. The large parts cancel first, so that the rest is not lost.</summary>
+    private static void LoadX(double zero, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
+    {
         for (int i = 0; i < values.Length; i++)
         {
-            ref readonly var at = ref positions[i];
-            values[i] =
-                leaf.Op == Op.X
-                    ? at.X - leaf.Value + at.XRest + (jitter == 0 ? 0 : at.XError * Floating.Scatter(jitter + i))
-                    : at.Tau - leaf.Value + at.TauRest;
+            ref readonly var position = ref positions[i];
+            double disturbance = jitter == 0 ? 0 : position.XError * Floating.Scatter(jitter + i);
+            values[i] = position.X - zero + position.XRest + disturbance;
+        }
+    }
+
+    /// <summary>τ − zero, in the same way.</summary>
+    private static void LoadTau(double zero, ReadOnlySpan<Position> positions, Span<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            ref readonly var position = ref positions[i];
+            values[i] = position.Tau - zero + position.TauRest;
         }
     }
 }

@@ -8,14 +8,29 @@ namespace PsiFde.Engine.Language;
 /// </summary>
 internal sealed class Tape
 {
+    /// <summary>8 MB for all the registers together, however large the expressions are.</summary>
+    private const int ComfortableDoubles = 1 << 20;
+
+    /// <summary>Enough points to spread the fixed cost of a step, in a register of only 2 KB.</summary>
+    private const int MostComfortableWidth = 256;
+
+    /// <summary>Sets the seeds of neighbouring steps apart, so that their disturbances do not move together.</summary>
+    private const int JitterStride = 31;
+
+    /// <summary>Room for the values in between, beyond the inputs and outputs, in a short expression.</summary>
+    private const int SpareRegisters = 4;
+
     private readonly Step[] steps;
-    private readonly int[] outputs;
+    private readonly int[] outputRegisters;
     private readonly Budget budget;
     private readonly int registerCount;
     private double[] registers = [];
     private int width;
 
-    /// <summary>The inputs are the nodes for which <paramref name="isInput"/> holds, which must cover every leaf but the constants.</summary>
+    /// <summary>
+    /// The inputs are the nodes for which <paramref name="isInput"/> holds, which must cover every leaf but the
+    /// constants.
+    /// </summary>
     public Tape(Graph graph, ReadOnlySpan<Node> roots, Func<Node, bool> isInput)
     {
         budget = graph.Budget;
@@ -23,38 +38,32 @@ internal sealed class Tape
         Inputs = [.. nodes.Where(isInput)];
         nodes.RemoveAll(node => isInput(node));
 
-        // Registers are handed out backwards: a value takes one at its last use and gives it back where it is computed.
-        Dictionary<Node, int> live = new(Inputs.Length + roots.Length + 4);
-        Stack<int> free = [];
-        int count = 0;
-        int Register(Node? node) =>
-            node is null ? 0
-            : live.TryGetValue(node, out int held) ? held
-            : live[node] = free.Count > 0 ? free.Pop() : count++;
+        // The inputs come first, so that input k is in register k.
+        var allocator = new RegisterAllocator(Inputs.Length + roots.Length + SpareRegisters);
+        foreach (var input in Inputs)
+        {
+            allocator.RegisterOf(input);
+        }
 
-        Array.ForEach(Inputs, input => Register(input));
-        outputs = new int[roots.Length];
+        outputRegisters = new int[roots.Length];
         for (int k = 0; k < roots.Length; k++)
         {
-            outputs[k] = Register(roots[k]);
+            outputRegisters[k] = allocator.RegisterOf(roots[k]);
         }
 
         steps = new Step[nodes.Count];
         for (int i = steps.Length - 1; i >= 0; i--)
         {
-            var node = nodes[i];
-            live.Remove(node, out int target);
-            steps[i] = new(node, target, Register(node.A), Register(node.B), Register(node.C));
-            free.Push(target);
+            steps[i] = allocator.StepFor(nodes[i]);
         }
 
-        registerCount = count;
+        registerCount = allocator.Count;
     }
 
     public Node[] Inputs { get; }
 
-    /// <summary>The most points to take at once so that the registers stay within about 8 MB.</summary>
-    public int ComfortableWidth => Math.Clamp((1 << 20) / Math.Max(1, registerCount), 1, 256);
+    /// <summary>The most points to take at once so that the registers stay small.</summary>
+    public int ComfortableWidth => Math.Clamp(ComfortableDoubles / Math.Max(1, registerCount), 1, MostComfortableWidth);
 
     /// <summary>The number of points. Changing it discards the inputs.</summary>
     public int Width
@@ -71,27 +80,83 @@ internal sealed class Tape
         }
     }
 
-    public Span<double> Input(int index) => At(index);
+    public Span<double> Input(int index) => Register(index);
 
-    public Span<double> Output(int index) => At(outputs[index]);
+    public Span<double> Output(int index) => Register(outputRegisters[index]);
 
-    /// <summary>A <paramref name="jitter"/> other than 0 disturbs every result in its last place, in a pattern that it seeds.</summary>
+    /// <summary>
+    /// A <paramref name="jitter"/> other than 0 disturbs every rounded result in its last place, in a pattern that it
+    /// seeds.
+    /// </summary>
     public void Run(int jitter = 0)
     {
         for (int i = 0; i < steps.Length; i++)
         {
-            var (node, target, a, b, c) = steps[i];
-            Arithmetic.Apply(node, At(a), At(b), At(c), At(target), budget);
-            if (jitter != 0 && node.Op is not (Op.Negate or Op.If or Op.Constant))
+            var step = steps[i];
+            var result = Register(step.Result);
+            Arithmetic.Apply(step.Node, Register(step.A), Register(step.B), Register(step.C), result, budget);
+            if (jitter != 0 && !IsExact(step.Node.Op))
             {
-                Floating.Jitter(At(target), jitter + 31 * i);
+                Floating.Jitter(result, jitter + JitterStride * i);
             }
 
             budget.CheckEvery(i);
         }
     }
 
-    private Span<double> At(int register) => registers.AsSpan(register * width, width);
+    private static bool IsExact(Op op) => op is Op.Negate or Op.If or Op.Constant;
 
-    private readonly record struct Step(Node Node, int Target, int A, int B, int C);
+    private Span<double> Register(int index) => registers.AsSpan(index * width, width);
+
+    /// <summary>An operation, and the registers of its result and its operands.</summary>
+    private readonly record struct Step(Node Node, int Result, int A, int B, int C);
+
+    /// <summary>
+    /// Hands out registers from the last step to the first. A value takes one at its last use, and gives it back where
+    /// it is computed.
+    /// </summary>
+    private sealed class RegisterAllocator(int capacity)
+    {
+        private readonly Dictionary<Node, int> live = new(capacity);
+        private readonly Stack<int> free = [];
+
+        public int Count { get; private set; }
+
+        /// <summary>An absent operand gets register 0, whose values the operation ignores.</summary>
+        public int RegisterOf(Node? node)
+        {
+            if (node is null)
+            {
+                return 0;
+            }
+
+            if (!live.TryGetValue(node, out int register))
+            {
+                register = TakeFree();
+                live[node] = register;
+            }
+
+            return register;
+        }
+
+        /// <summary>The result's register is freed last, so that a step never writes over its own operands.</summary>
+        public Step StepFor(Node node)
+        {
+            live.Remove(node, out int result);
+            var step = new Step(node, result, RegisterOf(node.A), RegisterOf(node.B), RegisterOf(node.C));
+            free.Push(result);
+            return step;
+        }
+
+        private int TakeFree()
+        {
+            if (free.Count > 0)
+            {
+                return free.Pop();
+            }
+
+            Count++;
+            return Count - 1;
+        }
+    }
 }
