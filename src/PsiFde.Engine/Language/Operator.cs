@@ -14,10 +14,12 @@ internal enum Side
 /// <summary>
 /// Every operator of the language is a Hilfer derivative I^(ν(n−μ)) δⁿ I^((1−ν)(n−μ)) of order μ and type ν.
 /// Type 0 is Riemann–Liouville, type 1 is Caputo, and a negative order is an integral.
-/// An order that depends on the variable is the expression <paramref name="Varying"/>, and <paramref name="Order"/> is its largest value.
+/// An order that depends on the variable is the expression <paramref name="Varying"/>, and <paramref name="Order"/> is
+/// its largest value.
 /// </summary>
 internal sealed record Operator(Side Side, double Order, double Type, Node? Varying = null)
 {
+    /// <summary>Bounds the derivatives that are written out, and the conditions that one unknown calls for.</summary>
     public const int HighestOrder = 16;
 
     public static Operator Identity { get; } = Whole(0);
@@ -36,22 +38,35 @@ internal sealed record Operator(Side Side, double Order, double Type, Node? Vary
     /// <summary>A variable order at one point.</summary>
     public Operator WithOrder(double order) => this with { Order = Floating.SnapToWhole(order), Varying = null };
 
-    /// <summary>The powers of the distance from its end that the operator sends to zero: γ − n, …, γ − 1 with γ = μ + ν(n − μ).</summary>
-    public double NullPower(int k) => IsCaputo ? k : Order + Type * (Conditions - Order) - Conditions + k;
-
-    /// <summary>The operator takes t^p/Γ(p + 1) to this multiple of t^(p−μ).</summary>
-    public double FactorOnPower(double power)
+    /// <summary>
+    /// The k-th of the n powers of the distance from its end that the operator sends to zero. They are γ − n, …, γ − 1
+    /// with γ = μ + ν(n − μ).
+    /// </summary>
+    public double NullPower(int k)
     {
-        double index = Floating.SnapToWhole(power - NullPower(0));
-        return double.IsInteger(index) && index >= 0 && index < Conditions ? 0 : Gamma.Reciprocal(power - Order + 1);
+        if (IsCaputo)
+        {
+            return k;
+        }
+
+        double gamma = Order + Type * (Conditions - Order);
+        return gamma - Conditions + k;
     }
 
+    /// <summary>Whether t^power is in the null space: whether the power is a <see cref="NullPower"/>.</summary>
+    public bool Annihilates(double power)
+    {
+        double k = Floating.SnapToWhole(power - NullPower(0));
+        return double.IsInteger(k) && k >= 0 && k < Conditions;
+    }
+
+    /// <summary>The operator takes t^p/Γ(p + 1) to this multiple of t^(p−μ).</summary>
+    public double FactorOnPower(double power) => Annihilates(power) ? 0 : Gamma.Reciprocal(power - Order + 1);
+
     /// <summary>d/dψ is minus the derivative by the distance from b.</summary>
-    public double SignFrom(Side origin) => origin == Side.Right && Side == Side.None && Conditions % 2 == 1 ? -1 : 1;
+    public double SignFrom(Side origin)
+    {
+        bool isOddWholeDerivative = Side == Side.None && Conditions % 2 == 1;
+        return origin == Side.Right && isOddWholeDerivative ? -1 : 1;
+    }
 }
-
-/// <summary>An operator on an unknown: everywhere, or at the point x = <paramref name="At"/>.</summary>
-internal sealed record Term(int Unknown, Operator Operator, double? At = null);
-
-/// <summary>An operator on a known function, differentiated <paramref name="Derivatives"/> more times by the distance from its end.</summary>
-internal sealed record KnownTerm(Node Argument, Operator Operator, int Derivatives = 0, double? At = null);

@@ -1,0 +1,10 @@
+namespace PsiFde.Engine.Language;
+
+/// <summary>An operator on an unknown: everywhere, or at the point x = <paramref name="At"/>.</summary>
+internal sealed record Term(int Unknown, Operator Operator, double? At = null);
+
+/// <summary>
+/// An operator on a known function, differentiated <paramref name="Derivatives"/> more times by the distance from its
+/// end: everywhere, or at the point x = <paramref name="At"/>.
+/// </summary>
+internal sealed record KnownTerm(Node Argument, Operator Operator, int Derivatives = 0, double? At = null);
