@@ -2,268 +2,142 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Language;
 
-/// <summary>Function calls, sums, and values at a point.</summary>
+/// <summary>
+/// All that can be called by name. A new call form is an entry in <see cref="ListForms"/>, and the method that the
+/// entry names. A function of one argument needs only its line in <see cref="Function"/>.
+/// </summary>
 internal sealed partial class Binder
 {
-    private static readonly Dictionary<string, (int Fewest, int Most, string Usage)> Forms = new()
+    private const int AnyNumber = int.MaxValue;
+
+    private static readonly Dictionary<string, CallForm> Forms = ListForms();
+
+    /// <summary>
+    /// Each entry gives the usage, the fewest and most arguments, and the method, for a binder b and a call c. Of two
+    /// names that are equally near a misspelt one, the earlier is suggested.
+    /// </summary>
+    private static Dictionary<string, CallForm> ListForms()
     {
-        ["if"] = (3, 3, "if(condition, then, else)"),
-        ["min"] = (2, int.MaxValue, "min(p, q)"),
-        ["max"] = (2, int.MaxValue, "max(p, q)"),
-        ["minimum"] = (2, 2, "minimum(p, q)"),
-        ["maximum"] = (2, 2, "maximum(p, q)"),
-        ["ml"] = (2, 3, "ml(alpha, z) or ml(alpha, beta, z)"),
-        ["jacobi"] = (4, 4, "jacobi(n, alpha, beta, s)"),
-        ["sum"] = (4, 4, "sum(k, first, last, term)"),
-        ["delta"] = (1, 2, "delta(u) or delta(u, k)"),
-        ["caputo"] = (2, 2, "caputo(u, order)"),
-        ["rl"] = (2, 2, "rl(u, order)"),
-        ["integral"] = (2, 2, "integral(u, order)"),
-        ["hilfer"] = (3, 3, "hilfer(u, order, type)"),
-        ["caputo_right"] = (2, 2, "caputo_right(u, order)"),
-        ["rl_right"] = (2, 2, "rl_right(u, order)"),
-        ["integral_right"] = (2, 2, "integral_right(u, order)"),
-        ["hilfer_right"] = (3, 3, "hilfer_right(u, order, type)"),
-    };
+        Dictionary<string, CallForm> forms = new()
+        {
+            ["if"] = FunctionForm("if(condition, then, else)", 3, 3, (b, c) => b.BindIf(c)),
+            ["min"] = FunctionForm("min(p, q)", 2, AnyNumber, (b, c) => b.BindMin(c)),
+            ["max"] = FunctionForm("max(p, q)", 2, AnyNumber, (b, c) => b.BindMax(c)),
+            ["minimum"] = FunctionForm("minimum(p, q)", 2, 2, (b, c) => b.BindMin(c)),
+            ["maximum"] = FunctionForm("maximum(p, q)", 2, 2, (b, c) => b.BindMax(c)),
+            ["ml"] = FunctionForm("ml(alpha, z) or ml(alpha, beta, z)", 2, 3, (b, c) => b.BindMittagLeffler(c)),
+            ["jacobi"] = FunctionForm("jacobi(n, alpha, beta, s)", 4, 4, (b, c) => b.BindJacobi(c)),
+            ["sum"] = SyntaxForm("sum(k, first, last, term)", 4, 4, (b, c) => b.BindSum(c)),
+            ["delta"] = OperatorForm("delta(u) or delta(u, k)", 1, 2, (b, c) => b.BindDelta(c)),
+            ["caputo"] = OperatorForm("caputo(u, order)", 2, 2, (b, c) => b.BindCaputo(c, Side.Left)),
+            ["rl"] = OperatorForm("rl(u, order)", 2, 2, (b, c) => b.BindRiemannLiouville(c, Side.Left)),
+            ["integral"] = OperatorForm("integral(u, order)", 2, 2, (b, c) => b.BindIntegral(c, Side.Left)),
+            ["hilfer"] = OperatorForm("hilfer(u, order, type)", 3, 3, (b, c) => b.BindHilfer(c, Side.Left)),
+            ["caputo_right"] = OperatorForm("caputo_right(u, order)", 2, 2, (b, c) => b.BindCaputo(c, Side.Right)),
+            ["rl_right"] = OperatorForm("rl_right(u, order)", 2, 2, (b, c) => b.BindRiemannLiouville(c, Side.Right)),
+            ["integral_right"] = OperatorForm("integral_right(u, order)", 2, 2, (b, c) =>
+                b.BindIntegral(c, Side.Right)
+            ),
+            ["hilfer_right"] = OperatorForm("hilfer_right(u, order, type)", 3, 3, (b, c) =>
+                b.BindHilfer(c, Side.Right)
+            ),
+        };
 
-    /// <summary>The product of the lengths of the sums that are being expanded.</summary>
-    private double sumTerms = 1;
+        foreach (var (name, function) in Function.Named)
+        {
+            forms.Add(name, FunctionForm($"{name}(z)", 1, 1, (b, c) => b.Graph.Call(function, c.Arguments[0])));
+        }
 
-    /// <summary>An upper bound on the nodes that all sums so far expand to.</summary>
-    private double expanded;
+        return forms;
+    }
 
-    private static bool IsFunction(string name) => Function.Named.ContainsKey(name) || Forms.ContainsKey(name);
+    /// <summary>A form whose method gets the arguments as they were written, and binds them itself.</summary>
+    private static CallForm SyntaxForm(string usage, int fewest, int most, Func<Binder, Syntax.Call, Node> bind) =>
+        new(usage, fewest, most, bind);
+
+    /// <summary>A form whose method gets the arguments as nodes, and is called only if all of them are sound.</summary>
+    private static CallForm FunctionForm(string usage, int fewest, int most, Func<Binder, BoundCall, Node> build) =>
+        new(usage, fewest, most, (binder, call) => binder.BindArgumentsThen(call, build));
+
+    /// <summary>Like <see cref="FunctionForm"/>, but refused in the domain and in ψ, on which it depends.</summary>
+    private static CallForm OperatorForm(string usage, int fewest, int most, Func<Binder, BoundCall, Node> build)
+    {
+        Node BuildIfAllowed(Binder binder, BoundCall call) =>
+            binder.Setting.AllowsOperators ? build(binder, call) : binder.NoOperatorsHere(call.Written);
+
+        return FunctionForm(usage, fewest, most, BuildIfAllowed);
+    }
 
     private Node BindCall(Syntax.Call call)
     {
-        string? name = call.Callee is Syntax.Name callee ? Names.Canonical(callee.Text) : null;
-        if (name is null || IsValueAtPoint(name, call))
+        if (call.Callee is not Syntax.Name callee)
         {
             return BindValueAtPoint(call);
         }
 
-        if (!IsFunction(name))
+        string name = Names.Canonical(callee.Text);
+        if (!Forms.TryGetValue(name, out var form))
         {
-            call.Arguments.ForEach(argument => Bind(argument));
-            string suggestion = Names.Suggest(name, Forms.Keys.Concat(Function.Named.Keys).Concat(declared.Unknowns));
-            return Fault(
-                call,
-                "unknown-name",
-                $"There is no function or unknown '{Names.Shorten(name)}'.{(suggestion.Length > 0 ? suggestion : " The operators are caputo, rl, integral, hilfer and delta; declare an unknown in unknowns.")}"
-            );
+            return IsValueName(name) ? BindValueAtPoint(call) : UndeclaredFunction(name, call);
         }
 
-        var (fewest, most, usage) = Forms.TryGetValue(name, out var form) ? form : (1, 1, name + "(z)");
-        if (call.Arguments.Count < fewest || call.Arguments.Count > most)
+        if (IsUnknownNamedLikeFunction(name, call))
         {
-            return Fault(
-                call,
-                "count",
-                $"{name} was given {call.Arguments.Count} argument{(call.Arguments.Count == 1 ? "" : "s")}. Write {usage}."
-            );
+            return BindValueAtPoint(call);
         }
 
-        if (name == "sum")
+        int count = call.Arguments.Count;
+        if (count < form.Fewest || count > form.Most)
         {
-            return BindSum(call);
+            string plural = count == 1 ? "" : "s";
+            return Fault(call, "count", $"{name} was given {count} argument{plural}. Write {form.Usage}.");
         }
 
-        int before = Troubles;
+        return form.Bind(this, call);
+    }
+
+    private Node BindArgumentsThen(Syntax.Call call, Func<Binder, BoundCall, Node> build)
+    {
+        int failuresBefore = Failures;
         var arguments = call.Arguments.ConvertAll(Bind);
-        return Troubles > before
-            ? Spoilt()
-            : name switch
-            {
-                "if" => graph.If(arguments[0], arguments[1], arguments[2]),
-                "min" or "minimum" => arguments.Aggregate((p, q) => graph.If(graph.Less(p, q), p, q)),
-                "max" or "maximum" => arguments.Aggregate((p, q) => graph.If(graph.Less(q, p), p, q)),
-                "ml" => BindMittagLeffler(
-                    call,
-                    arguments[0],
-                    arguments.Count == 3 ? arguments[1] : graph.One,
-                    arguments[^1]
-                ),
-                "jacobi" => WholeNumber(call.Arguments[0], arguments[0], "The degree", declared.Limits.Degree) is { } n
-                    ? graph.Jacobi(n, arguments[1], arguments[2], arguments[3])
-                    : Spoilt(),
-                _ => Function.Named.TryGetValue(name, out var function)
-                    ? graph.Call(function, arguments[0])
-                    : BindOperator(name, call, arguments),
-            };
+        if (Failures > failuresBefore)
+        {
+            return Placeholder();
+        }
+
+        return build(this, new BoundCall(call, arguments));
     }
 
-    /// <summary>An unknown named like a function, such as a strain gamma, is still an unknown in gamma(x) and in conditions.</summary>
-    private bool IsValueAtPoint(string name, Syntax.Call call) =>
-        !IsFunction(name)
-            ? declared.Contains(name)
-                || BuiltIn.ContainsKey(name)
-                || DomainNames.Contains(name)
-                || indices.ContainsKey(name)
-            : declared.UnknownIndex.ContainsKey(name)
-                && call.Arguments is [var only]
-                && (IsVariable(only) || (inCondition && !NamesUnknown(only)));
-
-    private bool IsVariable(Syntax syntax) =>
-        syntax is Syntax.Name name && Names.Canonical(name.Text) == declared.Variable;
-
-    private bool NamesUnknown(Syntax syntax) =>
-        syntax is Syntax.Name name && declared.UnknownIndex.ContainsKey(Names.Canonical(name.Text));
-
-    private Node BindValueAtPoint(Syntax.Call call)
+    /// <summary>The argument at <paramref name="index"/> as a whole number, or null after a fault.</summary>
+    private int? ReadWholeNumber(BoundCall call, int index, string what, int largest)
     {
-        int before = Troubles;
-        Node function = Bind(call.Callee),
-            point = Bind(call.Arguments[0]);
-        if (Troubles > before)
-        {
-            return Spoilt();
-        }
-
-        bool nameOfFunction =
-            call.Callee is not Syntax.Name callee
-            || declared
-                .Formulas.GetValueOrDefault(Names.Canonical(callee.Text))
-                ?.Path.StartsWith("definitions", StringComparison.Ordinal) == true;
-        bool product =
-            call.Callee is Syntax.Call { Callee: Syntax.Name inner } && Function.Named.ContainsKey(inner.Text);
-        if (
-            call.Arguments.Count > 1
-            || function == graph.X && IsVariable(call.Callee)
-            || product
-            || (!function.Varies && !(nameOfFunction && point == graph.X))
-        )
-        {
-            return Fault(
-                call.Arguments[0],
-                "syntax",
-                $"An operator is missing before this bracket. Write * for a product. A value at a point has one argument, as in u(0)."
-            );
-        }
-
-        if (point == graph.X)
-        {
-            return function;
-        }
-
-        if (call.Arguments[0] is Syntax.Name { Text: "a" or "b" } end && declared.Contains(end.Text))
-        {
-            return Fault(
-                end,
-                "value",
-                $"'{end.Text}' is ambiguous here: it is both a declared name and an end of the domain. Write the point as a number, or rename '{end.Text}'."
-            );
-        }
-
-        if (!point.IsConstant)
-        {
-            return Unsupported(
-                $"A value at a point that moves, such as the delay u({declared.Variable} - 1), is unsupported. The point must be a constant, as in u(0.5). For a product, write *."
-            );
-        }
-
-        return Setting is null ? NoOperatorsHere(call)
-            : Setting.Snap(point.Value) is { } x ? At(function, x)
-            : Fault(
-                call.Arguments[0],
-                "value",
-                $"The point {point.Value} is outside the domain [{graph.Domain?.A}, {graph.Domain?.B}]. Choose one inside it."
-            );
-    }
-
-    private Node At(Node function, double x) => graph.Substitute(function, leaf => leaf switch
-            {
-                { Op: Op.X } => graph.Constant(x - leaf.Value),
-                { Op: Op.Tau } => graph.Constant(Setting!.Tau(x) - leaf.Value),
-                { Payload: Term { At: null } term } => graph.Of(term with { At = x }),
-                { Payload: KnownTerm { At: null } known } => graph.Of(known with { At = x }),
-                _ => leaf,
-            });
-
-    private Node BindMittagLeffler(Syntax.Call call, Node alpha, Node beta, Node z) =>
-        alpha is { IsConstant: true, Value: not (>= MittagLeffler.SmallestAlpha and <= MittagLeffler.LargestParameter) }
-        || (beta.IsConstant && !(Math.Abs(beta.Value) <= MittagLeffler.LargestParameter))
-            ? Fault(
-                call.Arguments[0],
-                "value",
-                $"In ml, alpha must lie between {MittagLeffler.SmallestAlpha} and {MittagLeffler.LargestParameter}, and beta within ±{MittagLeffler.LargestParameter}."
-            )
-            : graph.MittagLeffler(alpha, beta, z);
-
-    private Node BindSum(Syntax.Call call)
-    {
-        if (call.Arguments[0] is not Syntax.Name index)
-        {
-            return Fault(
-                call.Arguments[0],
-                "syntax",
-                $"The first argument of sum is the name of its index. Write sum(k, first, last, term)."
-            );
-        }
-
-        int before = Troubles;
-        Node from = Bind(call.Arguments[1]),
-            to = Bind(call.Arguments[2]);
-        double first = Floating.SnapToWhole(from.Value),
-            last = Floating.SnapToWhole(to.Value),
-            terms = Math.Max(0, last - first + 1);
-        if (
-            Troubles > before
-            || !from.IsConstant
-            || !to.IsConstant
-            || !double.IsInteger(first)
-            || !double.IsInteger(last)
-        )
-        {
-            return Troubles > before
-                ? Spoilt()
-                : Fault(call.Arguments[1], "value", $"The bounds of a sum must be constant whole numbers.");
-        }
-
-        if (sumTerms * terms > declared.Limits.SumTerms)
-        {
-            return Fault(
-                call,
-                "limit",
-                $"This sum has {sumTerms * terms} terms, counting those around it, and the limit is {declared.Limits.SumTerms}. Use fewer."
-            );
-        }
-
-        // About one token in three becomes a node that no other term shares.
-        expanded += terms * call.Tokens / 3;
-        if (expanded * Graph.BytesPerNode > graph.Budget.Bytes)
-        {
-            return Fault(
-                call,
-                "limit",
-                $"Written out, the sums would take more than the limit of {graph.Budget.Bytes >> 20} MB for one solve. Use fewer or shorter terms."
-            );
-        }
-
-        var (outerIndices, outerTerms, name, sum) = (indices, sumTerms, Names.Canonical(index.Text), graph.Zero);
-        (indices, sumTerms) = (new(indices), sumTerms * terms);
-        for (int k = 0; k < terms && Troubles == before; k++)
-        {
-            indices[name] = first + k;
-            sum = graph.Add(sum, Bind(call.Arguments[3]));
-        }
-
-        (indices, sumTerms) = (outerIndices, outerTerms);
-        return sum;
-    }
-
-    private int? WholeNumber(Syntax syntax, Node node, string what, int largest)
-    {
-        double value = Floating.SnapToWhole(node.Value);
-        if (node.IsConstant && double.IsInteger(value) && value >= 0 && value <= largest)
+        var argument = call.Arguments[index];
+        double value = Floating.SnapToWhole(argument.Value);
+        bool isWhole = argument.IsConstant && double.IsInteger(value);
+        if (isWhole && value >= 0 && value <= largest)
         {
             return (int)value;
         }
 
-        Fault(
-            syntax,
-            value > largest ? "limit" : "value",
-            $"{what} must be a constant whole number from 0 to {largest}."
-        );
+        string code = value > largest ? "limit" : "value";
+        Fault(call.Written.Arguments[index], code, $"{what} must be a constant whole number from 0 to {largest}.");
         return null;
+    }
+
+    private Node UndeclaredFunction(string name, Syntax.Call call)
+    {
+        // The arguments may have faults of their own.
+        foreach (var argument in call.Arguments)
+        {
+            Bind(argument);
+        }
+
+        string advice = Names.Suggest(name, Forms.Keys.Concat(declared.Unknowns));
+        if (advice.Length == 0)
+        {
+            advice = " The operators are caputo, rl, integral, hilfer and delta; declare an unknown in unknowns.";
+        }
+
+        return Fault(call, "unknown-name", $"There is no function or unknown '{Names.Shorten(name)}'.{advice}");
     }
 }

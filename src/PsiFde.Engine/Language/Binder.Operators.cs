@@ -2,34 +2,42 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Language;
 
-/// <summary>What operators need to know of the domain and of ψ.</summary>
-/// <param name="Snap">A point of the domain, moved onto an end that it misses by rounding; null if it is outside.</param>
-/// <param name="Tau">τ at a point.</param>
-/// <param name="Range">The least and greatest value of a known expression.</param>
-internal sealed record Setting(
-    Func<double, double?> Snap,
-    Func<double, double> Tau,
-    Func<Node, (double Least, double Greatest)> Range
-);
-
 /// <summary>Derivatives and fractional operators.</summary>
 internal sealed partial class Binder
 {
-    /// <summary>Null while the domain and ψ are being read.</summary>
-    public Setting? Setting { get; set; }
+    /// <summary>What the order that the user writes means.</summary>
+    private enum OrderKind
+    {
+        /// <summary>The order of a derivative, which is not negative.</summary>
+        Derivative,
 
-    /// <summary>The expressions in the unknowns that stand under an integral. Each becomes a further, hidden unknown.</summary>
+        /// <summary>The order of a derivative, or where it is negative, minus that of an integral.</summary>
+        Signed,
+
+        /// <summary>The order of an integral, which is not negative.</summary>
+        Integral,
+    }
+
+    /// <summary>
+    /// The expressions in the unknowns that stand under an integral. Each becomes a further, hidden unknown.
+    /// </summary>
     public List<(Node Integrand, Source Source)> Integrands { get; } = [];
 
+    /// <summary>A prime is d/dx.</summary>
     private Node BindPrimes(Syntax.Primes primes)
     {
         var node = Bind(primes.Operand);
-        if (Setting is null || primes.Count > Operator.HighestOrder)
+        if (!Setting.AllowsOperators)
         {
-            return Setting is null ? NoOperatorsHere(primes) : OrderTooHigh(primes);
+            return NoOperatorsHere(primes);
         }
 
-        if (node.HasUnknown && !IsUnknown(node))
+        if (primes.Count > Operator.HighestOrder)
+        {
+            return OrderTooHigh(primes);
+        }
+
+        if (node.HasUnknown && !IsBareUnknown(node))
         {
             return NeedsSecondUnknown("w'");
         }
@@ -42,118 +50,180 @@ internal sealed partial class Binder
         return node;
     }
 
-    private Node BindOperator(string name, Syntax.Call call, List<Node> arguments)
+    /// <summary>(d/dψ)ᵏ, with k = 1 if it is left out.</summary>
+    private Node BindDelta(BoundCall call)
     {
-        if (Setting is null)
+        bool hasOrder = call.Arguments.Count > 1;
+        int? order = hasOrder ? ReadWholeNumber(call, 1, "The order of delta", Operator.HighestOrder) : 1;
+        if (order is null)
         {
-            return NoOperatorsHere(call);
+            return Placeholder();
         }
 
-        if (name == "delta")
-        {
-            int? times =
-                arguments.Count == 1
-                    ? 1
-                    : WholeNumber(call.Arguments[1], arguments[1], "The order of delta", Operator.HighestOrder);
-            return times is null ? Spoilt() : Apply(Operator.Whole(times.Value), arguments[0], "delta(w)");
-        }
+        return Apply(Operator.Whole(order.Value), call.Arguments[0], "delta(w)");
+    }
 
-        string kind = name.Split('_')[0];
-        var side = name == kind ? Side.Left : Side.Right;
-        var type =
-            kind == "hilfer" ? arguments[2]
-            : kind == "caputo" ? graph.One
-            : graph.Zero;
+    private Node BindCaputo(BoundCall call, Side side) =>
+        BindFractional(call, side, OrderKind.Derivative, type: graph.One);
+
+    private Node BindRiemannLiouville(BoundCall call, Side side) =>
+        BindFractional(call, side, OrderKind.Signed, type: graph.Zero);
+
+    private Node BindIntegral(BoundCall call, Side side) =>
+        BindFractional(call, side, OrderKind.Integral, type: graph.Zero);
+
+    private Node BindHilfer(BoundCall call, Side side)
+    {
+        var type = call.Arguments[2];
         if (type is not { IsConstant: true, Value: >= 0 and <= 1 })
         {
             return Fault(
-                call.Arguments[2],
+                call.Written.Arguments[2],
                 "value",
                 $"The type of a Hilfer derivative is a constant from 0 (Riemann–Liouville) to 1 (Caputo)."
             );
         }
 
-        var order = arguments[1];
-        if (order.HasUnknown || (!order.IsConstant && graph.Below([order]).Exists(node => node.Op == Op.Known)))
+        return BindFractional(call, side, OrderKind.Derivative, type);
+    }
+
+    /// <summary>A call name(u, order, …), as the Hilfer derivative of a constant <paramref name="type"/>.</summary>
+    private Node BindFractional(BoundCall call, Side side, OrderKind kind, Node type)
+    {
+        if (ReadOrderRange(call, kind) is not { } range)
         {
-            return Unsupported(
-                $"An order that depends on an unknown or on another operator is unsupported. Make it a constant or a plain function of {declared.Variable}."
-            );
+            return Placeholder();
         }
 
-        var (least, greatest) = order.IsConstant ? (order.Value, order.Value) : Setting.Range(order);
-        (least, greatest) = (Floating.SnapToWhole(least), Floating.SnapToWhole(greatest));
-        if (!(least >= 0 || (kind == "rl" && least < 0)))
+        var operand = call.Arguments[0];
+        var order = call.Arguments[1];
+        string onSecondUnknown = $"{call.Name}(w, ...)";
+
+        // An Operator counts an integral as a derivative of negative order.
+        double highest = kind == OrderKind.Integral ? -range.Least : range.Greatest;
+        bool isConstant = range.Least == range.Greatest;
+        if (isConstant && highest >= 0 && double.IsInteger(highest))
         {
-            return Fault(
-                call.Arguments[1],
-                "value",
-                $"The order of {name} must be a number that is not negative, and here it reaches {least}. For an integral, write integral(u, order) with a positive order."
+            var whole = Operator.Whole((int)highest);
+            var derivative = Apply(whole, operand, onSecondUnknown);
+            return graph.Multiply(derivative, whole.SignFrom(side));
+        }
+
+        Node? varying = null;
+        if (!isConstant)
+        {
+            varying = kind == OrderKind.Integral ? graph.Negate(order) : order;
+        }
+
+        // All types agree on an integral. Giving it the type 0 makes equal operators one term.
+        double effectiveType = highest > 0 ? type.Value : 0;
+        return Apply(new Operator(side, highest, effectiveType, varying), operand, onSecondUnknown);
+    }
+
+    /// <summary>The range over the domain of the order in name(u, order, …), or null after a fault.</summary>
+    private (double Least, double Greatest)? ReadOrderRange(BoundCall call, OrderKind kind)
+    {
+        var order = call.Arguments[1];
+        if (order.HasUnknown || HoldsOperator(order))
+        {
+            Unsupported(
+                $"An order that depends on an unknown or on another operator is unsupported. "
+                    + $"Make it a constant or a plain function of {declared.Variable}."
             );
+            return null;
+        }
+
+        (double Least, double Greatest) range = order.IsConstant ? (order.Value, order.Value) : Setting.Range(order);
+        double least = Floating.SnapToWhole(range.Least);
+        double greatest = Floating.SnapToWhole(range.Greatest);
+        bool wronglyNegative = least < 0 && kind != OrderKind.Signed;
+        if (double.IsNaN(least) || wronglyNegative)
+        {
+            Fault(
+                call.Written.Arguments[1],
+                "value",
+                $"The order of {call.Name} must be a number that is not negative, and here it reaches {least}. "
+                    + $"For an integral, write integral(u, order) with a positive order."
+            );
+            return null;
         }
 
         if (Math.Max(greatest, -least) > Operator.HighestOrder)
         {
-            return OrderTooHigh(call.Arguments[1]);
+            OrderTooHigh(call.Written.Arguments[1]);
+            return null;
         }
 
-        double highest = kind == "integral" ? -least : greatest;
-        if (least == greatest && highest >= 0 && double.IsInteger(highest))
-        {
-            var whole = Operator.Whole((int)highest);
-            return graph.Multiply(Apply(whole, arguments[0], $"{name}(w, ...)"), whole.SignFrom(side));
-        }
-
-        var varying =
-            least == greatest ? null
-            : kind == "integral" ? graph.Negate(order)
-            : order;
-        return Apply(new(side, highest, highest > 0 ? type.Value : 0, varying), arguments[0], $"{name}(w, ...)");
+        return (least, greatest);
     }
 
-    private Node Apply(Operator op, Node argument, string rewritten)
+    /// <summary>An operator on any expression.</summary>
+    /// <param name="op">The operator.</param>
+    /// <param name="operand">What it acts on.</param>
+    /// <param name="onSecondUnknown">The same call on an unknown w, to suggest if the operand is unsupported.</param>
+    private Node Apply(Operator op, Node operand, string onSecondUnknown)
     {
         if (op == Operator.Identity)
         {
-            return argument;
+            return operand;
         }
 
-        if (IsUnknown(argument))
+        if (IsBareUnknown(operand))
         {
-            return graph.Of(argument.Term with { Operator = op });
+            return graph.Of(operand.Term with { Operator = op });
         }
 
-        return !argument.HasUnknown ? graph.OnKnown(op, argument)
-            : op.Order > 0 ? NeedsSecondUnknown(rewritten)
-            : graph.Of(new Term(Hide(argument), op));
+        if (!operand.HasUnknown)
+        {
+            return graph.OnKnown(op, operand);
+        }
+
+        if (op.Order > 0)
+        {
+            return NeedsSecondUnknown(onSecondUnknown);
+        }
+
+        return graph.Of(new Term(HiddenUnknownFor(operand), op));
     }
 
-    private int Hide(Node integrand)
+    /// <summary>The index of the hidden unknown that equals the integrand. Those follow the declared ones.</summary>
+    private int HiddenUnknownFor(Node integrand)
     {
         int index = Integrands.FindIndex(other => other.Integrand == integrand);
         if (index < 0)
         {
             index = Integrands.Count;
-            Integrands.Add((integrand, source));
-            if (Integrands.Count > declared.Limits.Unknowns)
-            {
-                Faults.Add(
-                    source.Path,
-                    "limit",
-                    $"Each integral of an expression in the unknowns adds an unknown, and the limit is {declared.Limits.Unknowns}. Combine some of them."
-                );
-            }
+            AddIntegrand(integrand);
         }
 
         return declared.Unknowns.Count + index;
     }
 
-    private static bool IsUnknown(Node node) =>
+    private void AddIntegrand(Node integrand)
+    {
+        Integrands.Add((integrand, scope.Source));
+        if (Integrands.Count > Limits.Unknowns)
+        {
+            Faults.Add(
+                scope.Source.Path,
+                "limit",
+                $"Each integral of an expression in the unknowns adds an unknown, and the limit is {Limits.Unknowns}. "
+                    + $"Combine some of them."
+            );
+        }
+    }
+
+    private bool HoldsOperator(Node known) =>
+        !known.IsConstant && graph.Below([known]).Exists(part => part.Op == Op.Known);
+
+    /// <summary>Whether the node is an unknown itself: under no operator, and not at a point.</summary>
+    private static bool IsBareUnknown(Node node) =>
         node.Payload is Term { At: null } term && term.Operator == Operator.Identity;
 
-    private Node NeedsSecondUnknown(string rewritten) =>
+    private Node NeedsSecondUnknown(string onSecondUnknown) =>
         Unsupported(
-            $"A derivative of an expression in the unknowns is unsupported. Add a second unknown w with the equation w = (that expression), and write {rewritten}."
+            $"A derivative of an expression in the unknowns is unsupported. "
+                + $"Add a second unknown w with the equation w = (that expression), and write {onSecondUnknown}."
         );
 
     private Node OrderTooHigh(Syntax syntax) =>

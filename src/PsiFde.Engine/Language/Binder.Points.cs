@@ -1,0 +1,131 @@
+namespace PsiFde.Engine.Language;
+
+/// <summary>Values at a point, such as u(0), u'(b) and caputo(u, 0.5)(1).</summary>
+internal sealed partial class Binder
+{
+    /// <summary>
+    /// An unknown named like a function, such as a strain gamma, is still the unknown in gamma(x) and in conditions.
+    /// </summary>
+    private bool IsUnknownNamedLikeFunction(string name, Syntax.Call call)
+    {
+        if (!declared.UnknownIndex.ContainsKey(name) || call.Arguments.Count != 1)
+        {
+            return false;
+        }
+
+        var argument = call.Arguments[0];
+        return NamesVariable(argument) || (scope.InCondition && !NamesUnknown(argument));
+    }
+
+    private Node BindValueAtPoint(Syntax.Call call)
+    {
+        int failuresBefore = Failures;
+        var argument = call.Arguments[0];
+        var function = Bind(call.Callee);
+        var point = Bind(argument);
+        if (Failures > failuresBefore)
+        {
+            return Placeholder();
+        }
+
+        if (IsProductWithoutSign(call, function, point))
+        {
+            return Fault(
+                argument,
+                "syntax",
+                $"An operator is missing before this bracket. Write * for a product. "
+                    + $"A value at a point has one argument, as in u(0)."
+            );
+        }
+
+        // u(x) is u itself.
+        if (point == graph.X)
+        {
+            return function;
+        }
+
+        if (argument is Syntax.Name { Text: "a" or "b" } end && declared.Contains(end.Text))
+        {
+            return Fault(
+                end,
+                "value",
+                $"'{end.Text}' is ambiguous here: it is both a declared name and an end of the domain. "
+                    + $"Write the point as a number, or rename '{end.Text}'."
+            );
+        }
+
+        if (!point.IsConstant)
+        {
+            return Unsupported(
+                $"A value at a point that moves, such as the delay u({declared.Variable} - 1), is unsupported. "
+                    + $"The point must be a constant, as in u(0.5). For a product, write *."
+            );
+        }
+
+        return BindValueAtFixedPoint(call, function, point.Value);
+    }
+
+    private Node BindValueAtFixedPoint(Syntax.Call call, Node function, double point)
+    {
+        if (!Setting.AllowsOperators)
+        {
+            return NoOperatorsHere(call);
+        }
+
+        if (Setting.Snap(point) is not { } x)
+        {
+            return Fault(
+                call.Arguments[0],
+                "value",
+                $"The point {point} is outside the domain [{graph.Domain?.A}, {graph.Domain?.B}]. Choose one inside it."
+            );
+        }
+
+        return graph.Substitute(function, leaf => LeafAt(leaf, x));
+    }
+
+    private Node LeafAt(Node leaf, double x) =>
+        leaf switch
+        {
+            { Op: Op.X } => graph.Constant(x - leaf.Value),
+            { Op: Op.Tau } => graph.Constant(Setting.Tau(x) - leaf.Value),
+            { Payload: Term { At: null } term } => graph.Of(term with { At = x }),
+            { Payload: KnownTerm { At: null } known } => graph.Of(known with { At = x }),
+            _ => leaf,
+        };
+
+    /// <summary>Whether the call cannot be a value at a point, as x(1 − x), sin(x)(2) and pi(x + 1) cannot.</summary>
+    private bool IsProductWithoutSign(Syntax.Call call, Node function, Node point)
+    {
+        if (call.Arguments.Count > 1)
+        {
+            return true;
+        }
+
+        bool followsVariable = function == graph.X && NamesVariable(call.Callee);
+        bool followsFunctionCall =
+            call.Callee is Syntax.Call { Callee: Syntax.Name inner } && Function.Named.ContainsKey(inner.Text);
+        if (followsVariable || followsFunctionCall)
+        {
+            return true;
+        }
+
+        if (function.Varies)
+        {
+            return false;
+        }
+
+        // A function that happens to be constant may still be written f(x). A parameter may not.
+        bool meantAsFunction = call.Callee is not Syntax.Name || NamesDefinition(call.Callee);
+        return !meantAsFunction || point != graph.X;
+    }
+
+    private bool NamesVariable(Syntax syntax) =>
+        syntax is Syntax.Name name && Names.Canonical(name.Text) == declared.Variable;
+
+    private bool NamesUnknown(Syntax syntax) =>
+        syntax is Syntax.Name name && declared.UnknownIndex.ContainsKey(Names.Canonical(name.Text));
+
+    private bool NamesDefinition(Syntax syntax) =>
+        syntax is Syntax.Name name && declared.IsDefinition(Names.Canonical(name.Text));
+}

@@ -1,0 +1,106 @@
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Language;
+
+/// <summary>sum(k, first, last, term), which is written out term by term.</summary>
+internal sealed partial class Binder
+{
+    /// <summary>About one token in three becomes a node that no other term shares.</summary>
+    private const int TokensPerNode = 3;
+
+    private const int BytesPerMegabyte = 1 << 20;
+
+    /// <summary>An estimate of the nodes that all the sums so far are written out to.</summary>
+    private double nodesInSums;
+
+    private Node BindSum(Syntax.Call call)
+    {
+        if (call.Arguments[0] is not Syntax.Name index)
+        {
+            return Fault(
+                call.Arguments[0],
+                "syntax",
+                $"The first argument of sum is the name of its index. Write sum(k, first, last, term)."
+            );
+        }
+
+        if (ReadIndexRange(call.Arguments[1], call.Arguments[2]) is not { } range)
+        {
+            return Placeholder();
+        }
+
+        double allTerms = scope.Repeats * range.Count;
+        if (allTerms > Limits.SumTerms)
+        {
+            return Fault(
+                call,
+                "limit",
+                $"This sum has {allTerms} terms, counting those around it, and the limit is {Limits.SumTerms}. "
+                    + $"Use fewer."
+            );
+        }
+
+        nodesInSums += range.Count * call.Tokens / TokensPerNode;
+        if (nodesInSums * Graph.BytesPerNode > graph.Budget.Bytes)
+        {
+            long megabytes = graph.Budget.Bytes / BytesPerMegabyte;
+            return Fault(
+                call,
+                "limit",
+                $"Written out, the sums would take more than the limit of {megabytes} MB for one solve. "
+                    + $"Use fewer or shorter terms."
+            );
+        }
+
+        return AddTerms(Names.Canonical(index.Text), range, call.Arguments[3]);
+    }
+
+    /// <summary>The whole numbers from one bound to the other, or null after a fault.</summary>
+    private IndexRange? ReadIndexRange(Syntax lower, Syntax upper)
+    {
+        int failuresBefore = Failures;
+        var from = Bind(lower);
+        var to = Bind(upper);
+        if (Failures > failuresBefore)
+        {
+            return null;
+        }
+
+        double first = Floating.SnapToWhole(from.Value);
+        double last = Floating.SnapToWhole(to.Value);
+        bool areConstant = from.IsConstant && to.IsConstant;
+        bool areWhole = double.IsInteger(first) && double.IsInteger(last);
+        if (!areConstant || !areWhole)
+        {
+            Fault(lower, "value", $"The bounds of a sum must be constant whole numbers.");
+            return null;
+        }
+
+        return new IndexRange(first, Count: Math.Max(0, last - first + 1));
+    }
+
+    /// <summary>Stops at the first term that is wrong, since the others are likely to repeat its faults.</summary>
+    private Node AddTerms(string index, IndexRange range, Syntax term)
+    {
+        int failuresBefore = Failures;
+        var outer = scope;
+        scope = outer.InsideSum(range.Count);
+
+        var sum = graph.Zero;
+        for (int k = 0; k < range.Count; k++)
+        {
+            scope.Indices[index] = range.First + k;
+            sum = graph.Add(sum, Bind(term));
+            if (Failures > failuresBefore)
+            {
+                break;
+            }
+        }
+
+        scope = outer;
+        return sum;
+    }
+
+    /// <summary>Held as doubles, since a range is checked against the limits only after it is read.</summary>
+    private readonly record struct IndexRange(double First, double Count);
+}
