@@ -5,6 +5,14 @@ namespace PsiFde.Engine.Numerics;
 /// <summary>What one request may spend: time, memory and cores. Every long loop calls <see cref="Check"/>.</summary>
 internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, CancellationToken cancellation)
 {
+    /// <summary>Time to write out an answer that is in hand, yet too little for a caller to notice.</summary>
+    private const double GraceSeconds = 0.03;
+
+    /// <summary>Spreads the cost of reading the clock over many short steps.</summary>
+    private const int StepsPerCheck = 64;
+
+    private const int BytesPerMegabyte = 1 << 20;
+
     private readonly long started = Stopwatch.GetTimestamp();
     private double grace;
 
@@ -19,8 +27,9 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
         || Stopwatch.GetTimestamp() - started > (seconds + grace) * Stopwatch.Frequency;
 
     /// <summary>Allows a moment more, to write out the best answer once the time is up.</summary>
-    public void GrantGrace() => grace = 0.03;
+    public void GrantGrace() => grace = GraceSeconds;
 
+    /// <summary>Throws if the request is cancelled or its time is up.</summary>
     public void Check()
     {
         if (IsSpent)
@@ -28,7 +37,8 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
             cancellation.ThrowIfCancellationRequested();
             throw new NoAnswerException(
                 NoAnswerException.TimeLimit,
-                $"No answer was finished within the time limit of {seconds} s. Loosen the tolerance, shorten the domain or lower the degree."
+                $"No answer was finished within the time limit of {seconds} s. "
+                    + $"Loosen the tolerance, shorten the domain or lower the degree."
             );
         }
     }
@@ -36,23 +46,31 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
     /// <summary>For loops whose steps are too short to read the clock in each.</summary>
     public void CheckEvery(int step)
     {
-        if (step % 64 == 63)
+        if (step % StepsPerCheck == StepsPerCheck - 1)
         {
             Check();
         }
     }
 
+    /// <summary>Whether so many doubles fit in the memory limit, and in one array.</summary>
     public bool Affords(double doubles) => sizeof(double) * doubles <= bytes && doubles < Array.MaxLength;
 
+    /// <summary>
+    /// Throws unless so many doubles are affordable. The message starts with <paramref name="what"/>.
+    /// </summary>
     public void Require(double doubles, string what)
     {
-        if (!Affords(doubles))
+        if (Affords(doubles))
         {
-            throw new NoAnswerException(
-                NoAnswerException.Unsupported,
-                $"{what} would take {Math.Ceiling(sizeof(double) * doubles / (1 << 20))} MB, and the limit for one solve is {bytes >> 20} MB. Make the problem smaller, or raise SolveMegabytes."
-            );
+            return;
         }
+
+        double megabytes = Math.Ceiling(sizeof(double) * doubles / BytesPerMegabyte);
+        throw new NoAnswerException(
+            NoAnswerException.Unsupported,
+            $"{what} would take {megabytes} MB, and the limit for one solve is {bytes / BytesPerMegabyte} MB. "
+                + $"Make the problem smaller, or raise SolveMegabytes."
+        );
     }
 
     /// <summary>Runs independent pieces of work, on idle cores too when the work is large.</summary>
@@ -61,14 +79,7 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
         int threads = large ? Math.Min(count, 1 + idleCores()) : 1;
         if (threads > 1)
         {
-            Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, i =>
-            {
-                if (!IsSpent)
-                {
-                    piece(i);
-                }
-            });
-            Check();
+            ForInParallel(count, threads, piece);
             return;
         }
 
@@ -77,5 +88,20 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
             Check();
             piece(i);
         }
+    }
+
+    /// <summary>Workers skip their pieces and the caller throws, since Parallel.For would wrap the exception.</summary>
+    private void ForInParallel(int count, int threads, Action<int> piece)
+    {
+        void RunUnlessSpent(int index)
+        {
+            if (!IsSpent)
+            {
+                piece(index);
+            }
+        }
+
+        Parallel.For(0, count, new ParallelOptions { MaxDegreeOfParallelism = threads }, RunUnlessSpent);
+        Check();
     }
 }

@@ -6,6 +6,19 @@ namespace PsiFde.Engine.Numerics;
 /// </summary>
 internal static class Gamma
 {
+    /// <summary>Γ overflows a little before this, at 171.62.</summary>
+    private const double OverflowArgument = 171.7;
+
+    /// <summary>The product starts at this power of 2, so that it cannot overflow before Γ does.</summary>
+    private const double ProductScale = 1.0 / 1024;
+
+    /// <summary>Bounds the length of the polygamma recurrence, which takes a step for each unit of x.</summary>
+    private const double LeastPolygammaArgument = -200;
+
+    /// <summary>From this x on, plus 2n, the terms that <see cref="Bernoulli"/> leaves out are negligible.</summary>
+    private const int AsymptoticArgument = 20;
+
+    /// <summary>The Taylor coefficients of 1/Γ(1 + z).</summary>
     private static readonly double[] ReciprocalSeries =
     [
         1.0,
@@ -48,53 +61,56 @@ internal static class Gamma
     /// <summary>Γ(x), which is infinite at its poles, so that 1/Γ is 0 there.</summary>
     public static double Of(double x)
     {
-        if (!(Math.Abs(x) < 171.7))
+        if (double.IsNaN(x))
         {
-            return double.IsNaN(x) ? x
-                : x > 0 || double.IsInteger(x) ? double.PositiveInfinity
-                : 0;
+            return x;
         }
 
-        double whole = Math.Round(x),
-            z = x - whole,
-            series = 0;
-        for (int k = ReciprocalSeries.Length - 1; k >= 0; k--)
+        if (Math.Abs(x) >= OverflowArgument)
         {
-            series = Math.FusedMultiplyAdd(series, z, ReciprocalSeries[k]);
+            bool isInfinite = x > 0 || double.IsInteger(x);
+            return isInfinite ? double.PositiveInfinity : 0;
         }
 
-        // The product starts small so that it cannot overflow before Γ does.
-        const double Shrink = 1.0 / 1024;
-        double product = Shrink,
-            rest = 0;
-        for (double k = Math.Min(1, whole); k < Math.Max(1, whole); k++)
+        double whole = Math.Round(x);
+        double z = x - whole;
+        double reciprocal = ReciprocalNearOne(z);
+        if (whole >= 1)
         {
-            double next = product * (z + k);
-            rest = rest * (z + k) + Math.FusedMultiplyAdd(product, z + k, -next);
-            product = next;
+            return ScaledProduct(z, from: 1, to: whole) / reciprocal / ProductScale;
         }
 
-        product += rest;
-        return whole >= 1 ? product / series / Shrink
-            : product == 0 ? double.PositiveInfinity
-            : Shrink / (product * series);
+        double divisor = ScaledProduct(z, from: whole, to: 1);
+        return divisor == 0 ? double.PositiveInfinity : ProductScale / (divisor * reciprocal);
     }
 
     /// <summary>1/Γ(x), which is exactly 0 within rounding of a pole.</summary>
-    public static double Reciprocal(double x) => 1 / Of(x < 0.5 ? Floating.SnapToWhole(x) : x);
+    public static double Reciprocal(double x)
+    {
+        bool amongPoles = x < 0.5;
+        return 1 / Of(amongPoles ? Floating.SnapToWhole(x) : x);
+    }
 
-    /// <summary>The derivative of order n + 1 of log Γ: the recurrence, then the asymptotic series (DLMF 5.15.5, 5.15.9).</summary>
+    /// <summary>
+    /// The derivative of order n + 1 of log Γ: the recurrence, then the asymptotic series (DLMF 5.15.5, 5.15.9).
+    /// </summary>
     public static double Polygamma(int n, double x)
     {
-        if (n == 0 || !(x > -200))
+        if (!(x > LeastPolygammaArgument))
         {
-            return n == 0 && x > -200 ? MathNet.Numerics.SpecialFunctions.DiGamma(x) : double.NaN;
+            return double.NaN;
+        }
+
+        if (n == 0)
+        {
+            return MathNet.Numerics.SpecialFunctions.DiGamma(x);
         }
 
         double sum = 0;
-        for (; x < 20 + 2 * n; x++)
+        while (x < AsymptoticArgument + 2 * n)
         {
             sum += Math.Pow(x, -n - 1);
+            x++;
         }
 
         sum = Of(n + 1) * (sum + Math.Pow(x, -n) / n + Math.Pow(x, -n - 1) / 2);
@@ -104,5 +120,33 @@ internal static class Gamma
         }
 
         return n % 2 == 1 ? sum : -sum;
+    }
+
+    /// <summary>1/Γ(1 + z) for |z| ≤ ½, by Horner's rule.</summary>
+    private static double ReciprocalNearOne(double z)
+    {
+        double sum = 0;
+        for (int k = ReciprocalSeries.Length - 1; k >= 0; k--)
+        {
+            sum = Math.FusedMultiplyAdd(sum, z, ReciprocalSeries[k]);
+        }
+
+        return sum;
+    }
+
+    /// <summary><see cref="ProductScale"/> · Π (z + k) over from ≤ k &lt; to, with each rounding error kept.</summary>
+    private static double ScaledProduct(double z, double from, double to)
+    {
+        double product = ProductScale;
+        double lost = 0;
+        for (double k = from; k < to; k++)
+        {
+            double factor = z + k;
+            double next = product * factor;
+            lost = lost * factor + Math.FusedMultiplyAdd(product, factor, -next);
+            product = next;
+        }
+
+        return product + lost;
     }
 }

@@ -5,10 +5,13 @@ using System.Runtime.Intrinsics.X86;
 
 namespace PsiFde.Engine.Numerics;
 
-/// <summary>A SIMD register of doubles. The dense kernels are written once against this and compiled for each width.</summary>
+/// <summary>
+/// A SIMD register of doubles. The dense routines are written once against this and compiled for each width.
+/// </summary>
 internal unsafe interface ILanes<TSelf>
     where TSelf : struct, ILanes<TSelf>
 {
+    /// <summary>The number of doubles in a register.</summary>
     static abstract int Count { get; }
 
     static abstract TSelf Load(double* source);

@@ -3,7 +3,6 @@ using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Block = PsiFde.Engine.Numerics.MatrixProduct.Block;
 
 namespace PsiFde.Engine.Numerics;
 
@@ -13,30 +12,54 @@ namespace PsiFde.Engine.Numerics;
 /// </summary>
 internal sealed unsafe class LuFactorization(Matrix matrix)
 {
-    private const int PanelWidth = 24,
-        BlockWidth = 96,
-        SinglePanel = 56;
+    /// <summary>Columns eliminated directly at a time: the width of the widest tile of a matrix product.</summary>
+    private const int PanelWidth = 24;
+
+    /// <summary>Columns eliminated between updates of the whole rest, so that those products are deep.</summary>
+    private const int BlockWidth = 4 * PanelWidth;
+
+    /// <summary>A matrix up to this size fits in the first-level cache, so it is eliminated as one panel.</summary>
+    private const int LargestSinglePanel = 56;
+
+    /// <summary>A column up to this length is too short to repay the dispatch in TensorPrimitives.</summary>
+    private const int LongestScalarSearch = 64;
+
+    /// <summary>The bits of −0, which counts as a zero when the band is measured.</summary>
+    private const long NegativeZeroBits = long.MinValue;
 
     private readonly int size = matrix.Rows;
     private readonly int[] pivots = new int[matrix.Rows];
+
+    /// <summary>Whether the factors are those of A with its rows and columns in reverse order.</summary>
     private bool reversed;
 
     /// <summary>Holds A before <see cref="Factor"/>, and L and U after it.</summary>
     public Matrix Matrix => matrix;
 
     /// <summary>Returns false if the matrix is singular or not finite.</summary>
-    public bool Factor(Budget budget) =>
-        Vector512.IsHardwareAccelerated ? Factor<Lanes512>(budget)
-        : Vector256.IsHardwareAccelerated ? Factor<Lanes256>(budget)
-        : Factor<Lanes128>(budget);
+    public bool Factor(Budget budget)
+    {
+        if (Vector512.IsHardwareAccelerated)
+        {
+            return Factor<Lanes512>(budget);
+        }
 
+        if (Vector256.IsHardwareAccelerated)
+        {
+            return Factor<Lanes256>(budget);
+        }
+
+        return Factor<Lanes128>(budget);
+    }
+
+    /// <summary>The same for one width of register.</summary>
     public bool Factor<T>(Budget budget)
         where T : struct, ILanes<T>
     {
         fixed (double* start = matrix.Data)
         {
-            var a = new Block(start, size);
-            if (size <= SinglePanel)
+            var a = new PinnedBlock(start, size);
+            if (size <= LargestSinglePanel)
             {
                 return EliminatePanel<T>(a, 0, size, size);
             }
@@ -44,8 +67,10 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             int band = Orient(budget);
             for (int first = 0; first < size; first += BlockWidth)
             {
-                int end = Math.Min(size, first + BlockWidth),
-                    bottom = Math.Min(size, end + band);
+                int end = Math.Min(size, first + BlockWidth);
+
+                // Below the band these columns hold only zeros.
+                int bottom = Math.Min(size, end + band);
                 for (int panel = first; panel < end; panel += PanelWidth)
                 {
                     int next = Math.Min(end, panel + PanelWidth);
@@ -72,12 +97,14 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             b.Reverse();
         }
 
+        // L y = P b.
         for (int i = 0; i < size; i++)
         {
             (b[i], b[pivots[i]]) = (b[pivots[i]], b[i]);
             b[i] -= Vectors.Dot(matrix.Row(i)[..i], b);
         }
 
+        // U x = y.
         for (int i = size - 1; i >= 0; i--)
         {
             var row = matrix.Row(i);
@@ -90,30 +117,36 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
         }
     }
 
-    /// <summary>Reverses rows and columns if that brings a narrow band below the diagonal. Returns the width of that band.</summary>
+    /// <summary>
+    /// Reverses rows and columns if that brings a narrow band below the diagonal. Returns the width of that band.
+    /// </summary>
     private int Orient(Budget budget)
     {
-        int below = 0,
-            above = 0;
+        int below = 0;
+        int above = 0;
         for (int i = 0; i < size; i++)
         {
             var row = MemoryMarshal.Cast<double, long>(matrix.Row(i));
-            below = Math.Max(below, i - row.IndexOfAnyExcept(0, long.MinValue));
-            above = Math.Max(above, row.LastIndexOfAnyExcept(0, long.MinValue) - i);
+            below = Math.Max(below, i - row.IndexOfAnyExcept(0, NegativeZeroBits));
+            above = Math.Max(above, row.LastIndexOfAnyExcept(0, NegativeZeroBits) - i);
             budget.CheckEvery(i);
         }
 
+        // Reversing takes a pass over the matrix, so it is done only where it halves the band.
         reversed = above < below / 2;
-        if (reversed)
+        if (!reversed)
         {
-            matrix.Data.AsSpan().Reverse();
+            return below;
         }
 
-        return reversed ? above : below;
+        matrix.Data.AsSpan().Reverse();
+        return above;
     }
 
-    /// <summary>With columns [first, end) eliminated, brings the columns from there to <paramref name="right"/> up to date.</summary>
-    private static void UpdateRight<T>(Block a, int first, int end, int bottom, int right, Budget budget)
+    /// <summary>
+    /// With columns [first, end) eliminated, brings the columns from there to <paramref name="right"/> up to date.
+    /// </summary>
+    private static void UpdateRight<T>(PinnedBlock a, int first, int end, int bottom, int right, Budget budget)
         where T : struct, ILanes<T>
     {
         int width = right - end;
@@ -122,6 +155,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             return;
         }
 
+        // U₁₂ = L₁₁⁻¹ A₁₂, by forward substitution a panel of rows at a time.
         for (int panel = first; panel < end; panel += PanelWidth)
         {
             int next = Math.Min(end, panel + PanelWidth);
@@ -153,6 +187,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
             }
         }
 
+        // A₂₂ −= L₂₁ U₁₂.
         MatrixProduct.Add<T>(
             -1,
             bottom - end,
@@ -165,20 +200,23 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
         );
     }
 
-    /// <summary>Eliminates columns [first, end) in a copy that is stored by columns, where the long direction is contiguous.</summary>
+    /// <summary>
+    /// Eliminates columns [first, end) in a copy that is stored by columns, where the long direction is contiguous.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool EliminatePanel<T>(Block a, int first, int end, int bottom)
+    private bool EliminatePanel<T>(PinnedBlock a, int first, int end, int bottom)
         where T : struct, ILanes<T>
     {
-        int width = end - first,
-            height = bottom - first,
-            stride = ((height + 7) & ~7) | 8;
-        double[] buffer = ArrayPool<double>.Shared.Rent((width + 1) * stride + 8);
+        int width = end - first;
+        int height = bottom - first;
+        int stride = CacheLine.OddStride(height);
+        double[] buffer = ArrayPool<double>.Shared.Rent((width + 1) * stride + CacheLine.Doubles);
         bool regular = true;
         fixed (double* start = buffer)
         {
-            double* panel = (double*)(((nint)start + 63) & ~63),
-                multipliers = panel + width * stride;
+            // The panel's columns, then one of multipliers. Each is padded with zeros to whole registers.
+            double* panel = CacheLine.Align(start);
+            double* multipliers = panel + width * stride;
             for (int j = 0; j <= width; j++)
             {
                 new Span<double>(panel + j * stride + height, stride - height).Clear();
@@ -191,6 +229,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
                 int pivot = k + IndexOfLargest(column + k, height - k);
                 pivots[first + k] = first + pivot;
                 regular = double.IsNormal(column[pivot]);
+
+                // Swaps rows k and pivot, within the panel.
                 for (double* other = panel; other < multipliers; other += stride)
                 {
                     (other[k], other[pivot]) = (other[pivot], other[k]);
@@ -201,9 +241,19 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
                 double reciprocal = 1 / column[k];
                 for (int i = from; i < height; i++)
                 {
-                    multipliers[i] = i > k ? column[i] *= reciprocal : 0;
+                    if (i > k)
+                    {
+                        double multiplier = column[i] * reciprocal;
+                        column[i] = multiplier;
+                        multipliers[i] = multiplier;
+                    }
+                    else
+                    {
+                        multipliers[i] = 0;
+                    }
                 }
 
+                // Each later column loses its entry in row k times the multipliers.
                 for (double* other = column + stride; other < multipliers; other += stride)
                 {
                     var factor = T.Broadcast(-other[k]);
@@ -214,9 +264,13 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
                 }
             }
 
-            for (int k = first; k < end && regular && width < size; k++)
+            // The columns outside the panel take the same swaps. Those inside are then overwritten.
+            if (regular && width < size)
             {
-                SwapRows<T>(a.At(k, 0).Start, a.At(pivots[k], 0).Start);
+                for (int k = first; k < end; k++)
+                {
+                    SwapRows<T>(a.At(k, 0).Start, a.At(pivots[k], 0).Start);
+                }
             }
 
             TransposeBack(new(panel, stride), a.At(first, first), height, width);
@@ -229,7 +283,7 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int IndexOfLargest(double* x, int count)
     {
-        if (count > 64)
+        if (count > LongestScalarSearch)
         {
             return TensorPrimitives.IndexOfMaxMagnitude(new ReadOnlySpan<double>(x, count));
         }
@@ -240,7 +294,8 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
         {
             if (Math.Abs(x[i]) > largest)
             {
-                (index, largest) = (i, Math.Abs(x[i]));
+                index = i;
+                largest = Math.Abs(x[i]);
             }
         }
 
@@ -266,12 +321,12 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Transpose(Block rows, Block columns, int height, int width)
+    private static void Transpose(PinnedBlock rows, PinnedBlock columns, int height, int width)
     {
         for (int i = 0; i < height; i++)
         {
-            double* source = rows.At(i, 0).Start,
-                target = columns.Start + i;
+            double* source = rows.At(i, 0).Start;
+            double* target = columns.Start + i;
             for (int j = 0; j < width; j++, target += columns.Stride)
             {
                 *target = source[j];
@@ -279,13 +334,14 @@ internal sealed unsafe class LuFactorization(Matrix matrix)
         }
     }
 
+    /// <summary>Undoes <see cref="Transpose"/>. Both run along the rows of the large matrix.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void TransposeBack(Block columns, Block rows, int height, int width)
+    private static void TransposeBack(PinnedBlock columns, PinnedBlock rows, int height, int width)
     {
         for (int i = 0; i < height; i++)
         {
-            double* target = rows.At(i, 0).Start,
-                source = columns.Start + i;
+            double* target = rows.At(i, 0).Start;
+            double* source = columns.Start + i;
             for (int j = 0; j < width; j++, source += columns.Stride)
             {
                 target[j] = *source;

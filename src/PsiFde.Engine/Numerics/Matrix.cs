@@ -3,13 +3,21 @@ namespace PsiFde.Engine.Numerics;
 /// <summary>A dense matrix, stored by rows.</summary>
 internal sealed class Matrix
 {
-    public Matrix(int rows, int columns) =>
-        (Rows, Columns, Data) = (rows, columns, new double[checked(rows * columns)]);
+    public Matrix(int rows, int columns)
+    {
+        Rows = rows;
+        Columns = columns;
+        Data = new double[checked(rows * columns)];
+    }
 
-    /// <summary>For a matrix that may be so large that even filling it with zeros must be open to cancellation.</summary>
+    /// <summary>
+    /// For a matrix that may be so large that even filling it with zeros must be open to cancellation.
+    /// </summary>
     public Matrix(int rows, int columns, Budget budget)
     {
-        (Rows, Columns, Data) = (rows, columns, GC.AllocateUninitializedArray<double>(checked(rows * columns)));
+        Rows = rows;
+        Columns = columns;
+        Data = GC.AllocateUninitializedArray<double>(checked(rows * columns));
         Clear(budget);
     }
 

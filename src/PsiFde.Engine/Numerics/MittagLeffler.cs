@@ -1,31 +1,49 @@
-using System.Numerics;
-
 namespace PsiFde.Engine.Numerics;
 
 /// <summary>
-/// E_{α,β}(z) = Σ zᵏ/Γ(αk + β) for α > 0 and real z. Where the series would cancel, it is the inverse Laplace transform of
-/// s^(α−β)/(s^α − z) on a parabola, plus the residues to its right (Garrappa, SIAM J. Numer. Anal. 53, 2015).
+/// E_{α,β}(z) = Σ zᵏ/Γ(αk + β) for α &gt; 0 and real z. The terms peak where αk + β is near the radius |z|^(1/α).
+/// For a small radius the series is summed, and otherwise <see cref="MittagLefflerContour"/> gives the value.
 /// </summary>
 internal static class MittagLeffler
 {
-    public const double SmallestAlpha = 1e-3,
-        LargestParameter = 100;
+    /// <summary>The series can take of the order of 1/α terms.</summary>
+    public const double SmallestAlpha = 1e-3;
 
+    /// <summary>The largest α and |β| for users. Γ overflows not far beyond it.</summary>
+    public const double LargestParameter = 100;
+
+    /// <summary>Leaves room for the lowered values of β that derivatives ask for.</summary>
+    private const double LargestBeta = 2 * LargestParameter;
+
+    /// <summary>The terms reach about e^radius, so up to here cancellation costs a few bits at most.</summary>
+    private const double SeriesRadius = 1.5;
+
+    /// <summary>Below this α, the gammas grow so slowly that the series is all but geometric in z.</summary>
+    private const double SmallAlpha = 0.25;
+
+    /// <summary>Above this z &lt; 0, such a series alternates with quickly falling terms, and cancels little.</summary>
+    private const double LeastAlternatingZ = -0.7;
+
+    /// <summary>Where the radius exceeds |β| by this much, the expansion at infinity describes the function.</summary>
+    private const double AsymptoticRadius = 10;
+
+    /// <summary>Γ increases from here on. Before it, a term may be small only because Γ is near a pole.</summary>
+    private const double IncreasingGammaFrom = 2;
+
+    /// <summary>A share of the sum that is well below rounding, since the terms that follow add up too.</summary>
+    private const double NegligibleTerm = 1e-18;
+
+    /// <summary>E_{α,β}(z) or one of its derivatives by z. It is NaN for parameters out of range.</summary>
     public static double Of(double alpha, double beta, double z, int derivative = 0)
     {
-        if (
-            !(
-                alpha is >= SmallestAlpha and <= LargestParameter
-                && Math.Abs(beta) <= 2 * LargestParameter
-                && double.IsFinite(z)
-            )
-        )
+        bool parametersInRange = alpha is >= SmallestAlpha and <= LargestParameter && Math.Abs(beta) <= LargestBeta;
+        if (!parametersInRange || !double.IsFinite(z))
         {
             return double.NaN;
         }
 
         double radius = Math.Pow(Math.Abs(z), 1 / alpha);
-        if (z < 0 && alpha < 0.25 && derivative == 0 ? z > -0.7 : radius <= Math.Max(Math.Max(1.5, alpha), beta / 2))
+        if (SeriesIsAccurate(alpha, beta, z, radius, derivative))
         {
             return Series(alpha, beta, z, derivative);
         }
@@ -40,27 +58,46 @@ internal static class MittagLeffler
             return Math.Pow(z, 1 - beta) * Math.Exp(z);
         }
 
-        // Taking out the leading term of the expansion at infinity keeps the relative accuracy where that term vanishes.
-        return radius > 10 + Math.Abs(beta)
-            ? (Inversion(alpha, beta - alpha, z, radius) - Gamma.Reciprocal(beta - alpha)) / z
-            : Inversion(alpha, beta, z, radius);
+        if (radius > AsymptoticRadius + Math.Abs(beta))
+        {
+            // z E_{α,β} = E_{α,β−α} − 1/Γ(β − α) takes out the leading term of the expansion at infinity.
+            // That keeps the relative accuracy where the term vanishes.
+            double lowered = new MittagLefflerContour(alpha, beta - alpha, z, radius).Value();
+            return (lowered - Gamma.Reciprocal(beta - alpha)) / z;
+        }
+
+        return new MittagLefflerContour(alpha, beta, z, radius).Value();
     }
 
+    private static bool SeriesIsAccurate(double alpha, double beta, double z, double radius, int derivative)
+    {
+        if (z < 0 && alpha < SmallAlpha && derivative == 0)
+        {
+            return z > LeastAlternatingZ;
+        }
+
+        // With a radius below α or β/2, the peak is among the first terms.
+        return radius <= Math.Max(Math.Max(SeriesRadius, alpha), beta / 2);
+    }
+
+    /// <summary>E⁽ᵈ⁾(z) = Σ (k + d)!/k! · zᵏ/Γ(α(k + d) + β).</summary>
     private static double Series(double alpha, double beta, double z, int derivative)
     {
-        double sum = 0,
-            factor = Gamma.Of(derivative + 1);
-        for (int k = 0; factor != 0; k++)
+        double sum = 0;
+        double numerator = Gamma.Of(derivative + 1);
+        for (int k = 0; numerator != 0; k++)
         {
-            double argument = alpha * (k + derivative) + beta,
-                term = factor / Gamma.Of(argument);
+            double argument = alpha * (k + derivative) + beta;
+            double term = numerator / Gamma.Of(argument);
             sum += term;
-            if (!double.IsFinite(sum) || (argument > 2 && Math.Abs(term) <= 1e-18 * Math.Abs(sum)))
+
+            bool converged = argument > IncreasingGammaFrom && Math.Abs(term) <= NegligibleTerm * Math.Abs(sum);
+            if (converged || !double.IsFinite(sum))
             {
                 break;
             }
 
-            factor *= z * (k + 1 + derivative) / (k + 1);
+            numerator *= z * (k + 1 + derivative) / (k + 1);
         }
 
         return sum;
@@ -84,64 +121,5 @@ internal static class MittagLeffler
         }
 
         return lowered[0];
-    }
-
-    /// <summary>In w = √s the parabola is the line Re w = c, and the trapezoid rule converges by its distance from the poles and from 0.</summary>
-    private static double Inversion(double alpha, double beta, double z, double radius)
-    {
-        double firstAngle = z > 0 ? 0 : Math.PI / alpha,
-            spacing = 2 * Math.PI / alpha,
-            saddle = Math.Sqrt(Math.Max(0, beta - alpha));
-        double c = 0,
-            clearance = 0;
-        for (
-            double candidate = Math.Max(0.5, saddle - 0.75), last = candidate + 1.3;
-            candidate < last && clearance < 0.7;
-            candidate += 0.125
-        )
-        {
-            double distance = 0.7 * candidate;
-            for (double angle = firstAngle; angle < Math.PI; angle += spacing)
-            {
-                distance = Math.Min(distance, Math.Abs(candidate - Math.Sqrt(radius) * Math.Cos(angle / 2)));
-            }
-
-            if (distance > clearance)
-            {
-                (c, clearance) = (candidate, distance);
-            }
-        }
-
-        double sum = 0,
-            step = 2 * Math.PI * Math.Clamp(clearance, 0.01, 0.8) / 46,
-            reach = 6.6 + saddle + 1.5 * Math.Sqrt(Math.Max(0, alpha - beta));
-        for (int k = (int)(reach / step); k >= 0; k--)
-        {
-            Complex w = new(c, k * step),
-                logS = new(Math.Log(c * c + w.Imaginary * w.Imaginary), 2 * Math.Atan2(w.Imaginary, c));
-            sum +=
-                (k == 0 ? 1 : 2)
-                * (w * Complex.Exp(w * w + (alpha - beta) * logS) / (Complex.Exp(alpha * logS) - z)).Real;
-        }
-
-        sum *= step / Math.PI;
-        for (
-            double angle = firstAngle;
-            angle < Math.PI && Math.Sqrt(radius) * Math.Cos(angle / 2) > c;
-            angle += spacing
-        )
-        {
-            var (sin, cos) = double.SinCosPi(angle / Math.PI);
-            double size =
-                double.IsFinite(radius) ? Math.Exp(radius * cos + (1 - beta) * Math.Log(radius))
-                : cos > 0 ? radius
-                : 0;
-            sum +=
-                angle == 0 ? size / alpha
-                : size == 0 ? 0
-                : 2 * size * Math.Cos(radius * sin + (1 - beta) * angle) / alpha;
-        }
-
-        return sum;
     }
 }

@@ -5,18 +5,29 @@ using System.Runtime.Intrinsics;
 
 namespace PsiFde.Engine.Numerics;
 
-/// <summary>Kernels for the short vectors of an element, where the dispatch in TensorPrimitives is a large part of the cost.</summary>
+/// <summary>
+/// Routines for the short vectors of an element, where the dispatch in TensorPrimitives is a large part of the cost.
+/// </summary>
 internal static unsafe class Vectors
 {
+    /// <summary>
+    /// Independent sums in <see cref="AddRows{T}"/>, so that a multiply–add need not wait for the last.
+    /// </summary>
+    private const int SumRegisters = 3;
+
+    /// <summary>All the bits of a double but its sign.</summary>
+    private const long MagnitudeBits = long.MaxValue;
+
+    /// <summary>Σ xᵢ yᵢ over the length of x. Two sums, of alternate registers, do not wait for each other.</summary>
     public static double Dot(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
-        ref double a = ref MemoryMarshal.GetReference(x),
-            b = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint i = 0,
-            n = (nuint)x.Length,
-            width = (nuint)Vector<double>.Count;
-        Vector<double> even = default,
-            odd = default;
+        ref double a = ref MemoryMarshal.GetReference(x);
+        ref double b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0;
+        nuint n = (nuint)x.Length;
+        nuint width = (nuint)Vector<double>.Count;
+        Vector<double> even = default;
+        Vector<double> odd = default;
         for (; i + 2 * width <= n; i += 2 * width)
         {
             even += Vector.LoadUnsafe(ref a, i) * Vector.LoadUnsafe(ref b, i);
@@ -41,11 +52,11 @@ internal static unsafe class Vectors
     /// <summary>y += scale · x.</summary>
     public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y)
     {
-        ref double a = ref MemoryMarshal.GetReference(x),
-            b = ref MemoryMarshal.GetReference(y[..x.Length]);
-        nuint i = 0,
-            n = (nuint)x.Length,
-            width = (nuint)Vector<double>.Count;
+        ref double a = ref MemoryMarshal.GetReference(x);
+        ref double b = ref MemoryMarshal.GetReference(y[..x.Length]);
+        nuint i = 0;
+        nuint n = (nuint)x.Length;
+        nuint width = (nuint)Vector<double>.Count;
         for (; i + width <= n; i += width)
         {
             (Vector.LoadUnsafe(ref b, i) + scale * Vector.LoadUnsafe(ref a, i)).StoreUnsafe(ref b, i);
@@ -63,8 +74,8 @@ internal static unsafe class Vectors
         // Without their sign, doubles order as their bits do, and NaN comes last.
         var bits = MemoryMarshal.Cast<double, long>(x);
         var blocks = MemoryMarshal.Cast<long, Vector<long>>(bits);
-        Vector<long> widest = default,
-            mask = new(long.MaxValue);
+        Vector<long> widest = default;
+        Vector<long> mask = new(MagnitudeBits);
         foreach (var block in blocks)
         {
             widest = Vector.Max(widest, block & mask);
@@ -78,7 +89,7 @@ internal static unsafe class Vectors
 
         foreach (long rest in bits[(blocks.Length * Vector<long>.Count)..])
         {
-            largest = Math.Max(largest, rest & long.MaxValue);
+            largest = Math.Max(largest, rest & MagnitudeBits);
         }
 
         return BitConverter.Int64BitsToDouble(largest);
@@ -100,11 +111,10 @@ internal static unsafe class Vectors
             return;
         }
 
-        fixed (
-            double* w = weights,
-                a = rows[..((weights.Length - 1) * stride + y.Length)],
-                target = y
-        )
+        int extent = (weights.Length - 1) * stride + y.Length;
+        fixed (double* w = weights)
+        fixed (double* a = rows[..extent])
+        fixed (double* target = y)
         {
             if (Vector512.IsHardwareAccelerated)
             {
@@ -121,6 +131,7 @@ internal static unsafe class Vectors
         }
     }
 
+    /// <summary>The same on pinned memory, for one width of register.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void AddRows<T>(
         double scale,
@@ -139,18 +150,19 @@ internal static unsafe class Vectors
             return;
         }
 
-        // Three registers at a time. Past the end they slide back and overlap, and so write the same sums twice.
+        // Past the end the registers slide back to the last whole one, and so overlap their neighbours.
+        // The old y there is read beforehand, so an overlap writes the same values twice and adds nothing twice.
         var factor = T.Broadcast(scale);
         int last = length - T.Count;
-        var finalOld = T.Load(y + last);
-        for (int j = 0; j < length; j += 3 * T.Count)
+        var lastOfY = T.Load(y + last);
+        for (int j = 0; j < length; j += SumRegisters * T.Count)
         {
-            nint j0 = Math.Min(j, last),
-                j1 = Math.Min(j + T.Count, last),
-                j2 = Math.Min(j + 2 * T.Count, last);
-            T s0 = default,
-                s1 = default,
-                s2 = default;
+            nint j0 = Math.Min(j, last);
+            nint j1 = Math.Min(j + T.Count, last);
+            nint j2 = Math.Min(j + 2 * T.Count, last);
+            T s0 = default;
+            T s1 = default;
+            T s2 = default;
             double* row = rows;
             for (int k = 0; k < count; k++, row += stride)
             {
@@ -160,12 +172,13 @@ internal static unsafe class Vectors
                 s2 = T.MultiplyAdd(weight, T.Load(row + j2), s2);
             }
 
-            T.MultiplyAdd(factor, s0, j0 == last ? finalOld : T.Load(y + j0)).Store(y + j0);
-            T.MultiplyAdd(factor, s1, j1 == last ? finalOld : T.Load(y + j1)).Store(y + j1);
-            T.MultiplyAdd(factor, s2, j2 == last ? finalOld : T.Load(y + j2)).Store(y + j2);
+            T.MultiplyAdd(factor, s0, j0 == last ? lastOfY : T.Load(y + j0)).Store(y + j0);
+            T.MultiplyAdd(factor, s1, j1 == last ? lastOfY : T.Load(y + j1)).Store(y + j1);
+            T.MultiplyAdd(factor, s2, j2 == last ? lastOfY : T.Load(y + j2)).Store(y + j2);
         }
     }
 
+    /// <summary>For rows that do not fill a register.</summary>
     private static void AddShortRows(
         double scale,
         double* weights,
