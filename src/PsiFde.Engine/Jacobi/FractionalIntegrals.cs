@@ -9,48 +9,61 @@ namespace PsiFde.Engine.Jacobi;
 /// </summary>
 internal sealed class FractionalIntegrals
 {
-    private readonly (double Slope, double Shift, double Back, double Source)[] steps;
-    private readonly double order,
-        reciprocalGamma;
+    private readonly Step[] steps;
+    private readonly double order;
+    private readonly double reciprocalGamma;
 
     public FractionalIntegrals(JacobiFamily family, double order, int count)
     {
         this.order = order;
         reciprocalGamma = Gamma.Reciprocal(order + 1);
-        steps = new (double, double, double, double)[count];
-        double[] ends = family.AtLeftEnd(count + 1);
-        var (alpha, beta) = family;
+        steps = new Step[count];
+        double[] atLeftEnd = family.AtLeftEnd(count + 1);
         for (int n = 0; n < count; n++)
         {
-            var (a, b, c) = family.Recurrence(n);
-            double sum = alpha + beta,
-                m = 2 * n + sum;
-
-            // A multiple of P₀ is a constant of integration. Leaving it out avoids 0/0 at α + β = 0 and −1.
-            double lower = n < 2 ? 0 : -2 * (n + alpha) * (n + beta) / ((n + sum) * m * (m + 1));
-            double middle = n < 1 ? 0 : 2 * (alpha - beta) / (m * (m + 2));
-            double upper = 1 / (a * (n + 1));
-            double end = (n < 2 ? 0 : lower * ends[n - 1]) + middle * ends[n] + upper * ends[n + 1],
-                lead = 1 + order / (n + 1);
-            steps[n] = (
-                a / lead,
-                (b + order * a * middle) / lead,
-                (c + order * a * lower) / lead,
-                order * a * end / lead
-            );
+            steps[n] = StepFrom(n, family, order, atLeftEnd);
         }
     }
 
+    /// <summary>S₀(s), S₁(s), …, as many as <paramref name="values"/> holds.</summary>
     public void Values(double s, Span<double> values)
     {
-        double first = Math.Pow(1 + s, order) * reciprocalGamma,
-            previous = 0,
-            current = first;
+        double first = Math.Pow(1 + s, order) * reciprocalGamma;
+        double previous = 0;
+        double current = first;
         for (int n = 0; n < values.Length; n++)
         {
             values[n] = current;
             var (slope, shift, back, source) = steps[n];
-            (previous, current) = (current, (slope * s - shift) * current + (source * first - back * previous));
+            double next = (slope * s - shift) * current + (source * first - back * previous);
+            previous = current;
+            current = next;
         }
     }
+
+    private static Step StepFrom(int n, JacobiFamily family, double order, double[] atLeftEnd)
+    {
+        var (alpha, beta) = family;
+        var recurrence = family.Recurrence(n);
+        double sum = alpha + beta;
+        double m = 2 * n + sum;
+
+        // A multiple of P₀ in Qₙ is a constant of integration. Leaving it out avoids 0/0 at α + β = 0 and −1.
+        double a = n < 2 ? 0 : -2 * (n + alpha) * (n + beta) / ((n + sum) * m * (m + 1));
+        double b = n < 1 ? 0 : 2 * (alpha - beta) / (m * (m + 2));
+        double c = 1 / (recurrence.A * (n + 1));
+        double lowestTerm = n < 2 ? 0 : a * atLeftEnd[n - 1];
+        double antiderivativeAtEnd = lowestTerm + b * atLeftEnd[n] + c * atLeftEnd[n + 1];
+
+        double lead = 1 + order / (n + 1);
+        return new(
+            Slope: recurrence.A / lead,
+            Shift: (recurrence.B + order * recurrence.A * b) / lead,
+            Back: (recurrence.C + order * recurrence.A * a) / lead,
+            Source: order * recurrence.A * antiderivativeAtEnd / lead
+        );
+    }
+
+    /// <summary>Sₙ₊₁ = (slope · s − shift) Sₙ − back · Sₙ₋₁ + source · S₀.</summary>
+    private readonly record struct Step(double Slope, double Shift, double Back, double Source);
 }

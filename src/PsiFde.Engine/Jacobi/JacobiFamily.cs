@@ -19,29 +19,31 @@ internal readonly record struct JacobiFamily(double Alpha, double Beta)
     /// <summary>Pₙ₊₁ = (A s − B) Pₙ − C Pₙ₋₁. The general formula is 0/0 at n = 0 when α + β is 0 or −1.</summary>
     public (double A, double B, double C) Recurrence(int n)
     {
-        double sum = Alpha + Beta,
-            m = 2 * n + sum;
+        double sum = Alpha + Beta;
         if (n == 0)
         {
             return ((sum + 2) / 2, (Beta - Alpha) / 2, 0);
         }
 
+        double m = 2 * n + sum;
         double common = (n + 1) * (n + sum + 1);
-        return (
-            (m + 1) * (m + 2) / (2 * common),
-            (Beta - Alpha) * sum * (m + 1) / (2 * common * m),
-            (n + Alpha) * (n + Beta) * (m + 2) / (common * m)
-        );
+        double a = (m + 1) * (m + 2) / (2 * common);
+        double b = (Beta - Alpha) * sum * (m + 1) / (2 * common * m);
+        double c = (n + Alpha) * (n + Beta) * (m + 2) / (common * m);
+        return (a, b, c);
     }
 
+    /// <summary>Pₙ(s) for one degree n.</summary>
     public double Value(int degree, double s)
     {
-        double previous = 0,
-            current = 1;
+        double previous = 0;
+        double current = 1;
         for (int n = 0; n < degree; n++)
         {
             var (a, b, c) = Recurrence(n);
-            (previous, current) = (current, (a * s - b) * current - c * previous);
+            double next = (a * s - b) * current - c * previous;
+            previous = current;
+            current = next;
         }
 
         return current;
@@ -79,12 +81,9 @@ internal readonly record struct JacobiFamily(double Alpha, double Beta)
         norms[0] = Gamma.Of(Alpha + 1) / Gamma.Of(sum + 2) * Gamma.Of(Beta + 1) * Math.Pow(2, sum + 1);
         for (int n = 1; n < count; n++)
         {
-            norms[n] =
-                norms[n - 1]
-                * (n + Alpha)
-                * (n + Beta)
-                / (n * (2 * n + sum + 1))
-                * (n == 1 ? 1 : (2 * n + sum - 1) / (n + sum));
+            // At n = 1 this is (α + β + 1)/(α + β + 1), which may be 0/0.
+            double quotient = n == 1 ? 1 : (2 * n + sum - 1) / (n + sum);
+            norms[n] = norms[n - 1] * (n + Alpha) * (n + Beta) / (n * (2 * n + sum + 1)) * quotient;
         }
 
         return norms;

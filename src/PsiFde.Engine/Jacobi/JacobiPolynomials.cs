@@ -1,6 +1,6 @@
 namespace PsiFde.Engine.Jacobi;
 
-/// <summary>The first polynomials of a family, with their recurrence tabulated.</summary>
+/// <summary>The first polynomials of a family, by Pₙ₊₁ = (A s − B) Pₙ − C Pₙ₋₁ with A, B and C tabulated.</summary>
 internal sealed class JacobiPolynomials
 {
     private readonly (double A, double B, double C)[] recurrence;
@@ -20,27 +20,31 @@ internal sealed class JacobiPolynomials
     /// <summary>P₀(s), P₁(s), …, as many as <paramref name="values"/> holds.</summary>
     public void Values(double s, Span<double> values)
     {
-        double previous = 0,
-            current = 1;
+        double previous = 0;
+        double current = 1;
         for (int n = 0; n < values.Length; n++)
         {
             values[n] = current;
             var (a, b, c) = recurrence[n];
-            (previous, current) = (current, (a * s - b) * current - c * previous);
+            double next = (a * s - b) * current - c * previous;
+            previous = current;
+            current = next;
         }
     }
 
     /// <summary>Σ cₙ Pₙ(s).</summary>
     public double Sum(ReadOnlySpan<double> coefficients, double s)
     {
-        double previous = 0,
-            current = 1,
-            sum = 0;
+        double previous = 0;
+        double current = 1;
+        double sum = 0;
         for (int n = 0; n < coefficients.Length; n++)
         {
             sum += coefficients[n] * current;
             var (a, b, c) = recurrence[n];
-            (previous, current) = (current, (a * s - b) * current - c * previous);
+            double next = (a * s - b) * current - c * previous;
+            previous = current;
+            current = next;
         }
 
         return sum;

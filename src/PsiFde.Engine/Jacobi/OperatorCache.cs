@@ -9,14 +9,20 @@ namespace PsiFde.Engine.Jacobi;
 /// </summary>
 internal sealed class OperatorCache(long capacityBytes)
 {
-    // A scan over orders adds small entries without end. This keeps them from filling the whole capacity.
+    /// <summary>A scan over orders adds small entries without end. This keeps them from filling the capacity.</summary>
     private const int CapacityEntries = 2048;
+
+    /// <summary>An allowance for an entry's key, its place in the dictionary and the headers of its objects.</summary>
+    private const int OverheadBytes = 256;
+
+    /// <summary>A rule holds a node and a weight for each point.</summary>
+    private const long RuleBytesPerPoint = 2 * sizeof(double);
 
     private readonly ConcurrentDictionary<Key, Entry> entries = new();
     private readonly Lock bookkeeping = new();
-    private long bytes,
-        hits,
-        builds;
+    private long bytes;
+    private long hits;
+    private long builds;
 
     public long Bytes => Interlocked.Read(ref bytes);
 
@@ -28,12 +34,14 @@ internal sealed class OperatorCache(long capacityBytes)
         Get(
             new(nameof(Rule), count, family, Variant: (int)kind),
             static key => QuadratureRule.Create((RuleKind)key.Variant, key.Family, key.Count),
-            static rule => 16L * rule.Count
+            static rule => RuleBytesPerPoint * rule.Count
         );
 
     public Matrix Matrix(Key key, Func<Key, Matrix> build) => Get(key, build, static matrix => matrix.Bytes);
 
-    /// <summary><paramref name="build"/> must depend on the key alone, and no caller may change what it returns.</summary>
+    /// <summary>
+    /// <paramref name="build"/> must depend on the key alone, and no caller may change what it returns.
+    /// </summary>
     public T Get<T>(Key key, Func<Key, T> build, Func<T, long> measure)
         where T : class
     {
@@ -47,7 +55,7 @@ internal sealed class OperatorCache(long capacityBytes)
                 {
                     var value = build(key);
                     Volatile.Write(ref entry.Value, value);
-                    Admit(entry, measure(value) + 256);
+                    Admit(entry, measure(value) + OverheadBytes);
                     return value;
                 }
             }
@@ -57,35 +65,51 @@ internal sealed class OperatorCache(long capacityBytes)
         return (T)entry.Value!;
     }
 
+    /// <summary>Three quarters of a capacity. Making a quarter free at once spreads the cost of sorting.</summary>
+    private static long LowWaterMark(long capacity) => capacity / 4 * 3;
+
     private void Admit(Entry entry, long size)
     {
         lock (bookkeeping)
         {
-            (entry.Bytes, entry.LastUsed) = (size, Interlocked.Increment(ref builds));
+            entry.Bytes = size;
+            entry.LastUsed = Interlocked.Increment(ref builds);
             long total = bytes + size;
-            int count = entries.Count;
-            if (total > capacityBytes || count > CapacityEntries)
+            if (total > capacityBytes || entries.Count > CapacityEntries)
             {
-                // Making a quarter free at once spreads the cost of sorting.
-                foreach (
-                    var (key, old) in entries
-                        .ToArray()
-                        .Where(pair => pair.Value.Bytes > 0)
-                        .OrderBy(pair => size > capacityBytes && pair.Value == entry ? -1 : pair.Value.LastUsed)
-                )
-                {
-                    if (total > capacityBytes / 4 * 3 || count > CapacityEntries / 4 * 3)
-                    {
-                        entries.TryRemove(key, out _);
-                        (total, count) = (total - old.Bytes, count - 1);
-                    }
-                }
+                total = Evict(total, newest: entry);
             }
 
             Interlocked.Exchange(ref bytes, total);
         }
     }
 
+    /// <summary>Removes entries down to the low-water marks, and returns the bytes that are left.</summary>
+    private long Evict(long total, Entry newest)
+    {
+        // An entry that can never fit goes first, or it would push out all the others before it went.
+        bool newestFits = newest.Bytes <= capacityBytes;
+        long Rank(Entry entry) => entry == newest && !newestFits ? -1 : entry.LastUsed;
+
+        var snapshot = entries.ToArray();
+        var admitted = snapshot.Where(pair => pair.Value.Bytes > 0);
+        int count = snapshot.Length;
+        foreach (var (key, entry) in admitted.OrderBy(pair => Rank(pair.Value)))
+        {
+            if (total <= LowWaterMark(capacityBytes) && count <= LowWaterMark(CapacityEntries))
+            {
+                break;
+            }
+
+            entries.TryRemove(key, out _);
+            total -= entry.Bytes;
+            count--;
+        }
+
+        return total;
+    }
+
+    /// <summary>All that an entry depends on. The meaning of the variant is up to whoever names the entry.</summary>
     internal readonly record struct Key(
         string What,
         int Count,
@@ -97,7 +121,11 @@ internal sealed class OperatorCache(long capacityBytes)
     private sealed class Entry
     {
         public object? Value;
-        public long Bytes,
-            LastUsed;
+
+        /// <summary>0 until the entry is built and admitted.</summary>
+        public long Bytes;
+
+        /// <summary>The number of builds so far at its last use. Only builds evict, so that is clock enough.</summary>
+        public long LastUsed;
     }
 }

@@ -4,74 +4,123 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Jacobi;
 
 /// <summary>
-/// A fractional operator of any real order on the Jacobi polynomials. With n = ⌈μ⌉, the Caputo derivative is I^(n−μ) P⁽ⁿ⁾,
-/// and the Riemann–Liouville one adds Σ P⁽ᵏ⁾(−1) (1 + s)^(k−μ)/Γ(k + 1 − μ) over k below n. A right operator is the mirror image.
+/// A fractional operator of any real order on the Jacobi polynomials. With n = ⌈μ⌉, the Caputo derivative is I^(n−μ)
+/// P⁽ⁿ⁾, and the Riemann–Liouville one adds Σ P⁽ᵏ⁾(−1) (1 + s)^(k−μ)/Γ(k + 1 − μ) over k below n. A right operator is
+/// the mirror image.
 /// </summary>
 internal sealed class PolynomialOperator
 {
-    private readonly FractionalIntegrals integrals;
-    private readonly double[] factors;
-    private readonly double[][] endDerivatives;
     private readonly double order;
-    private readonly int whole;
     private readonly bool right;
+
+    /// <summary>n, which is 0 for an integral.</summary>
+    private readonly int wholeOrder;
+
+    /// <summary>I^(n−μ) on the family of the n-th derivatives.</summary>
+    private readonly FractionalIntegrals integrals;
+
+    /// <summary>For each polynomial, the factor between its n-th derivative and a member of that family.</summary>
+    private readonly double[] derivativeFactors;
+
+    /// <summary>For each k of the Riemann–Liouville sum, Pⱼ⁽ᵏ⁾(−1) for j = k, k + 1, ….</summary>
+    private readonly double[][] endDerivatives;
 
     public PolynomialOperator(JacobiFamily family, int count, double order, bool caputo, bool right)
     {
-        (this.order, this.right) = (order, right);
-        family = right ? family.Mirrored : family;
-        whole = (int)Math.Max(0, Math.Ceiling(order));
-        integrals = new(family.Raised(whole), whole - order, count);
-        factors = new double[count];
-        for (int n = 0; n < count; n++)
+        this.order = order;
+        this.right = right;
+        wholeOrder = (int)Math.Max(0, Math.Ceiling(order));
+
+        var leftFamily = right ? family.Mirrored : family;
+        integrals = new(leftFamily.Raised(wholeOrder), wholeOrder - order, count);
+        derivativeFactors = new double[count];
+        for (int j = 0; j < count; j++)
         {
-            factors[n] = family.DerivativeFactor(n, whole);
+            derivativeFactors[j] = leftFamily.DerivativeFactor(j, wholeOrder);
         }
 
-        endDerivatives = new double[caputo || whole == order ? 0 : Math.Min(whole, count)][];
-        for (int k = 0; k < endDerivatives.Length; k++)
+        bool hasEndTerms = !caputo && wholeOrder != order;
+        int endTerms = hasEndTerms ? Math.Min(wholeOrder, count) : 0;
+        endDerivatives = new double[endTerms][];
+        for (int k = 0; k < endTerms; k++)
         {
-            endDerivatives[k] = family.Raised(k).AtLeftEnd(count - k);
-            for (int n = k; n < count; n++)
-            {
-                endDerivatives[k][n - k] *= family.DerivativeFactor(n, k);
-            }
+            endDerivatives[k] = DerivativesAtLeftEnd(leftFamily, k, count);
         }
     }
 
-    public bool IsUnboundedAt(double s) => endDerivatives.Length > 0 && s == (right ? 1 : -1);
+    /// <summary>A number for each kind of operator, to tell their matrices apart in the cache.</summary>
+    public static int CacheVariant(bool caputo, bool right)
+    {
+        int caputoBit = caputo ? 1 : 0;
+        int rightBit = right ? 2 : 0;
+        return caputoBit | rightBit;
+    }
+
+    /// <summary>
+    /// Only a Riemann–Liouville derivative of fractional order is unbounded, and only at its own end.
+    /// </summary>
+    public bool IsUnboundedAt(double s)
+    {
+        double ownEnd = right ? 1 : -1;
+        return endDerivatives.Length > 0 && s == ownEnd;
+    }
 
     /// <summary>The operator on P₀, P₁, … at s. Terms that are unbounded there are left out.</summary>
     public void Values(double s, Span<double> values)
     {
-        bool unbounded = IsUnboundedAt(s);
-        s = right ? -s : s;
-        values[..Math.Min(whole, values.Length)].Clear();
-        integrals.Values(s, values[Math.Min(whole, values.Length)..]);
-        TensorPrimitives.Multiply(values, factors, values);
-        for (int k = 0; k < endDerivatives.Length && !unbounded; k++)
+        double leftS = right ? -s : s;
+        int vanishing = Math.Min(wholeOrder, values.Length);
+        values[..vanishing].Clear();
+        integrals.Values(leftS, values[vanishing..]);
+        TensorPrimitives.Multiply(values, derivativeFactors, values);
+        if (!IsUnboundedAt(s))
         {
-            Vectors.AddScaled(
-                Math.Pow(1 + s, k - order) * Gamma.Reciprocal(k + 1 - order),
-                endDerivatives[k],
-                values[k..]
-            );
+            AddEndTerms(leftS, values);
         }
 
-        for (int n = 1; right && n < values.Length; n += 2)
+        if (right)
         {
-            values[n] = -values[n];
+            NegateOddDegrees(values);
         }
     }
 
+    /// <summary>A row for each point and a column for each polynomial.</summary>
     public Matrix At(ReadOnlySpan<double> points)
     {
-        var matrix = new Matrix(points.Length, factors.Length);
+        var matrix = new Matrix(points.Length, derivativeFactors.Length);
         for (int i = 0; i < points.Length; i++)
         {
             Values(points[i], matrix.Row(i));
         }
 
         return matrix;
+    }
+
+    private static double[] DerivativesAtLeftEnd(JacobiFamily family, int k, int count)
+    {
+        double[] values = family.Raised(k).AtLeftEnd(count - k);
+        for (int j = k; j < count; j++)
+        {
+            values[j - k] *= family.DerivativeFactor(j, k);
+        }
+
+        return values;
+    }
+
+    private static void NegateOddDegrees(Span<double> values)
+    {
+        for (int j = 1; j < values.Length; j += 2)
+        {
+            values[j] = -values[j];
+        }
+    }
+
+    private void AddEndTerms(double s, Span<double> values)
+    {
+        for (int k = 0; k < endDerivatives.Length; k++)
+        {
+            double factor = Math.Pow(1 + s, k - order) * Gamma.Reciprocal(k + 1 - order);
+            Vectors.AddScaled(factor, endDerivatives[k], values[k..]);
+        }
     }
 }

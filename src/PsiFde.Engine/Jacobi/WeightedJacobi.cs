@@ -15,19 +15,28 @@ internal sealed class WeightedJacobi
         for (int n = 0; n < count; n++)
         {
             double top = n + family.Beta;
-            Factors[n] =
-                n == 0 || top + order < 1
-                    ? Gamma.Of(top + 1) * Gamma.Reciprocal(top + order + 1)
-                    : Factors[n - 1] * top / (top + order);
+
+            // Each ratio follows from the one before, once the lower gamma is past its poles.
+            if (n == 0 || top + order < 1)
+            {
+                Factors[n] = Gamma.Of(top + 1) * Gamma.Reciprocal(top + order + 1);
+            }
+            else
+            {
+                Factors[n] = Factors[n - 1] * top / (top + order);
+            }
         }
     }
 
+    /// <summary>The polynomials Pₙ^(α−ν,β+ν).</summary>
     public JacobiPolynomials Image { get; }
 
     /// <summary>The ratios of gammas.</summary>
     public double[] Factors { get; }
 
-    /// <summary>The integrals at s, with <paramref name="distance"/> in the place of 1 + s so that any interval can use them.</summary>
+    /// <summary>
+    /// The integrals at s, with <paramref name="distance"/> in the place of 1 + s so that any interval can use them.
+    /// </summary>
     public void Values(double s, double distance, Span<double> values)
     {
         Image.Values(s, values);

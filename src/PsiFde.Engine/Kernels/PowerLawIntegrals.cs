@@ -9,6 +9,23 @@ namespace PsiFde.Engine.Kernels;
 /// </summary>
 internal sealed class PowerLawIntegrals(double order, int count) : IElementIntegrals
 {
+    /// <summary>
+    /// With gap/size below this and |ν| above <see cref="DistinctOrder"/>, the two powers in J₀ differ by a factor
+    /// of about 4 or more, so they can be subtracted.
+    /// </summary>
+    private const double DistinctRatio = 1e-3;
+
+    private const double DistinctOrder = 0.2;
+
+    /// <summary>Below this gap/size, 2√(gap/size) is arcosh z to 0.2%, and holds where z rounds to 1.</summary>
+    private const double SmallRatio = 0.01;
+
+    /// <summary>Values that have decayed by e⁻⁴², which is 6e-19, are left at zero.</summary>
+    private const double NegligibleDecay = 42;
+
+    /// <summary>The backward recurrence forgets its start like e^(−2·rate·steps), and e^(−2·19) is 3e-17.</summary>
+    private const double RunInDecay = 19;
+
     private readonly double reciprocalGamma = Gamma.Reciprocal(order + 1);
 
     private readonly WeightedJacobi closedForm = new(JacobiFamily.Legendre, order, count);
@@ -20,27 +37,46 @@ internal sealed class PowerLawIntegrals(double order, int count) : IElementInteg
     /// <summary>At <paramref name="gap"/> past the end of an element of that size.</summary>
     public void Beyond(double size, double gap, Span<double> values)
     {
-        double ratio = gap / size,
-            z = 1 + 2 * ratio;
-        values[0] =
-            reciprocalGamma
-            * (
-                ratio < 1e-3 && Math.Abs(order) > 0.2
-                    ? Math.Pow(gap + size, order) - Math.Pow(gap, order)
-                    : -Math.Pow(gap + size, order) * Floating.ExpM1(-order * Floating.Log1P(1 / ratio))
-            );
+        double ratio = gap / size;
+        double z = 1 + 2 * ratio;
+        values[0] = reciprocalGamma * DifferenceOfPowers(size, gap, ratio);
 
-        // The wanted solution decays like e^(−k·rate), and the other grows as fast: go forward only while that is harmless.
-        double rate = ratio < 0.01 ? 2 * Math.Sqrt(ratio) : Math.Log(z + Math.Sqrt(z - 1) * Math.Sqrt(z + 1));
-        if (rate * values.Length < 1)
+        // The wanted solution decays like e^(−k·rate) and the other grows as fast, which spoils a long forward run.
+        double rate = DecayRate(ratio, z);
+        bool forwardIsStable = rate * values.Length < 1;
+        if (forwardIsStable)
         {
             Forward(size, gap, z, values);
-            return;
+        }
+        else
+        {
+            Backward(z, rate, values);
+        }
+    }
+
+    /// <summary>arcosh z.</summary>
+    private static double DecayRate(double ratio, double z) =>
+        ratio < SmallRatio ? 2 * Math.Sqrt(ratio) : Math.Log(z + Math.Sqrt(z - 1) * Math.Sqrt(z + 1));
+
+    /// <summary>(gap + size)^ν − gap^ν, without cancellation.</summary>
+    private double DifferenceOfPowers(double size, double gap, double ratio)
+    {
+        double fromStart = Math.Pow(gap + size, order);
+        if (ratio < DistinctRatio && Math.Abs(order) > DistinctOrder)
+        {
+            return fromStart - Math.Pow(gap, order);
         }
 
-        int kept = (int)Math.Min(values.Length, 2 + 42 / rate);
+        return -fromStart * Floating.ExpM1(-order * Floating.Log1P(1 / ratio));
+    }
+
+    /// <summary>From J₀, by the quotients Jₖ/Jₖ₋₁, which are a continued fraction (Miller's method).</summary>
+    private void Backward(double z, double rate, Span<double> values)
+    {
+        int kept = (int)Math.Min(values.Length, 2 + NegligibleDecay / rate);
+        int runIn = (int)(RunInDecay / rate);
         double quotient = 0;
-        for (int k = kept + (int)(19 / rate); k > 0; k--)
+        for (int k = kept + runIn; k > 0; k--)
         {
             quotient = (k - order) / ((2 * k + 1) * z - (k + 1 + order) * quotient);
             if (k < kept)
@@ -57,17 +93,13 @@ internal sealed class PowerLawIntegrals(double order, int count) : IElementInteg
         values[kept..].Clear();
     }
 
+    /// <summary>From J₀, by the closed form of J₁ and then the recurrence.</summary>
     private void Forward(double size, double gap, double z, Span<double> values)
     {
         if (values.Length > 1)
         {
-            values[1] =
-                z * values[0]
-                - 2
-                    * order
-                    * reciprocalGamma
-                    * (Math.Pow(gap + size, order + 1) - Math.Pow(gap, order + 1))
-                    / ((order + 1) * size);
+            double difference = Math.Pow(gap + size, order + 1) - Math.Pow(gap, order + 1);
+            values[1] = z * values[0] - 2 * order * reciprocalGamma * difference / ((order + 1) * size);
         }
 
         for (int k = 1; k + 1 < values.Length; k++)
