@@ -10,65 +10,92 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.Bases;
 
 /// <summary>
-/// u = start terms + I^μ φ, where φ, the highest derivative, is a Legendre series on each element. An operator of order λ
-/// is then I^(μ−λ) φ plus the operator on the start terms, so nothing is differentiated numerically. On a single element
-/// this is the weighted space τ^μ × polynomials. Operators must be of the frame's side.
+/// u = start terms + I^μ φ, where φ, the highest derivative, is a Legendre series on each element. An operator with the
+/// kernel K is then K I^μ φ plus the operator on the start terms, so nothing is differentiated numerically. On a single
+/// element this is the weighted space τ^μ × polynomials. Operators must be of the frame's side.
 /// </summary>
-internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] elements, int terms, Budget budget)
-    : Basis(frame, unknown.StartPowers(frame.Origin))
+internal sealed class IntegratedBasis : Basis
 {
-    private readonly Dictionary<double, PowerLawIntegrals> integrals = [];
+    private readonly Unknown unknown;
+    private readonly Element[] elements;
+    private readonly int terms;
+    private readonly Budget budget;
+    private readonly OperatorTable<OperatorOnSeries> onSeries;
+
+    public IntegratedBasis(Frame frame, Unknown unknown, Element[] elements, int terms, Budget budget)
+        : base(frame, unknown.StartPowers(frame.Origin))
+    {
+        this.unknown = unknown;
+        this.elements = elements;
+        this.terms = terms;
+        this.budget = budget;
+        onSeries = new(op => new(KernelOnSeries(op), elements, terms));
+    }
 
     public override int Count => Powers.Length + elements.Length * terms;
 
     public override int SmoothCount => Powers.Length;
 
-    /// <summary>ν = μ − λ.</summary>
-    public double Smoothing(Operator op) => Floating.SnapToWhole(unknown.Order - op.Order);
+    private OriginAsymptotics Asymptotics => new(elements, terms, Frame.Segments[0].Length);
 
     public override void Row(Operator op, Place place, Span<double> row)
     {
         row.Clear();
-        StartRow(op, Frame.Distance(place), row);
-        if (elements.Length > 0)
+        OnStartTerms(op).Values(Frame.Distance(place), row);
+        if (elements.Length == 0)
         {
-            int index = Element.Find(elements, place);
-            double inside = place.Offset - elements[index].Start;
-            var series = row[Powers.Length..];
-            Own(Smoothing(op), elements[index].Size, inside, series.Slice(index * terms, terms));
-            Memory(Smoothing(op), index, inside, series);
-            TensorPrimitives.Multiply(series, op.SignFrom(Frame.Origin), series);
+            return;
         }
+
+        int element = Element.Find(elements, place);
+        double distance = place.Offset - elements[element].Start;
+        var seriesRow = row[Powers.Length..];
+        var series = onSeries.For(op);
+        series.Own(element, distance, seriesRow);
+        series.Memory(element, distance, seriesRow);
+        TensorPrimitives.Multiply(seriesRow, op.SignFrom(Frame.Origin), seriesRow);
     }
 
-    public override double Apply(Operator op, Place place, double[] coefficients) =>
-        place == default ? AtOrigin(op, coefficients) : base.Apply(op, place, coefficients);
+    public override double Apply(Operator op, Place place, double[] coefficients)
+    {
+        bool atOrigin = place == default;
+        return atOrigin ? LimitAtOrigin(op, coefficients) : base.Apply(op, place, coefficients);
+    }
 
+    /// <summary>The rows run through the grid's points on each element in turn.</summary>
     public override (double Scale, Matrix Matrix) OnGrid(Operator op, Grid grid)
     {
-        double order = Smoothing(op),
-            sign = op.SignFrom(Frame.Origin);
-        var own = new PowerLawKernel(order).OnElement(grid, terms)(1).Matrix;
-        var matrix = new Matrix(elements.Length * own.Rows, Count, budget);
+        double sign = op.SignFrom(Frame.Origin);
+        var start = OnStartTerms(op);
+        var series = onSeries.For(op);
+        var ownOfSize = series.Kernel.OnElement(grid, terms);
+        int points = grid.Fractions.Length;
+        var matrix = new Matrix(elements.Length * points, Count, budget);
         for (int e = 0; e < elements.Length; e++)
         {
             budget.Check();
-            double size = elements[e].Size,
-                scale = Math.Pow(size, order);
-            for (int i = 0; i < own.Rows; i++)
+            var element = elements[e];
+            var own = ownOfSize(element.Size);
+            for (int i = 0; i < points; i++)
             {
-                var row = matrix.Row(e * own.Rows + i);
-                BoundedStartRow(op, Frame.Distance(elements[e].Origin) + size * grid.Fractions[i], row);
-                TensorPrimitives.Multiply(row[..Powers.Length], sign, row);
-                Vectors.AddScaled(scale, own.Row(i), row[(Powers.Length + e * terms)..]);
-                Memory(order, e, size * grid.Fractions[i], row[Powers.Length..]);
+                double distance = element.Size * grid.Fractions[i];
+                var row = matrix.Row(e * points + i);
+
+                // The sign is returned as the scale, so it is taken out of the start terms again.
+                var startRow = row[..Powers.Length];
+                start.BoundedValues(Frame.Distance(element.Origin) + distance, startRow);
+                TensorPrimitives.Multiply(startRow, sign, startRow);
+
+                var seriesRow = row[Powers.Length..];
+                Vectors.AddScaled(own.Scale, own.Matrix.Row(i), seriesRow[(e * terms)..]);
+                series.Memory(e, distance, seriesRow);
             }
         }
 
         return (sign, matrix);
     }
 
-    public override bool IsBounded(Operator op, Side end) => end != Frame.Origin || StartIsBounded(op);
+    public override bool IsBounded(Operator op, Side end) => StartIsBounded(op, end);
 
     public override void Scales(Span<double> scales)
     {
@@ -79,113 +106,58 @@ internal sealed class IntegratedBasis(Frame frame, Unknown unknown, Element[] el
     /// <summary>For a single element.</summary>
     public override Expansion Expand(double[] coefficients) => Expand(coefficients, new Series[1]);
 
-    /// <summary>Completes the series of u on the later elements with the first one's, which is known exactly: τ^μ times a series.</summary>
+    /// <summary>
+    /// Completes the series of u on the later elements with the first one's, which is known exactly:
+    /// τ^μ times a series.
+    /// </summary>
     public Expansion Expand(double[] coefficients, Series[] series)
     {
         var closedForm = new WeightedJacobi(JacobiFamily.Legendre, unknown.Order, terms);
         double[] first = new double[terms];
         TensorPrimitives.Multiply(closedForm.Factors, coefficients.AsSpan(Powers.Length, terms), first);
         series[0] = new(unknown.Order, closedForm.Image, first);
-        return new(Frame, elements, series, StartTerms(coefficients), AtOrigin(Operator.Identity, coefficients));
+        return new(Frame, elements, series, StartTerms(coefficients), LimitAtOrigin(Operator.Identity, coefficients));
     }
 
-    /// <summary>q where φ grows like t^q toward the origin, read from a graded mesh; null if the mesh is not graded that deeply.</summary>
-    public double? StartExponent(double[] coefficients)
-    {
-        var (near, far) = Probes();
-        return far < 0
-            ? null
-            : Math.Log(Math.Abs(EndOf(far, coefficients) / EndOf(near, coefficients)))
-                / Math.Log(elements[far].End / elements[near].End);
-    }
+    /// <summary>q where φ grows like t^q toward the origin; null if the mesh is not graded deeply enough.</summary>
+    public double? StartExponent(double[] coefficients) => Asymptotics.Exponent(coefficients.AsSpan(Powers.Length));
 
-    /// <summary>Two elements on a first segment that is graded over many decades, clear of the error of the first element.</summary>
-    private (int Near, int Far) Probes()
-    {
-        int near = Array.FindIndex(elements, element => element.Segment > 0 || element.End > 1e4 * elements[0].End);
-        int far = Array.FindIndex(elements, element => element.Segment > 0 || element.End > 1e7 * elements[0].End);
-        return far >= 0 && elements[far].Segment == 0 && elements[far].End < 1e-5 * Frame.Segments[0].Length
-            ? (near, far)
-            : (-1, -1);
-    }
+    /// <summary>K I^μ: what the operator does to φ.</summary>
+    private Kernel KernelOnSeries(Operator op) => op.Kernel.AfterIntegral(unknown.Order);
 
-    private double EndOf(int element, double[] coefficients) =>
-        coefficients.Skip(Powers.Length + element * terms).Take(terms).Sum();
-
-    /// <summary>The limit at the origin: an unbounded start term if there is one, else the start terms plus what the growth of φ leaves.</summary>
-    private double AtOrigin(Operator op, double[] coefficients)
+    /// <summary>
+    /// An unbounded start term if there is one, else the start terms plus what the growth of φ leaves.
+    /// </summary>
+    private double LimitAtOrigin(Operator op, double[] coefficients)
     {
-        Span<double> row = stackalloc double[Powers.Length];
-        StartRow(op, 0, row);
-        double start = 0,
-            order = Smoothing(op);
-        for (int k = 0; k < row.Length && double.IsFinite(start); k++)
-        {
-            start += coefficients[k] == 0 ? 0 : coefficients[k] * row[k];
-        }
+        double start = StartTermsAtOrigin(op, coefficients);
+        double order = KernelOnSeries(op).Order;
 
         // A value that a Caputo problem's conditions could give is a start coefficient by definition.
-        if (double.IsInfinity(start) || (unknown.HighestDerivative.IsCaputo && order > 0 && op.Side == Side.None))
+        bool isStartCoefficient = unknown.HighestDerivative.IsCaputo && order > 0 && op.Side == Side.None;
+        if (double.IsInfinity(start) || isStartCoefficient)
         {
             return start;
         }
 
-        double exponent = StartExponent(coefficients) is { } q && double.IsFinite(q) ? q : 0;
-        if (Math.Abs(exponent) > 0.004 && (exponent < 0 || order < 0) && exponent + order < 0.004)
-        {
-            double inner = base.Apply(
-                op,
-                new(0, Math.Sqrt(elements[0].End) * Math.Sqrt(Frame.Segments[0].Length)),
-                coefficients
-            );
-            return exponent + order < -0.004 ? inner * double.PositiveInfinity : inner;
-        }
-
-        return order > 0 || (order < 0 && exponent > 0.004) ? start
-            : order == 0 || (double.IsInteger(order) && Probes().Far < 0) ? base.Apply(op, default, coefficients)
-            : Unbounded(op, coefficients, start);
+        double ValueAt(double distance) => base.Apply(op, new Place(0, distance), coefficients);
+        return Asymptotics.Limit(order, start, coefficients.AsSpan(Powers.Length), ValueAt);
     }
 
-    /// <summary>A derivative above the equation's order is infinite at the origin, unless φ vanishes there.</summary>
-    private double Unbounded(Operator op, double[] coefficients, double start)
+    /// <summary>The powers increase, so the first term that is infinite outgrows the rest.</summary>
+    private double StartTermsAtOrigin(Operator op, double[] coefficients)
     {
-        double near = base.Apply(op, new(0, elements[0].End * 1e-3), coefficients),
-            far = base.Apply(op, new(0, elements[0].End * 0.1), coefficients);
-        return Math.Abs(near) > Math.Abs(far) ? near * double.PositiveInfinity : start;
-    }
-
-    private void Own(double order, double size, double inside, Span<double> values)
-    {
-        if (order >= 0 || !double.IsInteger(order))
+        Span<double> row = stackalloc double[Powers.Length];
+        OnStartTerms(op).Values(0, row);
+        double sum = 0;
+        for (int k = 0; k < row.Length && double.IsFinite(sum); k++)
         {
-            Integrals(order).Inside(size, inside, values);
-            return;
+            if (coefficients[k] != 0)
+            {
+                sum += coefficients[k] * row[k];
+            }
         }
 
-        new PolynomialOperator(JacobiFamily.Legendre, terms, -order, caputo: true, right: false).Values(
-            2 * inside / size - 1,
-            values
-        );
-        TensorPrimitives.Multiply(values, Math.Pow(size / 2, order), values);
-    }
-
-    /// <summary>What the elements before one contribute at a distance inside it.</summary>
-    private void Memory(double order, int element, double gap, Span<double> series)
-    {
-        var kernel = Integrals(order);
-        for (int e = element - 1; e >= 0 && new PowerLawKernel(order).HasMemory; gap += elements[e--].Size)
-        {
-            kernel.Beyond(elements[e].Size, gap, series.Slice(e * terms, terms));
-        }
-    }
-
-    private PowerLawIntegrals Integrals(double order)
-    {
-        if (integrals.Count > 16)
-        {
-            integrals.Clear();
-        }
-
-        return integrals.TryGetValue(order, out var known) ? known : integrals[order] = new(order, terms);
+        return sum;
     }
 }

@@ -8,52 +8,69 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.Bases;
 
 /// <summary>
-/// The mapped Jacobi functions up to a degree, for operators of either side. No polynomial holds a start term t^p whose p
-/// is not whole. Where a condition gives such a term's coefficient, the term joins the basis. Whether it joins or is
+/// The mapped Jacobi functions up to a degree, for operators of either side. No polynomial holds a start term t^p whose
+/// p is not whole. Where a condition gives such a term's coefficient, the term joins the basis. Whether it joins or is
 /// absent, the polynomial must not imitate it: its derivative of order ⌈p⌉ vanishes at that end.
 /// </summary>
-internal sealed class PolynomialBasis(
-    Frame frame,
-    JacobiFamily family,
-    int degree,
-    double[] powers,
-    IEnumerable<(Side End, double Power)> fixedTerms
-) : Basis(frame, powers)
+internal sealed class PolynomialBasis : Basis
 {
-    private readonly Dictionary<Operator, PolynomialOperator> operators = [];
+    /// <summary>A derivative at an end below this share of its possible size is rounding, and counts as 0.</summary>
+    private const double NegligibleDerivative = 1e-9;
+
+    private readonly JacobiFamily family;
+    private readonly int degree;
+    private readonly IEnumerable<(Side End, double Power)> fixedTerms;
+    private readonly OperatorTable<PolynomialOperator> onPolynomials;
+
+    public PolynomialBasis(
+        Frame frame,
+        JacobiFamily family,
+        int degree,
+        double[] powers,
+        IEnumerable<(Side End, double Power)> fixedTerms
+    )
+        : base(frame, powers)
+    {
+        this.family = family;
+        this.degree = degree;
+        this.fixedTerms = fixedTerms;
+        onPolynomials = new(op => new(family, degree + 1, op.Order, op.IsCaputo, IsFromFarEnd(op)));
+    }
 
     public override int Count => Powers.Length + degree + 1;
 
     public override int SmoothCount => Count;
 
-    public override IEnumerable<Matrix> Constraints =>
-        fixedTerms.Select(term =>
-        {
-            var row = new Matrix(1, Count);
-            On(Operator.Whole((int)Math.Ceiling(term.Power)))
-                .Values(term.End == Frame.Origin ? -1 : 1, row.Row(0)[Powers.Length..]);
-            return row;
-        });
+    public override IEnumerable<Matrix> Constraints => fixedTerms.Select(term => Constraint(term.End, term.Power));
 
     public override void Row(Operator op, Place place, Span<double> row)
     {
-        StartRow(op, Frame.Distance(place), row);
-        var series = row[Powers.Length..];
-        On(op).Values(2 * place.Offset / Frame.Length - 1, series);
-        TensorPrimitives.Multiply(series, Scale(op), series);
+        OnStartTerms(op).Values(Frame.Distance(place), row);
+        var seriesRow = row[Powers.Length..];
+        onPolynomials.For(op).Values(ReferencePoint(place), seriesRow);
+        TensorPrimitives.Multiply(seriesRow, Scale(op), seriesRow);
     }
 
+    /// <summary>
+    /// At its own end a Riemann–Liouville derivative is infinite, unless the polynomial vanishes there to that order.
+    /// The first derivative u⁽ᵏ⁾ that does not vanish gives the sign, as that of u⁽ᵏ⁾/Γ(k + 1 − μ).
+    /// </summary>
     public override double Apply(Operator op, Place place, double[] coefficients)
     {
-        // At its own end a Riemann–Liouville derivative is infinite, unless the polynomial vanishes there to that order.
-        for (int k = 0; k < op.Conditions && On(op).IsUnboundedAt(2 * place.Offset / Frame.Length - 1); k++)
+        bool mayBeInfinite = op.Conditions > 0 && onPolynomials.For(op).IsUnboundedAt(ReferencePoint(place));
+        if (!mayBeInfinite)
         {
-            double derivative =
-                base.Apply(Operator.Whole(k), place, coefficients) * Operator.Whole(k).SignFrom(op.Side);
-            if (
-                Math.Abs(derivative)
-                > 1e-9 * Vectors.MaxAbs(coefficients) * Math.Pow(degree * degree / Frame.Length, k)
-            )
+            return base.Apply(op, place, coefficients);
+        }
+
+        // By Markov's inequality, each derivative can enlarge a polynomial by about this factor.
+        double growth = degree * degree / Frame.Length;
+        for (int k = 0; k < op.Conditions; k++)
+        {
+            var whole = Operator.Whole(k);
+            double derivative = base.Apply(whole, place, coefficients) * whole.SignFrom(op.Side);
+            double negligible = NegligibleDerivative * Vectors.MaxAbs(coefficients) * Math.Pow(growth, k);
+            if (Math.Abs(derivative) > negligible)
             {
                 return derivative * Gamma.Reciprocal(k + 1 - op.Order) * double.PositiveInfinity;
             }
@@ -64,31 +81,31 @@ internal sealed class PolynomialBasis(
 
     public override (double Scale, Matrix Matrix) OnGrid(Operator op, Grid grid)
     {
-        // The grid's cache key has its own family in it. The key for any other family of polynomials names that too.
-        string what =
-            family == grid.Rule.Family && degree + 1 == grid.Rule.Count
-                ? nameof(PolynomialOperator)
-                : FormattableString.Invariant($"{family.Alpha:R} {family.Beta:R} {degree}");
-        var series = grid.Cached(what, op.Order, (op.IsCaputo ? 1 : 0) + (IsFromFarEnd(op) ? 2 : 0), () =>
-            On(op).At(grid.Points)
-        );
+        int variant = PolynomialOperator.CacheVariant(op.IsCaputo, IsFromFarEnd(op));
+        var series = grid.Cached(CacheName(grid), op.Order, variant, () => onPolynomials.For(op).At(grid.Points));
+        double scale = Scale(op);
         if (Powers.Length == 0)
         {
-            return (Scale(op), series);
+            return (scale, series);
         }
 
+        var start = OnStartTerms(op);
         var matrix = new Matrix(series.Rows, Count);
         for (int i = 0; i < matrix.Rows; i++)
         {
-            BoundedStartRow(op, grid.Fractions[i] * Frame.Length, matrix.Row(i));
-            Vectors.AddScaled(Scale(op), series.Row(i), matrix.Row(i)[Powers.Length..]);
+            var row = matrix.Row(i);
+            start.BoundedValues(grid.Fractions[i] * Frame.Length, row);
+            Vectors.AddScaled(scale, series.Row(i), row[Powers.Length..]);
         }
 
         return (1, matrix);
     }
 
-    public override bool IsBounded(Operator op, Side end) =>
-        (op.Side != end || op.IsCaputo || op.Order <= 0) && (end != Frame.Origin || StartIsBounded(op));
+    public override bool IsBounded(Operator op, Side end)
+    {
+        bool polynomialsAreBounded = op.Side != end || op.IsCaputo || op.Order <= 0;
+        return polynomialsAreBounded && StartIsBounded(op, end);
+    }
 
     public override void Scales(Span<double> scales)
     {
@@ -96,29 +113,42 @@ internal sealed class PolynomialBasis(
         StartScales(scales);
     }
 
-    public override Expansion Expand(double[] coefficients) =>
-        new(
-            Frame,
-            [new(0, 0, Frame.Length)],
-            [new(0, new(family, degree + 1), new(coefficients, Powers.Length, degree + 1))],
-            StartTerms(coefficients)
-        );
+    public override Expansion Expand(double[] coefficients)
+    {
+        var wholeDomain = new Element(0, 0, Frame.Length);
+        var polynomials = new JacobiPolynomials(family, degree + 1);
+        var series = new Series(0, polynomials, new ArraySegment<double>(coefficients, Powers.Length, degree + 1));
+        return new(Frame, [wholeDomain], [series], StartTerms(coefficients));
+    }
+
+    /// <summary>The derivative of order ⌈p⌉ of each polynomial at an end.</summary>
+    private Matrix Constraint(Side end, double power)
+    {
+        var derivative = onPolynomials.For(Operator.Whole((int)Math.Ceiling(power)));
+        double s = end == Frame.Origin ? -1 : 1;
+        var row = new Matrix(1, Count);
+        derivative.Values(s, row.Row(0)[Powers.Length..]);
+        return row;
+    }
+
+    /// <summary>
+    /// The grid's cache key holds its own family and count. The key for other polynomials names them too.
+    /// </summary>
+    private string CacheName(Grid grid)
+    {
+        if (family == grid.Rule.Family && degree + 1 == grid.Rule.Count)
+        {
+            return nameof(PolynomialOperator);
+        }
+
+        return FormattableString.Invariant($"{family.Alpha:R} {family.Beta:R} {degree}");
+    }
+
+    /// <summary>The s in [−1, 1] of a place.</summary>
+    private double ReferencePoint(Place place) => 2 * place.Offset / Frame.Length - 1;
 
     private bool IsFromFarEnd(Operator op) => op.Side != Side.None && op.Side != Frame.Origin;
 
-    /// <summary>κ^μ.</summary>
+    /// <summary>±κ^μ, which takes an operator in s to one in ψ.</summary>
     private double Scale(Operator op) => op.SignFrom(Frame.Origin) * Math.Pow(2 / Frame.Length, op.Order);
-
-    private PolynomialOperator On(Operator op)
-    {
-        // A variable order would otherwise keep a table for every point.
-        if (operators.Count > 16)
-        {
-            operators.Clear();
-        }
-
-        return operators.TryGetValue(op, out var known)
-            ? known
-            : operators[op] = new(family, degree + 1, op.Order, op.IsCaputo, IsFromFarEnd(op));
-    }
 }
