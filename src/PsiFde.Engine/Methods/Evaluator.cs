@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -13,63 +14,86 @@ namespace PsiFde.Engine.Methods;
 /// </summary>
 internal sealed class Evaluator
 {
-    /// <summary>The relative error of Γ, erf and the Mittag-Leffler function can exceed the unit that is disturbed.</summary>
-    private const double PlainRounding = 16 * Floating.Epsilon,
-        MittagLefflerRounding = 4e-14;
+    /// <summary>The relative error of Γ, erf and the like, which can exceed the unit that is disturbed.</summary>
+    private const double PlainRounding = 16 * Floating.Epsilon;
 
-    private readonly CommonFields setup;
+    /// <summary>The same for the Mittag-Leffler function and for operators, which each sum a quadrature.</summary>
+    private const double QuadratureRounding = 4e-14;
+
+    /// <summary>A few random disturbances fall short of the worst one, so their effect is multiplied by this.</summary>
+    private const double Safety = 4;
+
+    /// <summary>
+    /// Each point draws its own disturbance. With more points than this, fewer trials find a bad one.
+    /// </summary>
+    private const int FewPoints = 20;
+
+    private const int TrialsForFewPoints = 6;
+
+    private const int TrialsForManyPoints = 2;
+
+    /// <summary>A large prime, which keeps the seeds of one trial apart from those of the next.</summary>
+    private const int SeedStride = 7919;
+
+    private readonly CommonFields fields;
     private readonly Source source;
-    private readonly Node node;
+    private readonly Node expression;
 
+    /// <summary>Reads the request, and throws if it has faults.</summary>
     public Evaluator(EvaluationSpec spec, SolverLimits limits, Budget budget)
     {
-        setup = new(spec, [], limits, budget);
-        source = setup.Declared.Parse("expression", spec.Expression.Text);
-        node = setup.Binder.Bind(source)!;
-        setup.CheckDefinitions();
-        setup.Faults.ThrowIfAny();
+        fields = new(spec, [], limits, budget);
+        source = fields.Declared.Parse("expression", spec.Expression.Text);
+        expression = fields.Binder.Bind(source)!;
+        fields.CheckDefinitions();
+        fields.Faults.ThrowIfAny();
     }
 
     public Evaluation Evaluate()
     {
-        var landmarks = new Landmarks(
-            setup.Graph,
-            setup.Map,
-            setup.Graph.Below([node]).Where(part => part.Op == Op.Known).ToArray(),
-            setup.Breakpoints
-        );
-        var positions = landmarks.FrameFrom(Side.Left).Positions(setup.Points);
-        var sampler = new Sampler(setup.Graph, [node], landmarks.Known.Fine);
+        var parts = fields.Graph.Below([expression]);
+        var operators = parts.Where(part => part.Op == Op.Known).ToArray();
+        var landmarks = new Landmarks(fields.Graph, fields.Map, operators, fields.Breakpoints);
+        var positions = landmarks.FrameFrom(Side.Left).Positions(fields.Points);
+        var sampler = new Sampler(fields.Graph, [expression], landmarks.Known.Fine);
         double[] values = sampler.Sample(positions).Data;
-        if (Array.FindIndex(values, double.IsNaN) is >= 0 and var bad)
+        int firstNaN = Array.FindIndex(values, double.IsNaN);
+        if (firstNaN >= 0)
         {
-            throw Diagnosis.NotANumber($"{source}", setup.Declared.Variable, setup.Points[bad]);
+            throw Diagnosis.NotANumber($"{source}", fields.Declared.Variable, fields.Points[firstNaN]);
         }
 
-        double moved = 0,
-            magnitude = SampledApproximation.LargestFinite(values);
-        for (int seed = 1; seed <= (values.Length > 20 ? 2 : 6); seed++)
-        {
-            // A disturbed value that is not finite lies at the edge of a function's domain, and says nothing of the error.
-            moved = Math.Max(
-                moved,
-                SampledApproximation.LargestFinite([
-                    .. values.Zip(sampler.Sample(positions, 7919 * seed).Data, (p, q) => p - q),
-                ])
-            );
-        }
-
-        bool special = setup.Graph.Below([node]).Exists(part => part.Op is Op.MittagLeffler or Op.Known);
-        double estimate = 4 * moved + (special ? MittagLefflerRounding : PlainRounding) * magnitude;
-        bool converged = estimate <= setup.Accuracy.Allowed(magnitude);
+        bool hasQuadrature = parts.Exists(part => part.Op is Op.MittagLeffler or Op.Known);
+        double rounding = hasQuadrature ? QuadratureRounding : PlainRounding;
+        double magnitude = SampledApproximation.LargestFinite(values);
+        double estimate = Safety * LargestMove(sampler, positions, values) + rounding * magnitude;
+        bool converged = estimate <= fields.Accuracy.Allowed(magnitude);
         return new()
         {
             Converged = converged,
-            Variable = setup.Declared.Variable,
-            X = setup.Points,
+            Variable = fields.Declared.Variable,
+            X = fields.Points,
             Values = values,
             ErrorEstimate = estimate,
             Warnings = converged ? [] : [SolutionWriter.Rounding(estimate / magnitude)],
         };
+    }
+
+    /// <summary>The furthest that any value moves when the evaluation is disturbed.</summary>
+    private static double LargestMove(Sampler sampler, Position[] positions, double[] values)
+    {
+        int trials = values.Length > FewPoints ? TrialsForManyPoints : TrialsForFewPoints;
+        double[] moves = new double[values.Length];
+        double largest = 0;
+        for (int trial = 1; trial <= trials; trial++)
+        {
+            double[] disturbed = sampler.Sample(positions, SeedStride * trial).Data;
+            TensorPrimitives.Subtract(values, disturbed, moves);
+
+            // A value that is not finite lies at the edge of a function's domain, and says nothing of the error.
+            largest = Math.Max(largest, SampledApproximation.LargestFinite(moves));
+        }
+
+        return largest;
     }
 }

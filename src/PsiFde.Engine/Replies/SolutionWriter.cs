@@ -1,78 +1,118 @@
 using PsiFde.Engine.Estimates;
-using PsiFde.Engine.Geometry;
 using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Replies;
 
-/// <summary>Writes an answer out as a <see cref="Solution"/>. The exact solution is looked at here and nowhere else.</summary>
+/// <summary>
+/// Writes an answer out as a <see cref="Solution"/>. The exact solution is looked at here and nowhere else.
+/// </summary>
 internal static class SolutionWriter
 {
+    /// <summary>The time is given to the microsecond.</summary>
+    private const int MillisecondDecimals = 3;
+
     public static Solution Of(Problem problem, EstimatedApproximation answer, ReplyParts parts, int newtonIterations)
     {
-        var (approximation, values, _) = answer.Sampled;
-        bool needsNodes = parts.Nodes || Array.Exists(problem.Unknowns, unknown => unknown.Exact is not null);
-        double[] nodes = needsNodes ? approximation.Nodes() : [];
-        var places = approximation.Frame.Places(nodes);
-
-        Dictionary<string, SolvedFunction> unknowns = [];
-        foreach (var (k, unknown) in problem.Unknowns.TakeWhile(unknown => !unknown.Hidden).Index())
-        {
-            double[] nodal = approximation.Expansions[k].At(places);
-            unknowns[unknown.Name] = new()
-            {
-                Values = parts.Values ? values[k] : null,
-                NodalValues = parts.Nodes ? nodal : null,
-                ErrorEstimate = answer.Estimates[k],
-                Error = Error(problem, unknown.Exact, problem.Points, values[k]),
-                NodalError = Error(problem, unknown.Exact, nodes, nodal),
-                Expansion = parts.Expansion ? approximation.Expansions[k].Terms() : null,
-            };
-        }
-
+        var approximation = answer.Sampled.Approximation;
+        bool hasExact = Array.Exists(problem.Unknowns, unknown => unknown.Exact is not null);
+        bool hasOutputs = problem.Outputs.Length > 0;
+        double[] nodes = parts.Nodes || hasExact ? approximation.Nodes() : [];
+        var unknowns = Unknowns(problem, answer, parts, nodes);
         return new()
         {
             Converged = answer.Converged,
             Method = approximation.Method,
             Variable = problem.Variable,
-            X = parts.Values || problem.Outputs.Length > 0 ? problem.Points : null,
+            X = parts.Values || hasOutputs ? problem.Points : null,
             Nodes = parts.Nodes ? nodes : null,
             Unknowns = unknowns,
-            Outputs =
-                problem.Outputs.Length == 0
-                    ? null
-                    : problem
-                        .Outputs.Index()
-                        .ToDictionary(
-                            output => output.Item.Name,
-                            output => new DerivedQuantity
-                            {
-                                Values = values[unknowns.Count + output.Index],
-                                ErrorEstimate = answer.Estimates[unknowns.Count + output.Index],
-                            }
-                        ),
+            Outputs = hasOutputs ? Outputs(problem, answer, firstQuantity: unknowns.Count) : null,
             Curves = parts.Curves ? CurveSampler.Of(problem, approximation) : null,
-            Warnings =
-            [
-                .. answer.Converged ? [] : new[] { answer.Reason ?? Rounding(answer.RelativeEstimate) },
-                .. Jumps(problem, answer),
-            ],
+            Warnings = Warnings(problem, answer),
             Stats = new()
             {
-                Milliseconds = Math.Round(problem.Graph.Budget.Milliseconds, 3),
+                Milliseconds = Math.Round(problem.Graph.Budget.Milliseconds, MillisecondDecimals),
                 NewtonIterations = newtonIterations,
             },
         };
     }
 
+    /// <summary>The warning for a tolerance that rounding keeps out of reach.</summary>
     public static Warning Rounding(double relative) =>
         Warning.Of(
             "rounding",
-            $"Rounding errors, as this problem amplifies them, limit the relative accuracy to about {relative:0.0e0}. Ask for a tolerance above that, or set absoluteTolerance if the answer is zero or nearly so."
+            $"Rounding errors, as this problem amplifies them, limit the relative accuracy to about {relative:0.0e0}. "
+                + $"Ask for a tolerance above that, or set absoluteTolerance if the answer is zero or nearly so."
         );
 
-    /// <summary>Points where either side is not finite, such as an unbounded end, do not count.</summary>
+    private static Dictionary<string, SolvedFunction> Unknowns(
+        Problem problem,
+        EstimatedApproximation answer,
+        ReplyParts parts,
+        double[] nodes
+    )
+    {
+        var approximation = answer.Sampled.Approximation;
+        var places = approximation.Frame.Places(nodes);
+        var visible = problem.Unknowns.TakeWhile(unknown => !unknown.Hidden);
+        Dictionary<string, SolvedFunction> unknowns = [];
+        foreach (var (k, unknown) in visible.Index())
+        {
+            var expansion = approximation.Expansions[k];
+            double[] values = answer.Sampled.Values[k];
+            double[] nodalValues = expansion.At(places);
+            unknowns[unknown.Name] = new()
+            {
+                Values = parts.Values ? values : null,
+                NodalValues = parts.Nodes ? nodalValues : null,
+                ErrorEstimate = answer.Estimates[k],
+                Error = Error(problem, unknown.Exact, problem.Points, values),
+                NodalError = Error(problem, unknown.Exact, nodes, nodalValues),
+                Expansion = parts.Expansion ? expansion.Terms() : null,
+            };
+        }
+
+        return unknowns;
+    }
+
+    private static Dictionary<string, DerivedQuantity> Outputs(
+        Problem problem,
+        EstimatedApproximation answer,
+        int firstQuantity
+    )
+    {
+        Dictionary<string, DerivedQuantity> outputs = [];
+        for (int k = 0; k < problem.Outputs.Length; k++)
+        {
+            int quantity = firstQuantity + k;
+            outputs[problem.Outputs[k].Name] = new()
+            {
+                Values = answer.Sampled.Values[quantity],
+                ErrorEstimate = answer.Estimates[quantity],
+            };
+        }
+
+        return outputs;
+    }
+
+    private static List<Warning> Warnings(Problem problem, EstimatedApproximation answer)
+    {
+        List<Warning> warnings = [];
+        if (!answer.Converged)
+        {
+            warnings.Add(answer.Reason ?? Rounding(answer.RelativeEstimate));
+        }
+
+        warnings.AddRange(JumpWarnings.Of(problem, answer.Sampled));
+        return warnings;
+    }
+
+    /// <summary>
+    /// The largest distance from the exact solution, if there is one. Points where either side is not finite, such as
+    /// an unbounded end, do not count.
+    /// </summary>
     private static double? Error(Problem problem, Node? exact, double[] x, double[] values)
     {
         if (exact is null)
@@ -80,44 +120,21 @@ internal static class SolutionWriter
             return null;
         }
 
-        var sampler = new Sampler(
-            problem.Graph,
-            [exact],
-            new Landmarks(problem.Graph, problem.Map, [exact], []).Known.Fine
-        );
-        double[] truth = sampler.Sample(problem.Landmarks.FrameFrom(Side.Left).Positions(x)).Data;
-        return truth.Zip(values, (p, q) => (double?)Math.Abs(p - q)).Where(gap => double.IsFinite(gap!.Value)).Max();
-    }
+        var landmarks = new Landmarks(problem.Graph, problem.Map, [exact], []);
+        var sampler = new Sampler(problem.Graph, [exact], landmarks.Known.Fine);
+        var positions = problem.Landmarks.FrameFrom(Side.Left).Positions(x);
+        double[] exactValues = sampler.Sample(positions).Data;
 
-    /// <summary>An unknown without a derivative jumps with the data, and an output point on the jump sees one side of it.</summary>
-    private static IEnumerable<Warning> Jumps(Problem problem, EstimatedApproximation answer)
-    {
-        var (approximation, _, magnitudes) = answer.Sampled;
-        var segments = approximation.Frame.Segments;
-        for (int s = 1; s < segments.Length; s++)
+        double? largest = null;
+        for (int i = 0; i < values.Length; i++)
         {
-            Place before = new(s - 1, segments[s - 1].Length),
-                after = new(s, 1e-12 * segments[s].Length);
-            double x = segments[s].From.X;
-            if (
-                problem
-                    .Unknowns.Where(
-                        (unknown, k) =>
-                            unknown is { Hidden: false, Order: 0 }
-                            && Math.Abs(approximation.Expansions[k].At(after) - approximation.Expansions[k].At(before))
-                                > 1e-2 * magnitudes[k]
-                    )
-                    .FirstOrDefault()
-                    is { } jumping
-                && problem.Points.Contains(x)
-            )
+            double gap = Math.Abs(exactValues[i] - values[i]);
+            if (double.IsFinite(gap))
             {
-                yield return Warning.Of(
-                    "jump",
-                    $"{jumping.Name} jumps at the output point {problem.Variable} = {x}. The value given is its limit from the {(approximation.Frame.Origin == Side.Right ? "right" : "left")}.",
-                    x
-                );
+                largest = Math.Max(largest ?? 0, gap);
             }
         }
+
+        return largest;
     }
 }

@@ -1,5 +1,6 @@
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Solutions;
 
@@ -20,31 +21,56 @@ internal sealed record Approximation(
     /// <summary>A term at some positions. One that is taken at a point has the same value at all of them.</summary>
     public double[] Values(Term term, Position[] positions, Graph graph)
     {
-        var at = term.At is { } x ? Frame.Positions([x]) : positions;
-        var places = term.At is { } point
-            ? Frame.Places([point])
-            : Array.ConvertAll(at, position => Frame.PlaceOf(position));
-        double[] values = Values(term, at, places, graph);
-        return term.At is null ? values : [.. Enumerable.Repeat(values[0], positions.Length)];
+        if (term.At is not { } x)
+        {
+            var places = Array.ConvertAll(positions, position => Frame.PlaceOf(position));
+            return Values(term, positions, places, graph);
+        }
+
+        double value = Values(term, Frame.Positions([x]), Frame.Places([x]), graph)[0];
+        double[] values = new double[positions.Length];
+        Array.Fill(values, value);
+        return values;
     }
 
+    /// <summary>A term at some places. Only a variable order needs their positions.</summary>
     public double[] Values(Term term, Position[] positions, Place[] places, Graph graph)
     {
-        double[]? orders = term.Operator.Varying is { } order
-            ? new Sampler(graph, [order]).Sample(positions).Data
-            : null;
+        if (term.Operator == Operator.Identity)
+        {
+            return UnknownValues(term.Unknown, places, graph.Budget);
+        }
+
+        var operatorAt = OperatorAt(term.Operator, positions, graph);
         double[] values = new double[places.Length];
-        bool identity = term.Operator == Operator.Identity;
         for (int i = 0; i < values.Length; i++)
         {
-            if (!identity || i % 64 == 63)
-            {
-                graph.Budget.Check();
-            }
+            graph.Budget.Check();
+            values[i] = Apply(term.Unknown, operatorAt(i), places[i]);
+        }
 
-            values[i] = identity
-                ? Expansions[term.Unknown].At(places[i])
-                : Apply(term.Unknown, orders is null ? term.Operator : term.Operator.WithOrder(orders[i]), places[i]);
+        return values;
+    }
+
+    /// <summary>The operator of constant order that holds at each position, by its index.</summary>
+    private static Func<int, Operator> OperatorAt(Operator op, Position[] positions, Graph graph)
+    {
+        if (op.Varying is null)
+        {
+            return _ => op;
+        }
+
+        double[] orders = new Sampler(graph, [op.Varying]).Sample(positions).Data;
+        return i => op.WithOrder(orders[i]);
+    }
+
+    private double[] UnknownValues(int unknown, Place[] places, Budget budget)
+    {
+        double[] values = new double[places.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            budget.CheckEvery(i);
+            values[i] = Expansions[unknown].At(places[i]);
         }
 
         return values;

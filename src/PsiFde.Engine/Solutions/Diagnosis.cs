@@ -6,35 +6,43 @@ internal static class Diagnosis
     public static NoAnswerException NotANumber(Message what, string variable, double? x) =>
         new(
             NoAnswerException.NotFinite,
-            $"{what.ToString()} is not a finite real number{Near(variable, x)}. Look for a root or logarithm of a negative number, a division by zero or an overflow. Shorten the domain, or guard the expression with if(condition, then, else).",
+            $"{what} is not a finite real number{Near(variable, x)}. "
+                + $"Look for a root or logarithm of a negative number, a division by zero or an overflow. "
+                + $"Shorten the domain, or guard the expression with if(condition, then, else).",
             x
         );
 
     public static NoAnswerException NotIntegrable(string unknown, string variable, double x) =>
         new(
             NoAnswerException.NotFinite,
-            $"The highest derivative of {unknown} is not integrable, or too singular for the conditions,{Near(variable, x)}, so there is no solution of this form. Check the data there, and that no rl of a lower order meets a start value other than 0.",
+            $"The highest derivative of {unknown} is not integrable, or too singular for the conditions,"
+                + $"{Near(variable, x)}, so there is no solution of this form. "
+                + $"Check the data there, and that no rl of a lower order meets a start value other than 0.",
             x
         );
 
     public static NoAnswerException BlowUp(string unknown, string variable, double x) =>
         new(
             NoAnswerException.BlowUp,
-            $"The solution {unknown} blows up{Near(variable, x)}: it grows beyond every bound. End the domain before that point.",
+            $"The solution {unknown} blows up{Near(variable, x)}: it grows beyond every bound. "
+                + $"End the domain before that point.",
             x
         );
 
     public static NoAnswerException Singular(string variable, double? x = null) =>
         new(
             NoAnswerException.Singular,
-            $"The problem is singular{Near(variable, x)}: its equations and conditions do not fix one solution. Check for conditions that repeat each other or leave a constant free, for a resonance, and for a leading coefficient that vanishes.",
+            $"The problem is singular{Near(variable, x)}: its equations and conditions do not fix one solution. "
+                + $"Check for conditions that repeat each other or leave a constant free, "
+                + $"for a resonance, and for a leading coefficient that vanishes.",
             x
         );
 
     public static NoAnswerException NoConvergence(string variable, double? x = null) =>
         new(
             NoAnswerException.NoConvergence,
-            $"Newton's method found no solution that lasts under refinement{Near(variable, x)}. There may be none. If there is one, give a guess near it.",
+            $"Newton's method found no solution that lasts under refinement{Near(variable, x)}. "
+                + $"There may be none. If there is one, give a guess near it.",
             x
         );
 

@@ -1,24 +1,15 @@
 using PsiFde.Engine.Geometry;
-using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Solutions;
 
-/// <summary>t^power · Σ cₖ Pₖ(s) on an element, where t is the distance from its start.</summary>
-internal readonly record struct Series(double Power, JacobiPolynomials Polynomials, ArraySegment<double> Coefficients)
-{
-    private static readonly JacobiPolynomials Constant = new(JacobiFamily.Legendre, 1);
-
-    public static Series Monomial(double power, double coefficient) => new(power, Constant, new[] { coefficient });
-
-    public double At(double distance, double size)
-    {
-        double sum = Polynomials.Sum(Coefficients, 2 * distance / size - 1);
-        return Power == 0 || sum == 0 ? sum : Math.Pow(distance, Power) * sum;
-    }
-}
-
-/// <summary>A function as one series on each element, and <paramref name="startTerms"/> on the first besides. Every answer is one.</summary>
+/// <summary>A function as one series on each element, plus start terms on the first. Every answer is one.</summary>
+/// <param name="frame">The frame that the elements lie in.</param>
+/// <param name="elements">The mesh.</param>
+/// <param name="series">One for each element.</param>
+/// <param name="startTerms">Monomials that are added on the first element.</param>
+/// <param name="atOrigin">The limit at the origin, if the method knows it better than the series do.</param>
 internal sealed class Expansion(
     Frame frame,
     Element[] elements,
@@ -27,86 +18,123 @@ internal sealed class Expansion(
     double? atOrigin = null
 )
 {
+    /// <summary>The samples for a range, shared among the elements. Only its rough size matters.</summary>
+    private const int RangeSamples = 32;
+
+    /// <summary>
+    /// Elements below this share of the domain crowd at singularities, whose values would swamp a range.
+    /// </summary>
+    private const double TinyElement = 1e-6;
+
     public Frame Frame => frame;
 
     public Element[] Elements => elements;
 
     /// <summary>The limit at the origin, which may be infinite.</summary>
-    public double AtOrigin =>
-        atOrigin
-        ?? startTerms
-            .Where(term => term.Power < 0 && term.Coefficients[0] != 0)
-            .OrderBy(term => term.Power)
-            .Select(term => term.Coefficients[0] * double.PositiveInfinity)
-            .DefaultIfEmpty(Sum(0, 0))
-            .First();
+    public double AtOrigin => atOrigin ?? LimitOfTerms();
 
     public double At(Place place)
     {
+        if (place == default)
+        {
+            return AtOrigin;
+        }
+
         int index = Element.Find(elements, place);
-        return place == default ? AtOrigin : Sum(index, place.Offset - elements[index].Start);
+        return OnElement(index, place.Offset - elements[index].Start);
     }
 
     public double[] At(Place[] places) => Array.ConvertAll(places, At);
 
-    /// <summary>The least and greatest value, from the ends and a sample that avoids the tiny elements next to a singularity.</summary>
+    /// <summary>
+    /// The least and greatest value, from the ends and a sample that avoids the tiny elements next to a singularity.
+    /// </summary>
     public (double Least, double Greatest) Range()
     {
-        double least = AtOrigin,
-            greatest = least;
-        int samples = Math.Max(1, 32 / elements.Length);
+        double least = AtOrigin;
+        double greatest = least;
+        int samples = Math.Max(1, RangeSamples / elements.Length);
         for (int i = 0; i < elements.Length; i++)
         {
-            for (int k = 1; k <= samples && elements[i].Size > 1e-6 * frame.Length; k++)
+            double size = elements[i].Size;
+            if (size > TinyElement * frame.Length)
             {
-                double value = Sum(i, elements[i].Size * k / samples);
-                (least, greatest) = (Math.Min(least, value), Math.Max(greatest, value));
+                for (int k = 1; k <= samples; k++)
+                {
+                    double value = OnElement(i, size * k / samples);
+                    least = Math.Min(least, value);
+                    greatest = Math.Max(greatest, value);
+                }
             }
         }
 
         return (least, greatest);
     }
 
-    /// <summary>Elements too small to be told from a breakpoint in τ are left out.</summary>
+    /// <summary>The public form. Elements too small to be told from a breakpoint in τ are left out.</summary>
     public List<ExpansionTerm> Terms()
     {
         List<ExpansionTerm> terms = [];
         double from = 0;
         for (int i = 0; i < elements.Length; i++)
         {
-            double to = i + 1 == elements.Length ? frame.Length : frame.Distance(elements[i + 1].Origin);
-            foreach (
-                var (power, polynomials, coefficients) in to <= from ? []
-                : i == 0 ? [.. startTerms, series[0]]
-                : new[] { series[i] }
-            )
+            bool isLast = i + 1 == elements.Length;
+            double to = isLast ? frame.Length : frame.Distance(elements[i + 1].Origin);
+            if (to <= from)
             {
-                terms.Add(
-                    new()
-                    {
-                        From = from,
-                        To = to,
-                        Power = power,
-                        Alpha = polynomials.Family.Alpha + 0.0,
-                        Beta = polynomials.Family.Beta + 0.0,
-                        Coefficients = coefficients.ToArray(),
-                        Origin = frame.Origin == Side.Right ? "b" : null,
-                    }
-                );
+                continue;
             }
 
-            from = Math.Max(from, to);
+            if (i == 0)
+            {
+                foreach (var startTerm in startTerms)
+                {
+                    terms.Add(PublicTerm(startTerm, from, to));
+                }
+            }
+
+            terms.Add(PublicTerm(series[i], from, to));
+            from = to;
         }
 
         return terms;
     }
 
-    private double Sum(int index, double distance)
-    {
-        double sum = series[index].At(distance, elements[index].Size);
-        for (int k = 0; index == 0 && k < startTerms.Length; k++)
+    private ExpansionTerm PublicTerm(Series term, double from, double to) =>
+        new()
         {
-            sum += startTerms[k].At(distance, elements[0].Size);
+            From = from,
+            To = to,
+            Power = term.Power,
+            Alpha = Floating.WithoutNegativeZero(term.Polynomials.Family.Alpha),
+            Beta = Floating.WithoutNegativeZero(term.Polynomials.Family.Beta),
+            Coefficients = term.Coefficients.ToArray(),
+            Origin = frame.Origin == Side.Right ? "b" : null,
+        };
+
+    /// <summary>If any start term is unbounded, the one with the lowest power decides.</summary>
+    private double LimitOfTerms()
+    {
+        var unbounded = Array.FindAll(startTerms, term => term.Power < 0 && term.Coefficients[0] != 0);
+        if (unbounded.Length == 0)
+        {
+            return OnElement(0, 0);
+        }
+
+        var leading = unbounded.MinBy(term => term.Power);
+        return leading.Coefficients[0] * double.PositiveInfinity;
+    }
+
+    private double OnElement(int index, double distance)
+    {
+        double size = elements[index].Size;
+        double sum = series[index].At(distance, size);
+        if (index == 0)
+        {
+            foreach (var startTerm in startTerms)
+            {
+                sum += startTerm.At(distance, size);
+            }
         }
 
         return sum;

@@ -8,86 +8,135 @@ namespace PsiFde.Engine.Solutions;
 /// <summary>Reads values off approximations. This is the one place that does.</summary>
 internal sealed class OutputSampler(Problem problem, double[] points)
 {
-    private readonly Dictionary<Frame, Place[]> places = [];
+    /// <summary>
+    /// A few points across the domain give the size of a quantity that vanishes at all output points.
+    /// </summary>
+    private const int MagnitudePoints = 10;
 
+    private readonly Dictionary<Frame, Place[]> placesByFrame = [];
+
+    /// <summary>The number of unknowns that the user sees. The hidden ones come after them.</summary>
     public int Unknowns { get; } = problem.Unknowns.Count(unknown => !unknown.Hidden);
 
-    public Place[] Places(Frame frame) =>
-        places.TryGetValue(frame, out var known) ? known : places[frame] = frame.Places(points);
+    /// <summary>The output points in a frame.</summary>
+    public Place[] Places(Frame frame)
+    {
+        if (!placesByFrame.TryGetValue(frame, out var places))
+        {
+            places = frame.Places(points);
+            placesByFrame.Add(frame, places);
+        }
 
-    /// <summary>Throws if a quantity is not a number at an output point.</summary>
+        return places;
+    }
+
+    /// <summary>Like <see cref="Sample"/>, but throws if a quantity is not a number at an output point.</summary>
     public SampledApproximation Observe(Approximation approximation, KnownTermValues known)
     {
-        var seen = Sample(approximation, known);
-        foreach (var (q, values) in seen.Values.Index())
+        var sampled = Sample(approximation, known);
+        for (int quantity = 0; quantity < sampled.Values.Length; quantity++)
         {
-            if (Array.FindIndex(values, double.IsNaN) is >= 0 and var i)
+            int firstNaN = Array.FindIndex(sampled.Values[quantity], double.IsNaN);
+            if (firstNaN >= 0)
             {
-                throw Diagnosis.NotANumber(
-                    $"{(q < Unknowns ? "The solution " + problem.Unknowns[q].Name : problem.Outputs[q - Unknowns].Relation.Source)}",
-                    problem.Variable,
-                    points[i]
-                );
+                throw Diagnosis.NotANumber(Describe(quantity), problem.Variable, points[firstNaN]);
             }
         }
 
-        return seen;
+        return sampled;
     }
 
+    /// <summary>The unknowns and then the derived outputs, at the output points.</summary>
     public SampledApproximation Sample(Approximation approximation, KnownTermValues known)
     {
         double[][] values = new double[Unknowns + problem.Outputs.Length][];
         double[] magnitudes = new double[values.Length];
         for (int k = 0; k < Unknowns; k++)
         {
-            values[k] = approximation.Values(new(k, Operator.Identity), [], Places(approximation.Frame), problem.Graph);
-            var (least, greatest) = approximation.Expansions[k].Range();
-            double peak = Math.Max(-least, greatest);
-            magnitudes[k] = Math.Max(SampledApproximation.LargestFinite(values[k]), double.IsFinite(peak) ? peak : 0);
+            var itself = new Term(k, Operator.Identity);
+            values[k] = approximation.Values(itself, [], Places(approximation.Frame), problem.Graph);
+            magnitudes[k] = Magnitude(approximation.Expansions[k], values[k]);
         }
 
         if (problem.Outputs.Length > 0)
         {
-            ObserveOutputs(approximation, known, values, magnitudes);
+            SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
         }
 
         return new(approximation, values, magnitudes);
     }
 
-    private void ObserveOutputs(
+    /// <summary>The largest size of an unknown over the domain, or at the output points if it is unbounded.</summary>
+    private static double Magnitude(Expansion expansion, double[] values)
+    {
+        var (least, greatest) = expansion.Range();
+        double peak = Math.Max(-least, greatest);
+        double finitePeak = double.IsFinite(peak) ? peak : 0;
+        return Math.Max(SampledApproximation.LargestFinite(values), finitePeak);
+    }
+
+    /// <summary>An operator on an unknown, or a known function that is not constant.</summary>
+    private static bool IsInput(Node node) => node.Op == Op.Term || (!node.HasUnknown && !node.IsConstant);
+
+    private Message Describe(int quantity)
+    {
+        if (quantity < Unknowns)
+        {
+            return $"The solution {problem.Unknowns[quantity].Name}";
+        }
+
+        return $"{problem.Outputs[quantity - Unknowns].Relation.Source}";
+    }
+
+    private void SampleOutputs(
         Approximation approximation,
         KnownTermValues known,
-        double[][] values,
-        double[] magnitudes
+        Span<double[]> values,
+        Span<double> magnitudes
     )
     {
-        // A few points across the domain give the size of a quantity that vanishes at all the output points.
-        double[] x = [.. points, .. Spacing.Even(problem.Map.A.X, problem.Map.B.X, 12)[1..^1]];
-        var positions = approximation.Frame.Positions(x);
-        var at = approximation.Frame.Places(x);
-        var tape = new Tape(problem.Graph, [.. problem.Outputs.Select(output => output.Relation.Node)], node =>
-            node.Op == Op.Term || (!node.HasUnknown && !node.IsConstant)
-        )
+        double[] interior = Spacing.Even(problem.Map.A.X, problem.Map.B.X, MagnitudePoints + 2)[1..^1];
+        var tape = EvaluateOutputs(approximation, known, [.. points, .. interior]);
+        for (int k = 0; k < problem.Outputs.Length; k++)
         {
-            Width = x.Length,
-        };
+            var everywhere = tape.Output(k);
+            values[k] = everywhere[..points.Length].ToArray();
+
+            // An unbounded output has no size of its own, so only the points that were asked for count.
+            bool bounded = Vectors.AllFinite(values[k]);
+            magnitudes[k] = SampledApproximation.LargestFinite(bounded ? everywhere : values[k]);
+        }
+    }
+
+    /// <summary>A tape that has been run, and holds each derived output at the points x.</summary>
+    private Tape EvaluateOutputs(Approximation approximation, KnownTermValues known, double[] x)
+    {
+        var positions = approximation.Frame.Positions(x);
+        var places = approximation.Frame.Places(x);
+
+        double[] ValuesOf(Node input)
+        {
+            if (input.Op != Op.Term)
+            {
+                return new Sampler(problem.Graph, [input], known).Sample(positions).Data;
+            }
+
+            if (input.Term.At is null)
+            {
+                return approximation.Values(input.Term, positions, places, problem.Graph);
+            }
+
+            return approximation.Values(input.Term, positions, problem.Graph);
+        }
+
+        var outputs = Array.ConvertAll(problem.Outputs, output => output.Relation.Node);
+        var tape = new Tape(problem.Graph, outputs, IsInput) { Width = x.Length };
         for (int k = 0; k < tape.Inputs.Length; k++)
         {
-            var input = tape.Inputs[k];
-            (
-                input.Op != Op.Term ? new Sampler(problem.Graph, [input], known).Sample(positions).Data
-                : input.Term.At is null ? approximation.Values(input.Term, positions, at, problem.Graph)
-                : approximation.Values(input.Term, positions, problem.Graph)
-            ).CopyTo(tape.Input(k));
+            ValuesOf(tape.Inputs[k]).CopyTo(tape.Input(k));
         }
 
         tape.Run();
-        for (int k = 0; k < problem.Outputs.Length; k++)
-        {
-            double[] seen = values[Unknowns + k] = tape.Output(k)[..points.Length].ToArray();
-            magnitudes[Unknowns + k] = SampledApproximation.LargestFinite(
-                Vectors.AllFinite(seen) ? tape.Output(k) : seen
-            );
-        }
+        return tape;
     }
 }

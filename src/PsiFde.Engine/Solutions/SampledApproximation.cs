@@ -1,20 +1,31 @@
 namespace PsiFde.Engine.Solutions;
 
-/// <summary>The quantities that the user sees of an approximation: the unknowns and then the derived outputs, at the output points.</summary>
-/// <param name="Approximation">What was observed.</param>
+/// <summary>
+/// The quantities that the user sees of an approximation:
+/// the unknowns and then the derived outputs, at the output points.
+/// </summary>
+/// <param name="Approximation">What was sampled.</param>
 /// <param name="Values">For each quantity, the values.</param>
 /// <param name="Magnitudes">For each quantity, what the tolerance is relative to.</param>
 internal sealed record SampledApproximation(Approximation Approximation, double[][] Values, double[] Magnitudes)
 {
-    /// <summary>For each quantity, the largest distance from another observation.</summary>
+    /// <summary>For each quantity, the largest distance from another sampled approximation.</summary>
     public double[] Distances(SampledApproximation other) =>
-        [.. Values.Select((values, q) => Distance(values, other.Values[q]))];
+        [.. Values.Select((values, quantity) => Distance(values, other.Values[quantity]))];
 
-    public static double Distance(double p, double q) =>
-        p == q ? 0
-        : Math.Abs(p - q) is >= 0 and var gap ? gap
-        : double.PositiveInfinity;
+    /// <summary>|p − q|, where equal infinities agree and a NaN is infinitely far from everything.</summary>
+    public static double Distance(double p, double q)
+    {
+        if (p == q)
+        {
+            return 0;
+        }
 
+        double gap = Math.Abs(p - q);
+        return double.IsNaN(gap) ? double.PositiveInfinity : gap;
+    }
+
+    /// <summary>The largest distance between corresponding values.</summary>
     public static double Distance(double[] p, double[] q)
     {
         double largest = 0;
@@ -26,12 +37,16 @@ internal sealed record SampledApproximation(Approximation Approximation, double[
         return largest;
     }
 
+    /// <summary>The largest magnitude among the finite values, or 0 if there are none.</summary>
     public static double LargestFinite(ReadOnlySpan<double> values)
     {
         double largest = 0;
         foreach (double value in values)
         {
-            largest = double.IsFinite(value) ? Math.Max(largest, Math.Abs(value)) : largest;
+            if (double.IsFinite(value))
+            {
+                largest = Math.Max(largest, Math.Abs(value));
+            }
         }
 
         return largest;

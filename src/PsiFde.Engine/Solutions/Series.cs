@@ -1,0 +1,26 @@
+using PsiFde.Engine.Jacobi;
+
+namespace PsiFde.Engine.Solutions;
+
+/// <summary>t^power · Σ cₖ Pₖ(s) on an element, where t is the distance from its start.</summary>
+internal readonly record struct Series(double Power, JacobiPolynomials Polynomials, ArraySegment<double> Coefficients)
+{
+    private static readonly JacobiPolynomials Constant = new(JacobiFamily.Legendre, 1);
+
+    /// <summary>coefficient · t^power.</summary>
+    public static Series Monomial(double power, double coefficient) => new(power, Constant, new[] { coefficient });
+
+    /// <summary>
+    /// The value at a distance from the start of an element of that size. A sum of 0 outweighs any power.
+    /// </summary>
+    public double At(double distance, double size)
+    {
+        double sum = Polynomials.Sum(Coefficients, 2 * distance / size - 1);
+        if (Power == 0 || sum == 0)
+        {
+            return sum;
+        }
+
+        return Math.Pow(distance, Power) * sum;
+    }
+}
