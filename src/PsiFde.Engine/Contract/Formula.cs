@@ -13,7 +13,9 @@ public readonly record struct Formula(string Text)
     public static implicit operator Formula(double value) => new(value.ToString("R", CultureInfo.InvariantCulture));
 }
 
-/// <summary>A count of evenly spaced points, ends included, or a list of points, kept in its order with its repeats.</summary>
+/// <summary>
+/// A count of evenly spaced points, ends included, or a list of points, kept in its order with its repeats.
+/// </summary>
 public sealed class OutputPoints
 {
     private OutputPoints(int count, IReadOnlyList<double>? list) => (Count, List) = (count, list);

@@ -19,7 +19,9 @@ public sealed class InvalidRequestException : Exception
 
 /// <summary>One thing that is wrong with a request.</summary>
 /// <param name="Path">The field, such as equations[0] or method.alpha. Empty for the request as a whole.</param>
-/// <param name="Code">The kind of fault: syntax, unknown-name, unknown-field, repeated, missing, type, value, count or limit.</param>
+/// <param name="Code">
+/// The kind of fault: syntax, unknown-name, unknown-field, repeated, missing, type, value, count or limit.
+/// </param>
 /// <param name="Message">The cause and the cure.</param>
 /// <param name="Column">Where in the field's text the fault is, counted from 1.</param>
 public sealed record Fault(string Path, string Code, string Message, int? Column = null);

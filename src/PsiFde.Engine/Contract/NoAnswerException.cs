@@ -3,7 +3,9 @@ namespace PsiFde.Engine;
 /// <summary>The request is valid and has no answer. <see cref="Code"/> says why.</summary>
 public sealed class NoAnswerException : Exception
 {
-    /// <summary>The problem is outside the reach of the method or of the library. The message says what would work.</summary>
+    /// <summary>
+    /// The problem is outside the reach of the method or of the library. The message says what would work.
+    /// </summary>
     public const string Unsupported = "unsupported";
 
     /// <summary>The solution becomes infinite inside the domain.</summary>
