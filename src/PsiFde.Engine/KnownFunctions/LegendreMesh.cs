@@ -5,21 +5,24 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.KnownFunctions;
 
-/// <summary>Known functions as Legendre series on one mesh, which is split until each series has decayed to rounding.</summary>
+/// <summary>
+/// Known functions as Legendre series on one mesh, whose elements are split until each series has decayed to rounding.
+/// </summary>
 internal sealed class LegendreMesh
 {
+    /// <summary>Ends the splitting of a function that no mesh resolves, such as sin(1/x).</summary>
     private const int MostElements = 20_000;
-    private const double Decayed = 1.5e-14;
 
-    private readonly List<double>[] series,
-        masses;
-    private readonly double[] absoluteMass;
-    private readonly Sampler sampler;
+    /// <summary>An element of fewer units in the last place of its start cannot be usefully halved.</summary>
+    private const double LeastSizeInUlps = 16;
+
+    /// <summary>An unresolved element with less than this share of the mass so far hides only rounding.</summary>
+    private const double NegligibleMass = 1e-14;
+
+    private readonly List<Element> elements = [];
+    private readonly List<double>[] series;
+    private readonly List<double>[] masses;
     private readonly GaussGrid grid;
-    private readonly Position[] positions;
-    private readonly Matrix values,
-        shaken,
-        coefficients;
 
     public LegendreMesh(
         Sampler sampler,
@@ -30,30 +33,51 @@ internal sealed class LegendreMesh
         Budget budget
     )
     {
-        (this.sampler, this.grid, Depth, positions, absoluteMass) = (
-            sampler,
-            grid,
-            depth,
-            new Position[grid.Count],
-            new double[sampler.Count]
-        );
-        (values, shaken, coefficients) = (
-            new(sampler.Count, grid.Count),
-            new(sampler.Count, grid.Count),
-            new(sampler.Count, grid.Count)
-        );
-        series = [.. absoluteMass.Select(_ => new List<double>())];
-        masses = [.. absoluteMass.Select(_ => new List<double>())];
+        this.grid = grid;
+        Depth = depth;
+        series = NewLists(sampler.Count);
+        masses = NewLists(sampler.Count);
+        Refine(new(sampler, frame, grid), frame, firstMesh, budget);
+    }
 
-        for (Stack<Element> pending = new(firstMesh.Reverse()); pending.TryPop(out var element); )
+    public ReadOnlySpan<Element> Elements => CollectionsMarshal.AsSpan(elements);
+
+    /// <summary>The length of each series.</summary>
+    public int Terms => grid.Count;
+
+    /// <summary>The smallest first element, as a fraction of its segment.</summary>
+    public double Depth { get; }
+
+    /// <summary>The last element up to which the series hold the whole integral of the last function.</summary>
+    public int LastIntegrable { get; private set; } = int.MaxValue;
+
+    private int Functions => series.Length;
+
+    public ReadOnlySpan<double> Series(int function, int element) =>
+        CollectionsMarshal.AsSpan(series[function]).Slice(element * Terms, Terms);
+
+    /// <summary>The integral from the origin to the end of an element.</summary>
+    public double MassUpTo(int function, int element) => masses[function][element];
+
+    private static List<double>[] NewLists(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => new List<double>())];
+
+    /// <summary>
+    /// Works outward from the origin, so that each element is judged against all that lies before it.
+    /// </summary>
+    private void Refine(ElementFit fit, Frame frame, IEnumerable<Element> firstMesh, Budget budget)
+    {
+        double[] absoluteMasses = new double[Functions];
+        var pending = new Stack<Element>(firstMesh.Reverse());
+        while (pending.Count > 0)
         {
-            budget.Require(2.0 * Elements.Count * values.Data.Length, "An operator on a known function");
-            frame.Locate(element.Origin, element.Size, grid.Fractions, positions, sampler.NeedsX);
-            bool resolved = Expand(frame.Distance(element.Origin) + element.Size);
-            double smallest =
-                grid.Shallowness
-                * (element.IsFirst ? depth * frame.Segments[element.Segment].Length : 16 * Floating.Ulp(element.Start));
-            if (!resolved && element.Size > smallest && Elements.Count < MostElements)
+            // A list that has just grown takes twice what it holds.
+            budget.Require(2.0 * elements.Count * Functions * Terms, "An operator on a known function");
+            var element = pending.Pop();
+            fit.MoveTo(element);
+            double reach = frame.Distance(element.Origin) + element.Size;
+            bool isResolved = fit.IsResolved(absoluteMasses, reach);
+            if (!isResolved && CanSplit(element, frame))
             {
                 var (near, far) = element.Split();
                 pending.Push(far);
@@ -61,94 +85,60 @@ internal sealed class LegendreMesh
                 continue;
             }
 
-            if (
-                !resolved
-                && !(
-                    element.IsFirst
-                        ? FitPowers()
-                        : Math.Abs(coefficients[sampler.Count - 1, 0]) * element.Size < 1e-14 * absoluteMass[^1]
-                )
-            )
+            if (!isResolved)
             {
-                LastIntegrable = Math.Min(LastIntegrable, element.IsFirst ? Elements.Count - 1 : Elements.Count);
+                AcceptSingularity(element, fit, absoluteMasses[^1]);
             }
 
-            Append(element);
+            Append(element, fit, absoluteMasses);
         }
     }
 
-    public List<Element> Elements { get; } = [];
-
-    /// <summary>The smallest first element, as a fraction of its segment.</summary>
-    public double Depth { get; }
-
-    /// <summary>The last element up to which the series hold the whole integral of the last function.</summary>
-    public int LastIntegrable { get; } = int.MaxValue;
-
-    public ReadOnlySpan<double> Series(int function, int element) =>
-        CollectionsMarshal.AsSpan(series[function]).Slice(element * grid.Count, grid.Count);
-
-    /// <summary>The integral from the origin to the end of an element.</summary>
-    public double MassUpTo(int function, int element) => masses[function][element];
-
-    /// <summary>Decay is judged against the mean size so far, since an operator sees only the past, and against rounding in the formula.</summary>
-    private bool Expand(double reach)
+    private bool CanSplit(Element element, Frame frame)
     {
-        sampler.Sample(positions, values);
-        bool resolved = true,
-            isShaken = false;
-        for (int f = 0; f < sampler.Count; f++)
-        {
-            grid.Transform.Apply(values.Row(f), coefficients.Row(f));
-            double tail = Vectors.MaxAbs(coefficients.Row(f)[^3..]);
-            if (resolved && tail > Decayed * Math.Max(Vectors.MaxAbs(values.Row(f)), absoluteMass[f] / reach) + 1e-290)
-            {
-                if (!isShaken)
-                {
-                    sampler.Sample(positions, shaken, jitter: 1);
-                    Vectors.AddScaled(-1, values.Data, shaken.Data);
-                    isShaken = true;
-                }
-
-                resolved = tail <= 4 * Vectors.MaxAbs(shaken.Row(f));
-            }
-        }
-
-        return resolved;
+        double leastSize = element.IsFirst
+            ? Depth * frame.Segments[element.Segment].Length
+            : LeastSizeInUlps * Floating.Ulp(element.Start);
+        return element.Size > grid.Shallowness * leastSize && elements.Count < MostElements;
     }
 
-    /// <summary>On the deepest first element each function is a power c·t^q, whose mean is known. Returns whether the last is integrable.</summary>
-    private bool FitPowers()
+    /// <summary>
+    /// For an unresolved element that cannot be split: notes if the last function's integral is lost.
+    /// </summary>
+    private void AcceptSingularity(Element element, ElementFit fit, double massSoFar)
     {
-        double exponent = 0;
-        for (int f = 0; f < sampler.Count; f++)
+        int last = Functions - 1;
+        if (element.IsFirst)
         {
-            exponent =
-                Math.Log(values[f, grid.Count - 1] / values[f, 0]) / Math.Log(grid.Fractions[^1] / grid.Fractions[0]);
-            if (exponent is > -0.999 and < 0)
+            fit.FitPowers();
+            if (fit.IsDivergentPower(last))
             {
-                coefficients[f, 0] = values[f, 0] * Math.Pow(grid.Fractions[0], -exponent) / (exponent + 1);
+                LastIntegrable = Math.Min(LastIntegrable, elements.Count - 1);
             }
-            else if (exponent <= -0.999 && f == 0)
-            {
-                coefficients[f, 0] = double.NaN;
-            }
+
+            return;
         }
 
-        return !(exponent <= -0.999);
+        bool isNegligible = Math.Abs(fit.Mean(last)) * element.Size < NegligibleMass * massSoFar;
+        if (!isNegligible)
+        {
+            LastIntegrable = Math.Min(LastIntegrable, elements.Count);
+        }
     }
 
-    private void Append(Element element)
+    private void Append(Element element, ElementFit fit, Span<double> absoluteMasses)
     {
-        Elements.Add(element);
-        for (int f = 0; f < sampler.Count; f++)
+        elements.Add(element);
+        for (int f = 0; f < Functions; f++)
         {
-            double mass = coefficients[f, 0] * element.Size;
-            series[f].AddRange(coefficients.Row(f));
-            masses[f].Add(mass + (masses[f].Count == 0 ? 0 : masses[f][^1]));
+            double mass = fit.Mean(f) * element.Size;
+            double massBefore = masses[f].Count == 0 ? 0 : masses[f][^1];
+            series[f].AddRange(fit.Series(f));
+            masses[f].Add(mass + massBefore);
 
             // Where a function is not integrable, its mass says nothing of its size further on.
-            absoluteMass[f] = LastIntegrable == int.MaxValue || f == 0 ? absoluteMass[f] + Math.Abs(mass) : 0;
+            bool isIntegrable = f == 0 || LastIntegrable == int.MaxValue;
+            absoluteMasses[f] = isIntegrable ? absoluteMasses[f] + Math.Abs(mass) : 0;
         }
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
@@ -7,22 +6,34 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.KnownFunctions;
 
 /// <summary>
-/// Operators of order up to n on a known f. With λ the order and t the distance from the origin,
-/// D^λ f = I^(n−λ) f⁽ⁿ⁾ + Σ J (t − c)^(k−λ)/Γ(k + 1 − λ), over the jumps J of f⁽ᵏ⁾, k &lt; n, at the origin and at each breakpoint c.
-/// Past a point where f⁽ⁿ⁾ is not integrable, only the nearest elements use that form, and the rest the kernel of I^(−λ) on f itself.
+/// Operators of order up to n on a known f. With K the operator's kernel and t the distance from the origin,
+/// K f = K Iⁿ f⁽ⁿ⁾ + Σ J · K (t − c)ᵏ/k!, over the jumps J of f⁽ᵏ⁾, k &lt; n, at the origin and at each breakpoint c.
+/// Past a point where f⁽ⁿ⁾ is not integrable, only the nearest elements use that form, and the rest K on f itself.
 /// </summary>
 internal sealed class PiecewiseFunction
 {
-    private readonly Frame frame;
-    private readonly Sampler derivatives;
-    private readonly LegendreMesh mesh;
-    private readonly Dictionary<double, PowerLawIntegrals> integrals = [];
-    private readonly Dictionary<int, double[]> edges = [];
-    private readonly Dictionary<double, double> startCoefficients = [];
-    private readonly double[][] jumps;
-    private readonly double[] row;
-    private readonly double probeDepth;
+    /// <summary>The mesh's index of f.</summary>
+    private const int FunctionItself = 0;
+
+    /// <summary>The mesh's index of f⁽ⁿ⁾, which is there if n &gt; 0.</summary>
+    private const int HighestDerivative = 1;
+
+    /// <summary>
+    /// The mesh stops where t^(n+1) is this, since f⁽ⁿ⁾ can grow like t^(−n−1) and must not overflow.
+    /// </summary>
+    private const double LeastPower = 1e-270;
+
     private readonly int n;
+    private readonly Frame frame;
+    private readonly double probeDepth;
+    private readonly OneSidedLimits limits;
+    private readonly LegendreMesh mesh;
+    private readonly MeshConvolution convolution;
+
+    /// <summary>For each segment, the jumps of f, …, f⁽ⁿ⁻¹⁾ at its start.</summary>
+    private readonly double[][] jumps;
+
+    private readonly Dictionary<double, double> startCoefficients = [];
 
     public PiecewiseFunction(
         Graph graph,
@@ -34,190 +45,148 @@ internal sealed class PiecewiseFunction
         KnownTermValues inner
     )
     {
-        (this.frame, this.n, row, probeDepth) = (frame, n, new double[grid.Count], grid.Shallowness == 1 ? 0.25 : 0.15);
-        var chain = new Node[n + 1];
-        for (int k = 0; k <= n; k++)
-        {
-            chain[k] = k == 0 ? f : graph.Multiply(graph.ByPsi(chain[k - 1]), frame.Origin == Side.Right ? -1 : 1);
-        }
+        this.n = n;
+        this.frame = frame;
+        probeDepth = grid.ProbeDepth;
 
-        derivatives = new(graph, chain, inner);
-        mesh = new(
-            new(graph, n == 0 ? [f] : [f, chain[n]], inner),
-            frame,
-            firstMesh,
-            grid,
-            Math.Pow(1e-270, 1.0 / (n + 1)),
-            graph.Budget
-        );
-        jumps = [.. Enumerable.Range(0, n == 0 ? 0 : frame.Segments.Length).Select(Jumps)];
+        var derivatives = Derivatives(graph, f, n, frame.Origin);
+        limits = new(new Sampler(graph, derivatives, inner), frame);
+
+        Node[] meshed = n == 0 ? [f] : [f, derivatives[n]];
+        double depth = Math.Pow(LeastPower, 1.0 / (n + 1));
+        mesh = new(new Sampler(graph, meshed, inner), frame, firstMesh, grid, depth, graph.Budget);
+        convolution = new(mesh);
+        jumps = [.. Enumerable.Range(0, frame.Segments.Length).Select(limits.JumpsAtStartOf)];
     }
 
     /// <summary>The operator, differentiated so many <paramref name="more"/> times, at a place.</summary>
     public double Apply(Operator op, int more, Place place)
     {
-        if (place == default)
-        {
-            return AtOrigin(near => Apply(op, more, near));
-        }
-
-        double order = op.Order + more;
-        var elements = CollectionsMarshal.AsSpan(mesh.Elements);
-        int last = Element.Find(elements, place);
-        double inside = place.Offset - elements[last].Start;
-        if (n == 0)
-        {
-            return Integrate(0, -order, 0, last, inside);
-        }
-
-        if (last <= mesh.LastIntegrable)
-        {
-            double sum = Integrate(1, n - order, 0, last, inside),
-                distance = place.Offset;
-            for (
-                int segment = place.Segment;
-                segment >= 0;
-                distance += segment > 0 ? frame.Segments[segment - 1].Length : 0, segment--
-            )
-            {
-                sum += Powers(jumps[segment], segment == 0 && op.IsCaputo ? op.Conditions : 0, distance, order);
-            }
-
-            return sum;
-        }
-
-        int split = elements[last].IsFirst ? last : last - 1;
-        double reach = place.Offset - elements[split].Start;
-        return Integrate(1, n - order, split, last, inside)
-            + Powers(Edge(split), 0, reach, order)
-            + Beyond(0, -order, 0, split - 1, reach)
-            - NullPart(op, order, frame.Distance(place));
+        var kernel = more == 0 ? op.Kernel : op.Kernel.AfterIntegral(-more);
+        bool isOrigin = place == default;
+        return isOrigin ? AtOrigin(op, kernel) : PastOrigin(op, kernel, place);
     }
 
-    private static double Powers(double[] coefficients, int from, double distance, double order)
+    /// <summary>f, …, f⁽ⁿ⁾, by the distance from the origin.</summary>
+    private static Node[] Derivatives(Graph graph, Node f, int n, Side origin)
+    {
+        double sign = origin == Side.Right ? -1 : 1;
+        var derivatives = new Node[n + 1];
+        derivatives[0] = f;
+        for (int k = 1; k <= n; k++)
+        {
+            derivatives[k] = graph.Multiply(graph.ByPsi(derivatives[k - 1]), sign);
+        }
+
+        return derivatives;
+    }
+
+    /// <summary>K on Σ cₖ tᵏ/k!, from k = <paramref name="first"/> on.</summary>
+    private static double OnPolynomial(Kernel kernel, double[] coefficients, int first, double distance)
     {
         double sum = 0;
-        for (int k = from; k < coefficients.Length; k++)
+        for (int k = first; k < coefficients.Length; k++)
         {
-            double factor = coefficients[k] == 0 ? 0 : coefficients[k] * Gamma.Reciprocal(k + 1 - order);
-            sum += factor == 0 ? 0 : factor * Math.Pow(distance, k - order);
+            sum += kernel.OnPower(k, coefficients[k], distance);
         }
 
         return sum;
     }
 
-    private double AtOrigin(Func<Place, double> value)
+    /// <summary>I^order on coefficient · t^power/Γ(power + 1), which is K on it for a power-law kernel alone.</summary>
+    private static double PowerLawOnPower(double order, double power, double coefficient, double distance) =>
+        coefficient * Math.Pow(distance, power + order) * Gamma.Reciprocal(power + order + 1);
+
+    /// <summary>The limit at the origin, from three places that approach it geometrically.</summary>
+    private double AtOrigin(Operator op, Kernel kernel)
     {
-        double At(double depth) => value(new(0, frame.Segments[0].Length * Math.Pow(mesh.Depth, depth * probeDepth)));
-        return Floating.Limit(At(1), At(2), At(3));
+        double far = PastOrigin(op, kernel, Probe(1));
+        double middle = PastOrigin(op, kernel, Probe(2));
+        double near = PastOrigin(op, kernel, Probe(3));
+        return Floating.Limit(far, middle, near);
     }
 
-    /// <summary>What the Riemann–Liouville derivative keeps of the powers that a Caputo or Hilfer derivative sends to zero.</summary>
-    private double NullPart(Operator op, double order, double distance)
+    private Place Probe(int step) => new(0, frame.Segments[0].Length * Math.Pow(mesh.Depth, step * probeDepth));
+
+    private double PastOrigin(Operator op, Kernel kernel, Place place)
     {
-        double sum = 0;
-        for (int k = 0; k < op.Conditions && op.Type > 0; k++)
+        int last = Element.Find(mesh.Elements, place);
+        double inside = place.Offset - mesh.Elements[last].Start;
+        bool isDerivative = kernel.Order < 0;
+        if (!isDerivative)
         {
-            double power = op.NullPower(k);
-            if (!startCoefficients.TryGetValue(power, out double coefficient))
+            return convolution.Inside(kernel, FunctionItself, 0, last, inside);
+        }
+
+        var onDerivative = kernel.AfterIntegral(n);
+        if (last <= mesh.LastIntegrable)
+        {
+            double smoothPart = convolution.Inside(onDerivative, HighestDerivative, 0, last, inside);
+            return AddJumps(smoothPart, op, kernel, place);
+        }
+
+        // K is singular at t, so f⁽ⁿ⁾ also takes the element before, unless a breakpoint lies between.
+        int split = mesh.Elements[last].IsFirst ? last : last - 1;
+        double reach = place.Offset - mesh.Elements[split].Start;
+        double nearPart = convolution.Inside(onDerivative, HighestDerivative, split, last, inside);
+        double splitPart = OnPolynomial(kernel, limits.AtStartOf(mesh.Elements[split]), 0, reach);
+        double farPart = convolution.Beyond(kernel, FunctionItself, 0, split - 1, reach);
+        return nearPart + splitPart + farPart - NullPart(op, kernel, frame.Distance(place));
+    }
+
+    /// <summary>Adds what each jump before a place gives there, the nearest first.</summary>
+    private double AddJumps(double sum, Operator op, Kernel kernel, Place place)
+    {
+        double distance = place.Offset;
+        for (int segment = place.Segment; segment > 0; segment--)
+        {
+            sum += OnPolynomial(kernel, jumps[segment], 0, distance);
+            distance += frame.Segments[segment - 1].Length;
+        }
+
+        // A Caputo derivative sends the first Taylor terms at the origin to zero.
+        int firstKept = op.IsCaputo ? op.Conditions : 0;
+        return sum + OnPolynomial(kernel, jumps[0], firstKept, distance);
+    }
+
+    /// <summary>What K keeps of the powers in f that a Caputo or Hilfer derivative sends to zero.</summary>
+    private double NullPart(Operator op, Kernel kernel, double distance)
+    {
+        int powers = op.Type > 0 ? op.Conditions : 0;
+        double sum = 0;
+        for (int k = 0; k < powers; k++)
+        {
+            double coefficient = StartCoefficient(op, k);
+            bool isLeftOut = coefficient == 0 || (!op.IsCaputo && double.IsInfinity(coefficient));
+            if (isLeftOut)
             {
-                startCoefficients[power] = coefficient = op.IsCaputo
-                    ? jumps[0][k]
-                    : AtOrigin(near => ApplyLower(power, near));
+                continue;
             }
 
-            sum +=
-                coefficient == 0 || (!op.IsCaputo && double.IsInfinity(coefficient)) ? 0
-                : double.IsFinite(coefficient)
-                    ? coefficient * Math.Pow(distance, power - order) * Gamma.Reciprocal(power - order + 1)
+            sum += double.IsFinite(coefficient)
+                ? PowerLawOnPower(kernel.Order, op.NullPower(k), coefficient, distance)
                 : double.NaN;
         }
 
         return sum;
     }
 
-    private double ApplyLower(double order, Place place)
+    /// <summary>The coefficient in f of t^p/Γ(p + 1), for the operator's k-th null power p.</summary>
+    private double StartCoefficient(Operator op, int k)
     {
-        int last = Element.Find(CollectionsMarshal.AsSpan(mesh.Elements), place);
-        return order > 0
-            ? Apply(new(frame.Origin, order, 0), 0, place)
-            : Integrate(0, -order, 0, last, place.Offset - mesh.Elements[last].Start);
-    }
-
-    /// <summary>I^order of f (0) or f⁽ⁿ⁾ (1) over the elements from <paramref name="first"/> on, at a distance inside the last.</summary>
-    private double Integrate(int function, double order, int first, int last, double inside)
-    {
-        Integrals(order).Inside(mesh.Elements[last].Size, inside, row);
-        return Vectors.Dot(row, mesh.Series(function, last)) + Beyond(function, order, first, last - 1, inside);
-    }
-
-    private double Beyond(int function, double order, int first, int last, double gap)
-    {
-        var kernel = Integrals(order);
-        double sum = 0;
-        for (int j = last; j >= first && new PowerLawKernel(order).HasMemory; j--)
+        double power = op.NullPower(k);
+        if (!startCoefficients.TryGetValue(power, out double coefficient))
         {
-            var element = mesh.Elements[j];
-            if (first == 0 && element.Segment == 0 && element.End < 1e-18 * gap)
-            {
-                return sum + mesh.MassUpTo(function, j) * Math.Pow(gap, order - 1) * Gamma.Reciprocal(order);
-            }
-
-            kernel.Beyond(element.Size, gap, row);
-            sum += Vectors.Dot(row, mesh.Series(function, j));
-            gap += element.Size;
+            coefficient = op.IsCaputo ? jumps[0][k] : RiemannLiouvilleAtOrigin(power);
+            startCoefficients[power] = coefficient;
         }
 
-        return sum;
+        return coefficient;
     }
 
-    private PowerLawIntegrals Integrals(double order)
+    private double RiemannLiouvilleAtOrigin(double order)
     {
-        // A variable order would otherwise keep a table for every point.
-        if (integrals.Count > 16)
-        {
-            integrals.Clear();
-        }
-
-        return CollectionsMarshal.GetValueRefOrAddDefault(integrals, order, out _) ??= new(order, row.Length);
-    }
-
-    private double[] Edge(int element) =>
-        CollectionsMarshal.GetValueRefOrAddDefault(edges, element, out _) ??= Sample(
-            mesh.Elements[element].Origin,
-            mesh.Elements[element].Size,
-            [1e-300]
-        ).Data[..n];
-
-    /// <summary>The jumps of f, …, f⁽ⁿ⁻¹⁾ at the start of a segment. One that rounding could have made is zero.</summary>
-    private double[] Jumps(int index)
-    {
-        double length = frame.Segments[index].Length,
-            blur = frame.Segments[index].From.Blur;
-        double[] fractions = [1e-270, 1e-180, 1e-90],
-            result = new double[n];
-        Matrix after = Sample(new(index, 0), length, fractions),
-            shaken = Sample(new(index, 0), length, fractions, jitter: 1);
-        double before = index == 0 ? 0 : frame.Segments[index - 1].Length;
-        var previous = index == 0 ? new Matrix(n + 1, 1) : Sample(new(index - 1, before), before * 1e-250, [1]);
-        for (int k = 0; k < n; k++)
-        {
-            double right = Floating.Limit(after[k, 2], after[k, 1], after[k, 0]),
-                left = previous[k, 0];
-            double rounding =
-                4 * Math.Abs(shaken[k, 0] - after[k, 0])
-                + 4 * Floating.Epsilon * Math.Abs(left)
-                + (blur == 0 ? 0 : 2 * blur * (Math.Abs(after[k + 1, 0]) + Math.Abs(previous[k + 1, 0])));
-            result[k] = Math.Abs(right - left) <= rounding && double.IsFinite(right) ? 0 : right - left;
-        }
-
-        return result;
-    }
-
-    private Matrix Sample(Place start, double size, ReadOnlySpan<double> fractions, int jitter = 0)
-    {
-        var positions = new Position[fractions.Length];
-        frame.Locate(start, size, fractions, positions, derivatives.NeedsX);
-        return derivatives.Sample(positions, jitter);
+        var op = new Operator(frame.Origin, order, Type: 0);
+        return AtOrigin(op, op.Kernel);
     }
 }
