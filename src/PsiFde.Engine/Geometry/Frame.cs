@@ -3,7 +3,9 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Geometry;
 
-/// <summary>The stretch between two neighbouring anchors. <paramref name="Start"/> is its distance from the origin of the frame.</summary>
+/// <summary>
+/// The stretch between two neighbouring anchors. <paramref name="Start"/> is its distance from the frame's origin.
+/// </summary>
 internal sealed record Segment(Anchor From, Anchor To, double Start, double Length);
 
 /// <summary>
@@ -12,24 +14,36 @@ internal sealed record Segment(Anchor From, Anchor To, double Start, double Leng
 /// </summary>
 internal sealed class Frame
 {
+    /// <summary>ψ may round to the same value at two anchors, and a length must be safe to divide by.</summary>
+    private const double LeastSegmentLength = 1e-300;
+
+    /// <summary>
+    /// A point steps off a segment's end by this share of the length, too little to move smooth data.
+    /// </summary>
+    private const double EndMarginOfSegment = Floating.Epsilon / 8;
+
+    /// <summary>That step is at most this share of the element, so that a tiny element keeps its shape.</summary>
+    private const double EndMarginOfElement = 1.0 / 256;
+
+    /// <summary>Bounds the stack that <see cref="Locate"/> takes to 2 KB.</summary>
+    private const int MostPointsOnStack = 128;
+
     private readonly PsiMap map;
-    private readonly double[] endsX;
+
+    /// <summary>1 if distances grow with x, and −1 in the frame from b.</summary>
     private readonly double sign;
+
+    /// <summary>sign · x at the end of each segment, which increases in either frame.</summary>
+    private readonly double[] signedEnds;
 
     /// <summary><paramref name="anchors"/> run from a to b.</summary>
     public Frame(PsiMap map, Side origin, IReadOnlyList<Anchor> anchors)
     {
-        (this.map, Origin, sign) = (map, origin, origin == Side.Right ? -1 : 1);
-        Segments = new Segment[anchors.Count - 1];
-        for (int i = 0; i < Segments.Length; i++)
-        {
-            var (low, high) = (anchors[i], anchors[i + 1]);
-            double length = Segments.Length == 1 ? map.Length : Math.Max(1e-300, map.Rises(low, [high.X])[0]);
-            Segments[sign > 0 ? i : ^(i + 1)] =
-                sign > 0 ? new(low, high, low.Tau, length) : new(high, low, map.Length - high.Tau, length);
-        }
-
-        endsX = Array.ConvertAll(Segments, segment => sign * segment.To.X);
+        this.map = map;
+        Origin = origin;
+        sign = origin == Side.Right ? -1 : 1;
+        Segments = Cut(map, origin, anchors);
+        signedEnds = Array.ConvertAll(Segments, segment => sign * segment.To.X);
     }
 
     public Side Origin { get; }
@@ -49,61 +63,77 @@ internal sealed class Frame
     public Place[] Places(ReadOnlySpan<double> x)
     {
         var places = new Place[x.Length];
-        for (int start = 0, end; start < x.Length; start = end)
+        int start = 0;
+        while (start < x.Length)
         {
-            end = EndOfRun(x, start, out int index);
+            var (index, end) = RunFrom(x, start);
             var segment = Segments[index];
             double[] rises = map.Rises(segment.From, x[start..end]);
             for (int i = start; i < end; i++)
             {
-                places[i] = new(
-                    index,
-                    x[i] == segment.To.X ? segment.Length : Math.Clamp(sign * rises[i - start], 0, segment.Length)
-                );
+                bool atEnd = x[i] == segment.To.X;
+                double offset = atEnd ? segment.Length : Math.Clamp(sign * rises[i - start], 0, segment.Length);
+                places[i] = new(index, offset);
             }
+
+            start = end;
         }
 
         return places;
     }
 
+    /// <summary>The same for a point whose τ is known.</summary>
     public Place PlaceOf(in Position position)
     {
         int low = 0;
-        for (int high = Segments.Length - 1; low < high; )
+        int high = Segments.Length - 1;
+        while (low < high)
         {
             int middle = (low + high + 1) / 2;
-            (low, high) = OffsetFrom(Segments[middle].From, position) > 0 ? (middle, high) : (low, middle - 1);
+            if (OffsetFrom(Segments[middle].From, position) > 0)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle - 1;
+            }
         }
 
-        return new(low, Math.Clamp(OffsetFrom(Segments[low].From, position), 0, Segments[low].Length));
+        var segment = Segments[low];
+        return new(low, Math.Clamp(OffsetFrom(segment.From, position), 0, segment.Length));
     }
 
     /// <summary>Each τ is taken from the nearer end of its segment.</summary>
     public Position[] Positions(ReadOnlySpan<double> x)
     {
         var positions = new Position[x.Length];
-        for (int start = 0, end; start < x.Length; start = end)
+        int start = 0;
+        while (start < x.Length)
         {
-            end = EndOfRun(x, start, out int index);
-            var (from, to, _, _) = Segments[index];
-            double[] forward = map.Rises(from, x[start..end]),
-                backward = map.Rises(to, x[start..end]);
+            var (index, end) = RunFrom(x, start);
+            var segment = Segments[index];
+            double[] forward = map.Rises(segment.From, x[start..end]);
+            double[] backward = map.Rises(segment.To, x[start..end]);
             for (int i = 0; i < forward.Length; i++)
             {
-                var (tau, rest) =
-                    Math.Abs(forward[i]) <= Math.Abs(backward[i])
-                        ? Floating.TwoSum(from.Tau, forward[i])
-                        : Floating.TwoSum(to.Tau, backward[i]);
+                bool nearerStart = Math.Abs(forward[i]) <= Math.Abs(backward[i]);
+                var (tau, rest) = nearerStart
+                    ? Floating.TwoSum(segment.From.Tau, forward[i])
+                    : Floating.TwoSum(segment.To.Tau, backward[i]);
                 positions[start + i] = new(x[start + i], 0, tau, rest);
             }
+
+            start = end;
         }
 
         return positions;
     }
 
     /// <summary>
-    /// The points at <paramref name="start"/> + size · fraction in a segment, for increasing fractions. With
-    /// <paramref name="inside"/>, none lies on the segment's end, where the data may jump or be infinite.
+    /// The points at <paramref name="start"/> + size · fraction in a segment, for increasing fractions. Each is
+    /// measured from the nearer end of the segment. With <paramref name="inside"/>, none lies on the far end, where
+    /// the data may jump or be infinite.
     /// </summary>
     public void Locate(
         Place start,
@@ -115,36 +145,37 @@ internal sealed class Frame
     )
     {
         var (from, to, _, length) = Segments[start.Segment];
-        int count = fractions.Length,
-            near = 0;
-        Span<double> rises = count <= 128 ? stackalloc double[2 * count] : new double[2 * count],
-            rests = rises[count..];
+        int count = fractions.Length;
+        Span<double> scratch = count <= MostPointsOnStack ? stackalloc double[2 * count] : new double[2 * count];
+        var rises = scratch[..count];
+        var rests = scratch[count..];
 
-        // The last element of a segment reaches its end exactly, whatever rounding did to the offsets.
-        var (remaining, lost) =
-            size > 0 && length - start.Offset <= size + Floating.Epsilon * length
-                ? (size, 0)
-                : Floating.TwoSum(length, -start.Offset);
-        double margin = inside ? Math.Max(to.Blur, Math.Min(Floating.Epsilon * length / 8, size / 256)) : 0;
+        double half = length / 2;
+        double startMargin = Math.Min(from.Blur, half);
+        double endMargin = Math.Min(inside ? EndMargin(to, length, size) : 0, half);
+        var (remaining, remainingRest) = DistanceToEnd(start.Offset, size, length);
+        int inFirstHalf = 0;
         for (int i = 0; i < count; i++)
         {
             double step = size * fractions[i];
-            bool firstHalf = start.Offset + step <= length / 2;
-            var (distance, rest) = firstHalf ? Floating.TwoSum(start.Offset, step) : Floating.TwoSum(remaining, -step);
-            double least = Math.Min(firstHalf ? from.Blur : margin, length / 2),
-                direction = firstHalf ? sign : -sign;
-            (rises[i], rests[i]) =
-                distance <= least
-                    ? (direction * least, 0)
-                    : (direction * distance, direction * (firstHalf ? rest : rest + lost));
-            near += firstHalf ? 1 : 0;
+            if (start.Offset + step <= half)
+            {
+                var (distance, rest) = Floating.TwoSum(start.Offset, step);
+                (rises[i], rests[i]) = Rise(sign, distance, rest, startMargin);
+                inFirstHalf++;
+            }
+            else
+            {
+                var (distance, rest) = Floating.TwoSum(remaining, -step);
+                (rises[i], rests[i]) = Rise(-sign, distance, rest + remainingRest, endMargin);
+            }
         }
 
-        map.Locate(from, rises[..near], rests, positions[..near], needsX);
-        map.Locate(to, rises[near..count], rests[near..], positions[near..count], needsX);
+        map.Locate(from, rises[..inFirstHalf], rests[..inFirstHalf], positions[..inFirstHalf], needsX);
+        map.Locate(to, rises[inFirstHalf..], rests[inFirstHalf..], positions[inFirstHalf..count], needsX);
     }
 
-    /// <summary>The points at increasing fractions of the first segment, which is the domain if there is no other.</summary>
+    /// <summary>The points at increasing fractions of the first segment: of the domain, if there is no other.</summary>
     public Position[] Spread(ReadOnlySpan<double> fractions, bool needsX)
     {
         var positions = new Position[fractions.Length];
@@ -159,21 +190,68 @@ internal sealed class Frame
         return position[0].X;
     }
 
+    private static Segment[] Cut(PsiMap map, Side origin, IReadOnlyList<Anchor> anchors)
+    {
+        var segments = new Segment[anchors.Count - 1];
+        for (int i = 0; i < segments.Length; i++)
+        {
+            var low = anchors[i];
+            var high = anchors[i + 1];
+            double length = segments.Length == 1 ? map.Length : LengthBetween(map, low, high);
+            if (origin == Side.Right)
+            {
+                segments[^(i + 1)] = new(high, low, map.Length - high.Tau, length);
+            }
+            else
+            {
+                segments[i] = new(low, high, low.Tau, length);
+            }
+        }
+
+        return segments;
+    }
+
+    private static double LengthBetween(PsiMap map, Anchor low, Anchor high) =>
+        Math.Max(LeastSegmentLength, map.Rises(low, [high.X])[0]);
+
+    private static double EndMargin(Anchor end, double length, double size)
+    {
+        double margin = Math.Min(EndMarginOfSegment * length, EndMarginOfElement * size);
+        return Math.Max(end.Blur, margin);
+    }
+
+    /// <summary>The last element of a segment reaches its end exactly, whatever rounding did to the offsets.</summary>
+    private static (double Distance, double Lost) DistanceToEnd(double offset, double size, double length)
+    {
+        bool isLast = size > 0 && length - offset <= size + Floating.Epsilon * length;
+        return isLast ? (size, 0) : Floating.TwoSum(length, -offset);
+    }
+
+    /// <summary>The rise of ψ over distance + rest from an anchor, or over the margin if that is more.</summary>
+    private static (double Rise, double Lost) Rise(double direction, double distance, double rest, double margin) =>
+        distance <= margin ? (direction * margin, 0) : (direction * distance, direction * rest);
+
     private double OffsetFrom(Anchor anchor, in Position position) =>
         sign * (position.Tau - anchor.Tau + position.TauRest);
 
-    private int EndOfRun(ReadOnlySpan<double> x, int start, out int segment)
+    /// <summary>The segment that holds x[start], and the index at which the points leave it.</summary>
+    private (int Segment, int End) RunFrom(ReadOnlySpan<double> x, int start)
     {
-        int found = Array.BinarySearch(endsX, sign * x[start]),
-            end = start + 1;
-        segment = Math.Min(found < 0 ? ~found : found, endsX.Length - 1);
-        while (
-            end < x.Length && sign * x[end] <= endsX[segment] && (segment == 0 || sign * x[end] > endsX[segment - 1])
-        )
+        int found = Array.BinarySearch(signedEnds, sign * x[start]);
+        int firstNotBelow = found < 0 ? ~found : found;
+        int segment = Math.Min(firstNotBelow, signedEnds.Length - 1);
+        int end = start + 1;
+        while (end < x.Length && Holds(segment, x[end]))
         {
             end++;
         }
 
-        return end;
+        return (segment, end);
+    }
+
+    private bool Holds(int segment, double x)
+    {
+        bool pastStart = segment == 0 || sign * x > signedEnds[segment - 1];
+        return pastStart && sign * x <= signedEnds[segment];
     }
 }

@@ -11,48 +11,42 @@ namespace PsiFde.Engine.Problems;
 /// </summary>
 internal sealed class CommonFields
 {
-    private const double DefaultTolerance = 1e-10;
-    private const int DefaultPoints = 101;
+    /// <summary>The grid on which the search for extrema starts. It is refined where there are many.</summary>
+    private const int RangeIntervals = 256;
 
-    private readonly Declarations declared;
-    private readonly Budget budget;
-    private readonly bool domainIsSound;
+    /// <summary>
+    /// On a wrong domain a variable order has no range. It is taken as this, which any operator allows.
+    /// </summary>
+    private const double StandInOrder = 0.5;
 
     public CommonFields(RequestSpec spec, IReadOnlyList<string> unknowns, SolverLimits limits, Budget budget)
     {
-        (this.budget, declared) = (budget, new(limits, new()));
-        Declare(spec, unknowns);
+        Declared = Declare(spec, unknowns, limits, budget);
 
-        var domain = ReadDomain(spec.Domain);
-        domainIsSound = domain is not null;
-        var (a, b) = domain ?? (1, 2);
-        var psi = spec.Psi is { } text ? declared.Parse("psi", text) : null;
-        var map = psi is null ? null : PsiReader.Read(NewBinder(a, b), psi, domainIsSound ? (a, b) : null, Faults);
-        Map = map ?? new(a, b);
-        Binder = NewBinder(a, b);
-        IntroducePsi(Map.IsIdentity ? null : psi);
+        var plainConstants = new ConstantReader(new Binder(new Graph(budget), Declared), Declared);
+        var given = Domain.Read(spec.Domain, plainConstants, Faults);
+        bool domainIsSound = given is not null;
+        var domain = given ?? Domain.StandIn;
 
-        foreach (
-            string name in spec.Parameters?.Keys.Select(name => Names.Canonical(name.Trim()))
-                .Where(declared.Formulas.ContainsKey)
-                ?? []
-        )
-        {
-            Constant(
-                Binder.BindFormula(name),
-                declared.Formulas[name].Path,
-                " Move it to definitions if it is a function."
-            );
-        }
+        var psi = spec.Psi is { } text ? Declared.Parse("psi", text) : null;
+        Map = ReadMap(psi, domain, domainIsSound, budget);
+        Binder = NewBinder(domain, budget);
+        IntroducePsi(psi);
 
-        Points = ReadPoints(spec.Points ?? DefaultPoints);
-        Breakpoints = ReadBreakpoints(spec.Breakpoints ?? []);
-        Accuracy = ReadAccuracy(spec);
+        var points = new PointReader(Map.A.X, Map.B.X, domainIsSound, Faults);
+        Func<Node, (double, double)> range = domainIsSound ? Range : _ => (StandInOrder, StandInOrder);
+        Binder.Setting = new(points.Snap, x => Map.AnchorAt(x).Tau, range);
+
+        var constants = new ConstantReader(Binder, Declared);
+        constants.CheckParameters(spec.Parameters?.Keys ?? []);
+        Points = points.ReadOutputPoints(spec.Points, limits.Points);
+        Breakpoints = points.ReadBreakpoints(spec.Breakpoints ?? [], constants);
+        Accuracy = Accuracy.Read(spec.Tolerance, spec.AbsoluteTolerance, Faults);
     }
 
-    public Declarations Declared => declared;
+    public Declarations Declared { get; }
 
-    public FaultList Faults => declared.Faults;
+    public FaultList Faults => Declared.Faults;
 
     public Binder Binder { get; }
 
@@ -69,7 +63,7 @@ internal sealed class CommonFields
     /// <summary>A definition that nothing uses can still be wrong.</summary>
     public void CheckDefinitions()
     {
-        foreach (string name in declared.Formulas.Keys)
+        foreach (string name in Declared.Formulas.Keys)
         {
             Binder.BindFormula(name);
         }
@@ -78,204 +72,98 @@ internal sealed class CommonFields
     /// <summary>The least and greatest value of a known expression. Both are NaN if it is not real somewhere.</summary>
     public (double Least, double Greatest) Range(Node node)
     {
-        var survey = new Survey(Graph, Map, 256);
+        var survey = new Survey(Graph, Map, RangeIntervals);
         var sampler = survey.SamplerOf(node);
         survey.Extrema(sampler);
         double[] values = survey.Values(sampler);
         return (values.Aggregate(Math.Min), values.Aggregate(Math.Max));
     }
 
-    private void Declare(RequestSpec spec, IReadOnlyList<string> unknowns)
+    private static Declarations Declare(
+        RequestSpec spec,
+        IReadOnlyList<string> unknowns,
+        SolverLimits limits,
+        Budget budget
+    )
     {
+        var declared = new Declarations(limits, new FaultList());
         declared.DeclareVariable(spec.Variable ?? "x");
         for (int k = 0; k < unknowns.Count; k++)
         {
             declared.DeclareUnknown($"unknowns[{k}]", unknowns[k]);
         }
 
-        foreach (var (field, formulas) in new[] { ("parameters", spec.Parameters), ("definitions", spec.Definitions) })
+        DeclareFormulas(declared, "parameters", spec.Parameters, budget);
+        DeclareFormulas(declared, "definitions", spec.Definitions, budget);
+        return declared;
+    }
+
+    private static void DeclareFormulas(
+        Declarations declared,
+        string field,
+        IEnumerable<KeyValuePair<string, Formula>>? formulas,
+        Budget budget
+    )
+    {
+        foreach (var (name, formula) in formulas ?? [])
         {
-            foreach (var (name, formula) in formulas ?? Enumerable.Empty<KeyValuePair<string, Formula>>())
-            {
-                budget.Check();
-                declared.DeclareFormula(field, name, formula.Text);
-            }
+            budget.Check();
+            declared.DeclareFormula(field, name, formula.Text);
         }
     }
 
-    private Binder NewBinder(double a, double b)
+    /// <summary>A binder with a graph of its own, in which a and b have their values.</summary>
+    private Binder NewBinder(Domain domain, Budget budget)
     {
-        var binder = new Binder(new(budget), declared);
-        (binder.BuiltIn["a"], binder.BuiltIn["b"]) = (binder.Graph.Constant(a), binder.Graph.Constant(b));
+        var graph = new Graph(budget);
+        var binder = new Binder(graph, Declared);
+        binder.BuiltIn["a"] = graph.Constant(domain.A);
+        binder.BuiltIn["b"] = graph.Constant(domain.B);
         return binder;
     }
 
-    private (double A, double B)? ReadDomain(IReadOnlyList<Formula>? ends)
+    /// <summary>
+    /// The identity stands in for a ψ that is missing or wrong, or that has no domain to be judged on.
+    /// </summary>
+    private PsiMap ReadMap(Source? psi, Domain domain, bool domainIsSound, Budget budget)
     {
-        if (ends is not { Count: 2 })
+        var identity = new PsiMap(domain.A, domain.B);
+        if (psi is null)
         {
-            Faults.Add(
-                "domain",
-                "count",
-                $"The domain needs two ends and has {ends?.Count ?? 0}. Write it as [a, b], with a point and no comma inside a number."
-            );
-            return null;
+            return identity;
         }
 
-        var binder = new Binder(new(budget), declared);
-        double? a = Constant(binder, "domain[0]", ends[0]),
-            b = Constant(binder, "domain[1]", ends[1]);
-        if (a is null || b is null)
+        var binder = NewBinder(domain, budget);
+        var formula = binder.Bind(psi);
+        if (formula is null || !domainIsSound)
         {
-            return null;
+            return identity;
         }
 
-        double size = Math.Max(Math.Abs(a.Value), Math.Abs(b.Value));
-        if (b - a > Math.Max(1e-100, 1e-13 * size) && size < 1e100)
-        {
-            return (a.Value, b.Value);
-        }
-
-        Faults.Add(
-            "domain",
-            "value",
-            a >= b
-                ? (Message)
-                    $"The domain [{a}, {b}] is empty or reversed. Write [a, b] with a below b; for a value given at the far end, use the condition u(b)."
-                : $"The domain [{a}, {b}] is too narrow or too wide for double precision. Shift or rescale the variable."
-        );
-        return null;
+        return PsiReader.Read(binder.Graph, formula, identity, Faults) ?? identity;
     }
 
-    private void IntroducePsi(Source? psi)
+    /// <summary>Gives psi, tau and the names that go with them their meaning in the graph.</summary>
+    private void IntroducePsi(Source? source)
     {
         Graph.Domain = (Map.A.X, Map.B.X, Map.Length);
-        var meaning = Graph.X;
-        if (psi is not null && Binder.Bind(psi) is { } formula)
+        var psi = Graph.X;
+        if (source is not null && !Map.IsIdentity && Binder.Bind(source) is { } formula)
         {
-            (meaning, Graph.PsiSlope) = (Graph.Add(Graph.Tau, Graph.Constant(Map.PsiA)), Graph.ThroughX(formula));
+            psi = Graph.Add(Graph.Tau, Graph.Constant(Map.PsiA));
+            Graph.PsiSlope = Graph.ThroughX(formula);
             if (Graph.AsLine(formula) is null)
             {
-                Graph.Alias(formula, meaning);
+                Graph.Alias(formula, psi);
             }
 
             Binder.ForgetFormulas();
         }
 
-        var names = Binder.BuiltIn;
-        (names["psi"], names["tau"], names["kappa"]) = (meaning, Graph.Tau, Graph.Constant(2 / Map.Length));
-        (names["psi_a"], names["psi_b"]) = (Graph.Constant(Map.PsiA), Graph.Constant(Map.PsiB));
-        Binder.Setting = new(Snap, x => Map.AnchorAt(x).Tau, node => domainIsSound ? Range(node) : (0.5, 0.5));
-    }
-
-    private double? Snap(double x)
-    {
-        var (a, b) = (Map.A.X, Map.B.X);
-        return !domainIsSound ? (a + b) / 2
-            : Math.Abs(x - a) <= 2 * Floating.Ulp(a) || (x < a && a - x <= Floating.Epsilon * (b - a)) ? a
-            : Math.Abs(x - b) <= 2 * Floating.Ulp(b)
-            || (x > b && x - b <= 8 * Floating.Epsilon * Math.Max(b - a, Math.Abs(b)))
-                ? b
-            : x > a && x < b ? x
-            : null;
-    }
-
-    private double[] ReadPoints(OutputPoints points)
-    {
-        if (points.Count > declared.Limits.Points)
-        {
-            Faults.Add(
-                "points",
-                "limit",
-                $"{points.Count} points are past the limit of {declared.Limits.Points}. Ask for fewer; the expansion gives the solution at any point."
-            );
-            return [];
-        }
-
-        if (points.Count < (points.List is null ? 2 : 1))
-        {
-            Faults.Add(
-                "points",
-                "value",
-                $"Give a count of at least 2, or a list of at least one point, such as [0.5]."
-            );
-            return [];
-        }
-
-        // A point inside the domain stays where it is, however near an end.
-        return points.List is null
-            ? Spacing.Even(Map.A.X, Map.B.X, points.Count)
-            : [.. points.List.Select((x, i) => x >= Map.A.X && x <= Map.B.X ? x : Inside(x, "points", i))];
-    }
-
-    private double[] ReadBreakpoints(IReadOnlyList<Formula> breakpoints) =>
-        [
-            .. breakpoints.Select(
-                (formula, i) =>
-                    Constant(Binder, $"breakpoints[{i}]", formula) is { } x ? Inside(x, "breakpoints", i) : Map.A.X
-            ),
-        ];
-
-    private double Inside(double x, string field, int index)
-    {
-        double? snapped = Snap(x);
-        if (snapped is null && !Faults.IsFull)
-        {
-            Faults.Add(
-                $"{field}[{index}]",
-                "value",
-                $"The point {x} is outside the domain [{Map.A.X}, {Map.B.X}]. Remove it, or widen the domain."
-            );
-        }
-
-        return snapped ?? Map.A.X;
-    }
-
-    private Accuracy ReadAccuracy(RequestSpec spec)
-    {
-        Accuracy accuracy = new(spec.Tolerance ?? DefaultTolerance, spec.AbsoluteTolerance ?? 0);
-        if (accuracy.Relative is not (>= 0 and < 1) || accuracy is { Relative: 0, Absolute: 0 })
-        {
-            Faults.Add(
-                "tolerance",
-                "value",
-                $"The tolerance is {accuracy.Relative}. It is a relative error between 0 and 1, such as 1e-10."
-            );
-        }
-
-        if (accuracy.Absolute is not (>= 0 and < double.PositiveInfinity))
-        {
-            Faults.Add(
-                "absoluteTolerance",
-                "value",
-                $"The absolute tolerance is {accuracy.Absolute}. Give a finite number that is not negative."
-            );
-        }
-
-        return accuracy;
-    }
-
-    private double? Constant(Binder binder, string path, Formula formula) =>
-        Constant(binder.Bind(declared.Parse(path, formula.Text)), path);
-
-    private double? Constant(Node? node, string path, string cure = "")
-    {
-        if (node is { IsConstant: true } && double.IsFinite(node.Value))
-        {
-            return node.Value;
-        }
-
-        if (node is not null)
-        {
-            Faults.Add(
-                path,
-                "value",
-                node.IsConstant
-                    ? (Message)$"The value is {node.Value}. It must be a finite real number."
-                    : $"This must be a constant, but it depends on the variable, an unknown or an operator.{cure}"
-            );
-        }
-
-        return null;
+        Binder.BuiltIn["psi"] = psi;
+        Binder.BuiltIn["tau"] = Graph.Tau;
+        Binder.BuiltIn["kappa"] = Graph.Constant(2 / Map.Length);
+        Binder.BuiltIn["psi_a"] = Graph.Constant(Map.PsiA);
+        Binder.BuiltIn["psi_b"] = Graph.Constant(Map.PsiB);
     }
 }

@@ -6,12 +6,12 @@ namespace PsiFde.Engine.Problems;
 /// <summary>A checked <see cref="MethodSpec"/>.</summary>
 internal sealed record MethodChoice(string Name, int? Degree, JacobiFamily Family)
 {
-    public const string Auto = "auto",
-        MultiDomain = "multi-domain",
-        Collocation = "collocation",
-        WeightedCollocation = "weighted-collocation",
-        PetrovGalerkin = "petrov-galerkin",
-        Galerkin = "galerkin";
+    public const string Auto = "auto";
+    public const string MultiDomain = "multi-domain";
+    public const string Collocation = "collocation";
+    public const string WeightedCollocation = "weighted-collocation";
+    public const string PetrovGalerkin = "petrov-galerkin";
+    public const string Galerkin = "galerkin";
 
     /// <summary>Beyond this the norms of the polynomials leave the range of a double.</summary>
     private const double LargestParameter = 20;
@@ -26,42 +26,43 @@ internal sealed record MethodChoice(string Name, int? Degree, JacobiFamily Famil
         Galerkin,
     ];
 
-    public static MethodChoice Read(MethodSpec? spec, SolverLimits limits, FaultList faults) =>
-        new(
-            Keyword.Read("method.name", spec?.Name ?? Auto, All, faults),
-            spec?.Degree is { } degree ? ReadDegree("method.degree", degree, limits, faults) : null,
-            ReadFamily("method.", spec?.Alpha, spec?.Beta, faults)
-        );
-
-    public static int ReadDegree(string path, int degree, SolverLimits limits, FaultList faults)
+    public static MethodChoice Read(MethodSpec? spec, SolverLimits limits, FaultList faults)
     {
-        if (degree < 1 || degree > limits.Degree)
-        {
-            faults.Add(
-                path,
-                degree < 1 ? "value" : "limit",
-                $"The degree is {degree}. It must be at least 1, and the limit is {limits.Degree}."
-            );
-            return 1;
-        }
-
-        return degree;
+        string name = Keyword.Read("method.name", spec?.Name ?? Auto, All, faults);
+        int? degree = spec?.Degree is { } given ? ReadDegree("method.degree", given, limits, faults) : null;
+        var family = ReadFamily("method.", spec?.Alpha, spec?.Beta, faults);
+        return new(name, degree, family);
     }
 
-    public static JacobiFamily ReadFamily(string prefix, double? alpha, double? beta, FaultList faults)
+    /// <summary>1 stands in for a wrong degree.</summary>
+    public static int ReadDegree(string path, int degree, SolverLimits limits, FaultList faults)
     {
-        foreach (var (name, value) in new[] { ("alpha", alpha), ("beta", beta) })
+        if (degree >= 1 && degree <= limits.Degree)
         {
-            if (value is not (null or (> -1 and <= LargestParameter)))
-            {
-                faults.Add(
-                    prefix + name,
-                    "value",
-                    $"{name} is {value}. It must be above -1 and at most {LargestParameter}; 0 gives the Legendre nodes and -0.5 the Chebyshev ones."
-                );
-            }
+            return degree;
         }
 
-        return new(alpha + 0.0 ?? 0, beta + 0.0 ?? 0);
+        string code = degree < 1 ? "value" : "limit";
+        faults.Add(path, code, $"The degree is {degree}. It must be at least 1, and the limit is {limits.Degree}.");
+        return 1;
+    }
+
+    public static JacobiFamily ReadFamily(string prefix, double? alpha, double? beta, FaultList faults) =>
+        new(ReadParameter(prefix, "alpha", alpha ?? 0, faults), ReadParameter(prefix, "beta", beta ?? 0, faults));
+
+    private static double ReadParameter(string prefix, string name, double value, FaultList faults)
+    {
+        if (value is not (> -1 and <= LargestParameter))
+        {
+            faults.Add(
+                prefix + name,
+                "value",
+                $"{name} is {value}. It must be above -1 and at most {LargestParameter}; "
+                    + $"0 gives the Legendre nodes and -0.5 the Chebyshev ones."
+            );
+        }
+
+        // Adding 0 turns −0 into 0.
+        return value + 0.0;
     }
 }

@@ -1,58 +1,47 @@
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Problems;
 
-/// <summary>An expression and the field that it came from. For an equation or condition it is left − right.</summary>
-internal sealed record Relation(Node Node, Source Source);
-
-/// <summary>A checked problem F(x, L₁u, L₂u, …) = 0 with its conditions, where each Lᵢ is a linear operator on one unknown.</summary>
+/// <summary>
+/// A checked problem F(x, L₁u, L₂u, …) = 0 with its conditions, where each Lᵢ is a linear operator on one unknown.
+/// </summary>
 internal sealed class Problem
 {
     public Problem(
-        CommonFields setup,
+        CommonFields common,
         Unknown[] unknowns,
         Relation[] equations,
         Relation[] conditions,
         (string Name, Relation Relation)[] outputs
     )
     {
-        (Graph, Map, Points, Accuracy, Variable) = (
-            setup.Graph,
-            setup.Map,
-            setup.Points,
-            setup.Accuracy,
-            setup.Declared.Variable
-        );
-        (Unknowns, Equations, Conditions, Outputs) = (unknowns, equations, conditions, outputs);
-        Landmarks = new(
-            Graph,
-            Map,
-            [
-                .. equations
-                    .Concat(conditions)
-                    .Concat(outputs.Select(output => output.Relation))
-                    .Select(relation => relation.Node),
-            ],
-            setup.Breakpoints
-        );
+        Graph = common.Graph;
+        Map = common.Map;
+        Variable = common.Declared.Variable;
+        Points = common.Points;
+        Accuracy = common.Accuracy;
+        Unknowns = unknowns;
+        Equations = equations;
+        Conditions = conditions;
+        Outputs = outputs;
+
+        var outputRelations = Array.ConvertAll(outputs, output => output.Relation);
+        Landmarks = new(Graph, Map, NodesOf([.. equations, .. conditions, .. outputRelations]), common.Breakpoints);
         EquationTerms = TermsOf(Graph, equations);
         ConditionTerms = TermsOf(Graph, conditions);
-        OutputTerms = TermsOf(Graph, outputs.Select(output => output.Relation));
+        OutputTerms = TermsOf(Graph, outputRelations);
 
         Term[] terms = [.. EquationTerms, .. ConditionTerms];
-        bool left = Array.Exists(terms, term => term.Operator.Side == Side.Left),
-            right = Array.Exists(terms, term => term.Operator.Side == Side.Right);
-        bool allAtB = ConditionTerms.Length > 0 && Array.TrueForAll(ConditionTerms, term => term.At == Map.B.X);
-        Side =
-            left && right ? Side.None
-            : right || (!left && allAtB) ? Side.Right
-            : Side.Left;
+        Side = StartingSide(terms, ConditionTerms, Map.B.X);
         HasVaryingOrder = Array.Exists(terms, term => term.Operator.Varying is not null);
     }
 
     public Graph Graph { get; }
+
+    public Budget Budget => Graph.Budget;
 
     public PsiMap Map { get; }
 
@@ -63,6 +52,8 @@ internal sealed class Problem
     public Accuracy Accuracy { get; }
 
     public Landmarks Landmarks { get; }
+
+    public KnownOperators KnownOperators => Landmarks.Known;
 
     public Unknown[] Unknowns { get; }
 
@@ -90,15 +81,34 @@ internal sealed class Problem
     public bool IsInitialValue =>
         IsOneSided
         && Array.TrueForAll(EquationTerms, term => term.At is null)
-        && Array.TrueForAll(ConditionTerms, term =>
-            term.At == (Side == Side.Left ? Map.A : Map.B).X && term.Operator.Order < Unknowns[term.Unknown].Order
-        );
+        && Array.TrueForAll(ConditionTerms, IsStartValue);
 
-    public static Term[] TermsOf(Graph graph, IEnumerable<Relation> relations) =>
-        [
-            .. graph
-                .Below([.. relations.Select(relation => relation.Node)], node => !node.HasUnknown)
-                .Where(node => node.Op == Op.Term)
-                .Select(node => node.Term),
-        ];
+    /// <summary>The operators on unknowns that the relations hold, each once.</summary>
+    public static Term[] TermsOf(Graph graph, IEnumerable<Relation> relations)
+    {
+        var nodes = graph.Below(NodesOf(relations), node => !node.HasUnknown);
+        return [.. nodes.Where(node => node.Op == Op.Term).Select(node => node.Term)];
+    }
+
+    private static Node[] NodesOf(IEnumerable<Relation> relations) => [.. relations.Select(relation => relation.Node)];
+
+    /// <summary>A problem with no memory starts from b if all its conditions are there, and otherwise from a.</summary>
+    private static Side StartingSide(Term[] terms, Term[] conditionTerms, double b)
+    {
+        bool hasLeft = Array.Exists(terms, term => term.Operator.Side == Side.Left);
+        bool hasRight = Array.Exists(terms, term => term.Operator.Side == Side.Right);
+        if (hasLeft)
+        {
+            return hasRight ? Side.None : Side.Left;
+        }
+
+        bool allAtB = conditionTerms.Length > 0 && Array.TrueForAll(conditionTerms, term => term.At == b);
+        return hasRight || allAtB ? Side.Right : Side.Left;
+    }
+
+    private bool IsStartValue(Term term)
+    {
+        var start = Side == Side.Left ? Map.A : Map.B;
+        return term.At == start.X && term.Operator.Order < Unknowns[term.Unknown].Order;
+    }
 }

@@ -9,9 +9,17 @@ internal sealed record ReplyParts(bool Values, bool Nodes, bool Expansion, bool 
 
     public static ReplyParts Read(IReadOnlyList<string>? include, FaultList faults)
     {
-        string[] parts = include is null
-            ? All[..3]
-            : [.. include.Select((part, i) => Keyword.Read($"include[{i}]", part, All, faults))];
-        return new(parts.Contains(All[0]), parts.Contains(All[1]), parts.Contains(All[2]), parts.Contains(All[3]));
+        if (include is null)
+        {
+            return new(Values: true, Nodes: true, Expansion: true, Curves: false);
+        }
+
+        string[] parts = [.. include.Select((part, i) => Keyword.Read($"include[{i}]", part, All, faults))];
+        return new(
+            Values: parts.Contains("values"),
+            Nodes: parts.Contains("nodes"),
+            Expansion: parts.Contains("expansion"),
+            Curves: parts.Contains("curves")
+        );
     }
 }

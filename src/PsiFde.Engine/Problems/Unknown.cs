@@ -3,36 +3,44 @@ using PsiFde.Engine.Language;
 namespace PsiFde.Engine.Problems;
 
 /// <summary>An unknown function. A hidden one stands for an expression under an integral.</summary>
-internal sealed class Unknown(string name, bool hidden, Operator[] tops)
+internal sealed class Unknown(string name, bool hidden, Operator[] highestDerivatives)
 {
     public string Name => name;
 
     public bool Hidden => hidden;
 
-    /// <summary>Its highest derivative, or the identity. Among equal orders it is the one that asks most smoothness.</summary>
-    public Operator HighestDerivative => tops[0];
+    /// <summary>
+    /// Its highest derivative, or the identity. Among equal orders, the one that asks most smoothness.
+    /// </summary>
+    public Operator HighestDerivative => highestDerivatives[0];
 
     public double Order => HighestDerivative.Order;
 
-    /// <summary>Start terms that a condition sets to zero, as u(a) = 0 does for the unbounded term of a Riemann–Liouville problem.</summary>
+    /// <summary>
+    /// Start terms that a condition sets to zero, as u(a) = 0 does for the unbounded term of a Riemann–Liouville
+    /// problem.
+    /// </summary>
     public List<(Side End, double Power)> Absent { get; } = [];
 
     public Node? Guess { get; set; }
 
     public Node? Exact { get; set; }
 
+    /// <summary>Null if every derivative of the highest order starts from the other end.</summary>
     public Operator? HighestDerivativeFrom(Side end) =>
-        Array.Find(tops, top => top.Side == end || top.Side == Side.None);
+        Array.Find(highestDerivatives, op => op.Side == end || op.Side == Side.None);
 
-    /// <summary>The powers of the distance from an end that the highest derivative sends to zero, less the absent ones.</summary>
-    public double[] StartPowers(Side end) =>
-        HighestDerivativeFrom(end) is { } top
-            ?
-            [
-                .. Enumerable
-                    .Range(0, top.Conditions)
-                    .Select(top.NullPower)
-                    .Where(power => !Absent.Contains((end, power))),
-            ]
-            : [];
+    /// <summary>
+    /// The powers of the distance from an end that the highest derivative sends to zero, less the absent ones.
+    /// </summary>
+    public double[] StartPowers(Side end)
+    {
+        if (HighestDerivativeFrom(end) is not { } highest)
+        {
+            return [];
+        }
+
+        var powers = Enumerable.Range(0, highest.Conditions).Select(highest.NullPower);
+        return [.. powers.Where(power => !Absent.Contains((end, power)))];
+    }
 }

@@ -1,0 +1,7 @@
+namespace PsiFde.Engine.Geometry;
+
+/// <summary>
+/// An end or a breakpoint. Nearby points are kept as offsets from it, and never pass through x.
+/// Within <paramref name="Blur"/> of it, in τ, rounding decides which side of a switch a point is on.
+/// </summary>
+internal sealed record Anchor(double X, double Tau, double Blur = 0);

@@ -1,0 +1,132 @@
+using PsiFde.Engine.Language;
+
+namespace PsiFde.Engine.Problems;
+
+/// <summary>Reads equations, conditions and outputs. One that is wrong is reported and left out.</summary>
+internal sealed class RelationReader(Binder binder, Declarations declared)
+{
+    private FaultList Faults => declared.Faults;
+
+    private int MostUnknowns => declared.Limits.Unknowns;
+
+    /// <summary>A name for the advice in a message.</summary>
+    private string ExampleUnknown => declared.Unknowns.FirstOrDefault() ?? "u";
+
+    public Relation[] ReadEquations(IEnumerable<string> texts) =>
+        ReadEach("equations", texts.Take(MostUnknowns), ReadEquation);
+
+    public Relation[] ReadConditions(IEnumerable<string> texts) =>
+        ReadEach("conditions", texts.Take(MostUnknowns * Operator.HighestOrder), ReadCondition);
+
+    public (string Name, Relation Relation)[] ReadOutputs(IReadOnlyCollection<KeyValuePair<string, Formula>>? formulas)
+    {
+        formulas ??= [];
+        if (formulas.Count > MostUnknowns)
+        {
+            Faults.Add(
+                "outputs",
+                "limit",
+                $"{formulas.Count} outputs are past the limit of {MostUnknowns}. Ask for fewer."
+            );
+            return [];
+        }
+
+        List<(string, Relation)> outputs = [];
+        foreach (var (name, formula) in formulas)
+        {
+            var source = declared.Parse($"outputs.{Names.Shorten(name)}", formula.Text);
+            if (binder.Bind(source) is { } node)
+            {
+                outputs.Add((name, new(node, source)));
+            }
+        }
+
+        return [.. outputs];
+    }
+
+    /// <summary>w = integrand, for the hidden unknown w of each integrand that has been read so far.</summary>
+    public Relation[] HiddenEquations()
+    {
+        var graph = binder.Graph;
+        var equations = new Relation[binder.Integrands.Count];
+        for (int i = 0; i < equations.Length; i++)
+        {
+            var (integrand, source) = binder.Integrands[i];
+            var hidden = graph.Of(new Term(declared.Unknowns.Count + i, Operator.Identity));
+            equations[i] = new(graph.Subtract(hidden, integrand), source);
+        }
+
+        return equations;
+    }
+
+    private Relation[] ReadEach(string field, IEnumerable<string> texts, Func<Source, Relation?> read)
+    {
+        List<Relation> relations = [];
+        foreach (var (i, text) in texts.Index())
+        {
+            var source = declared.Parse($"{field}[{i}]", text, relation: true);
+            if (read(source) is { } relation)
+            {
+                relations.Add(relation);
+            }
+        }
+
+        return [.. relations];
+    }
+
+    private Relation? ReadEquation(Source source)
+    {
+        if (binder.Bind(source) is not { } node)
+        {
+            return null;
+        }
+
+        var equation = new Relation(node, source);
+        var terms = Problem.TermsOf(binder.Graph, [equation]);
+        if (!Array.Exists(terms, term => term.At is null))
+        {
+            ReportMissing(source, "unknown function");
+            return null;
+        }
+
+        return equation;
+    }
+
+    private Relation? ReadCondition(Source source)
+    {
+        if (binder.Bind(source, condition: true) is not { } node)
+        {
+            return null;
+        }
+
+        if (node.Varies)
+        {
+            Faults.Add(
+                source,
+                1,
+                "value",
+                $"A condition relates values at points, and this one varies along the domain. "
+                    + $"Write {ExampleUnknown}(a) or {ExampleUnknown}(0.5) in place of {ExampleUnknown}, "
+                    + $"and a number in place of the variable."
+            );
+            return null;
+        }
+
+        if (!node.HasUnknown)
+        {
+            ReportMissing(source, "unknown");
+            return null;
+        }
+
+        return new(node, source);
+    }
+
+    private void ReportMissing(Source source, string what) =>
+        Faults.Add(
+            source,
+            1,
+            "value",
+            $"No {what} is left in this relation. "
+                + $"It must involve one, such as {ExampleUnknown}, with a factor that is not 0."
+        );
+}

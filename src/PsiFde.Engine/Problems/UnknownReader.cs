@@ -1,0 +1,169 @@
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Problems;
+
+/// <summary>Finds each unknown's order from the equations, and reads what else is said of the unknowns.</summary>
+/// <param name="binder">Binds the guesses and exact solutions, and knows the hidden unknowns.</param>
+/// <param name="declared">The names.</param>
+/// <param name="range">The least and greatest value of a variable order.</param>
+internal sealed class UnknownReader(
+    Binder binder,
+    Declarations declared,
+    Func<Node, (double Least, double Greatest)> range
+)
+{
+    /// <summary>Keeps the message on the number of conditions short for a large system.</summary>
+    private const int MostListed = 8;
+
+    private FaultList Faults => declared.Faults;
+
+    /// <summary>
+    /// The named unknowns, then the hidden ones. They are checked against the equations and the number of conditions
+    /// only if the equations are <paramref name="complete"/>, since one fault would otherwise bring false ones.
+    /// </summary>
+    public Unknown[] Describe(Relation[] equations, int conditions, bool complete)
+    {
+        var terms = Problem.TermsOf(binder.Graph, equations).Where(term => term.At is null);
+        var operatorsOn = terms.ToLookup(term => term.Unknown, term => term.Operator);
+        var unknowns = new Unknown[declared.Unknowns.Count + binder.Integrands.Count];
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            Operator[] operators = [.. operatorsOn[k]];
+            bool hidden = k >= declared.Unknowns.Count;
+            string name = hidden ? "an integrand" : declared.Unknowns[k].Trim();
+            unknowns[k] = new(name, hidden, HighestDerivatives(operators));
+            if (complete && operators.Length == 0)
+            {
+                Faults.Add(
+                    $"unknowns[{k}]",
+                    "value",
+                    $"'{Names.Shorten(name)}' appears in no equation. Use it, or remove it."
+                );
+                complete = false;
+            }
+
+            if (CrossesWholeNumber(unknowns[k].HighestDerivative, operators))
+            {
+                Faults.Unsupported(
+                    "equations",
+                    $"The highest order of {name} crosses a whole number, so the number of conditions is not defined. "
+                        + $"Keep it between two whole numbers."
+                );
+                complete = false;
+            }
+        }
+
+        if (complete)
+        {
+            CheckConditionCount(unknowns, conditions);
+        }
+
+        return unknowns;
+    }
+
+    /// <summary>Reads a field that gives known functions by the names of unknowns.</summary>
+    public List<(int Unknown, Node Function)> ReadFunctions(
+        string field,
+        IEnumerable<KeyValuePair<string, Formula>>? formulas
+    )
+    {
+        List<(int, Node)> functions = [];
+        foreach (var (name, formula) in formulas ?? [])
+        {
+            string path = $"{field}.{Names.Shorten(name)}";
+            if (!declared.UnknownIndex.TryGetValue(Names.Canonical(name.Trim()), out int index))
+            {
+                ReportNotAnUnknown(path, name);
+            }
+            else if (ReadFunction(path, formula) is { } function)
+            {
+                functions.Add((index, function));
+            }
+        }
+
+        return functions;
+    }
+
+    private static double HighestOrder(IEnumerable<Operator> operators) =>
+        operators.Select(op => op.Order).Append(0).Max();
+
+    /// <summary>
+    /// Those of the highest order: constant orders first, and then the type that asks most smoothness.
+    /// </summary>
+    private static Operator[] HighestDerivatives(Operator[] operators)
+    {
+        double order = HighestOrder(operators);
+        if (order == 0)
+        {
+            return [Operator.Identity];
+        }
+
+        var highest = operators.Where(op => op.Order == order);
+        return [.. highest.OrderBy(op => op.Varying is not null).ThenByDescending(op => op.Type)];
+    }
+
+    private static string ConditionsFor(Unknown unknown)
+    {
+        Message words = $"{unknown.HighestDerivative.Conditions} for {unknown.Name} of order {unknown.Order}";
+        return words.ToString();
+    }
+
+    /// <summary>Whether a variable highest order falls below ⌈μ⌉ − 1, with no constant order to take over.</summary>
+    private bool CrossesWholeNumber(Operator highest, Operator[] operators)
+    {
+        if (highest.Varying is null)
+        {
+            return false;
+        }
+
+        double constantOrder = HighestOrder(operators.Where(op => op.Varying is null));
+        double least = Math.Max(range(highest.Varying).Least, constantOrder);
+        return Floating.SnapToWhole(least) < highest.Conditions - 1;
+    }
+
+    private void CheckConditionCount(Unknown[] unknowns, int count)
+    {
+        int needed = unknowns.Sum(unknown => unknown.HighestDerivative.Conditions);
+        if (needed == count)
+        {
+            return;
+        }
+
+        var listed = unknowns.Where(unknown => !unknown.Hidden).Take(MostListed);
+        string each = string.Join(", ", listed.Select(ConditionsFor));
+        string noun = needed == 1 ? "condition" : "conditions";
+        string cure = count < needed ? "Add" : "Remove";
+        Faults.Add(
+            "conditions",
+            "count",
+            $"The problem needs {needed} {noun} ({each}) and has {count}. {cure} {Math.Abs(needed - count)}."
+        );
+    }
+
+    private Node? ReadFunction(string path, Formula formula)
+    {
+        var function = binder.Bind(declared.Parse(path, formula.Text));
+        if (function is { HasUnknown: true })
+        {
+            Faults.Add(
+                path,
+                "value",
+                $"This must be a known function, and it holds an unknown. Write it in the variable alone."
+            );
+            return null;
+        }
+
+        return function;
+    }
+
+    private void ReportNotAnUnknown(string path, string name)
+    {
+        string suggestion = Faults.IsFull ? "" : Names.Suggest(name, declared.Unknowns);
+        Faults.Add(
+            path,
+            "unknown-name",
+            $"'{Names.Shorten(name)}' is not an unknown.{suggestion} Use a name from unknowns."
+        );
+    }
+}
