@@ -1,6 +1,8 @@
 using System.ComponentModel.DataAnnotations;
+using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Methods;
+using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.SingleDomain;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -31,7 +33,8 @@ public sealed class Solver
     public Solver(SolverLimits limits)
     {
         Validator.ValidateObject(limits, new(limits), validateAllProperties: true);
-        (this.limits, Cache) = (limits, new((long)limits.CacheMegabytes << 20));
+        this.limits = limits;
+        Cache = new((long)limits.CacheMegabytes << 20);
     }
 
     /// <summary>How often a rule or matrix was found in the cache.</summary>
@@ -46,41 +49,7 @@ public sealed class Solver
     /// <param name="spec">The problem.</param>
     /// <param name="cancellation">Stops the work.</param>
     public Solution Solve(ProblemSpec spec, CancellationToken cancellation = default) =>
-        Within(
-            budget =>
-            {
-                var reader = new ProblemReader(spec, limits, budget);
-                var run = new Run(reader.Build(), Cache, limits);
-                try
-                {
-                    return SolutionWriter.Of(
-                        run.Problem,
-                        Dispatch.Solve(run, reader.Method),
-                        reader.Parts,
-                        run.NewtonIterations
-                    );
-                }
-                catch (NoAnswerException failure)
-                    when (failure.Code == NoAnswerException.TimeLimit && run.Best is { } best)
-                {
-                    budget.GrantGrace();
-                    var reason = Warning.Of(
-                        "time-limit",
-                        $"The time limit of {limits.Seconds} s ended the refinement at a relative accuracy of about {best.RelativeEstimate:0.0e0}. Loosen the tolerance, or shorten the domain."
-                    );
-                    return SolutionWriter.Of(
-                        run.Problem,
-                        best with
-                        {
-                            Reason = reason,
-                        },
-                        reader.Parts,
-                        run.NewtonIterations
-                    );
-                }
-            },
-            cancellation
-        );
+        Within(budget => Solve(new ProblemReader(spec, limits, budget), budget), cancellation);
 
     /// <summary>Evaluates an expression, fractional operators included, on known functions.</summary>
     /// <param name="spec">The expression and where to evaluate it.</param>
@@ -101,13 +70,7 @@ public sealed class Solver
     {
         try
         {
-            Within<object>(
-                budget =>
-                    spec is ProblemSpec problem
-                        ? new ProblemReader(problem, limits, budget)
-                        : new Evaluator((EvaluationSpec)spec, limits, budget),
-                cancellation
-            );
+            Within(budget => Read(spec, budget), cancellation);
         }
         catch (InvalidRequestException invalid)
         {
@@ -121,19 +84,48 @@ public sealed class Solver
         return [];
     }
 
+    private Solution Solve(ProblemReader reader, Budget budget)
+    {
+        var problem = reader.Build();
+        var counter = new IterationCounter();
+        EstimatedApproximation? best = null;
+        try
+        {
+            foreach (var result in new Dispatch(problem, Cache, limits.Degree, counter).Solve(reader.Method))
+            {
+                best = result;
+            }
+
+            return SolutionWriter.Of(problem, best!, reader.Parts, counter.Total);
+        }
+        catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && best is not null)
+        {
+            budget.GrantGrace();
+            return SolutionWriter.Of(problem, best with { Reason = OutOfTime(best) }, reader.Parts, counter.Total);
+        }
+    }
+
+    private Warning OutOfTime(EstimatedApproximation best) =>
+        Warning.Of(
+            "time-limit",
+            $"The time limit of {limits.Seconds} s ended the refinement at a relative accuracy of about "
+                + $"{best.RelativeEstimate:0.0e0}. Loosen the tolerance, or shorten the domain."
+        );
+
+    /// <summary>Reading a request checks it, and does none of the work.</summary>
+    private object Read(RequestSpec spec, Budget budget) =>
+        spec is ProblemSpec problem
+            ? new ProblemReader(problem, limits, budget)
+            : new Evaluator((EvaluationSpec)spec, limits, budget);
+
+    private int IdleCores() => Math.Max(0, Environment.ProcessorCount - Volatile.Read(ref running));
+
     private T Within<T>(Func<Budget, T> work, CancellationToken cancellation)
     {
         Interlocked.Increment(ref running);
         try
         {
-            return work(
-                new(
-                    limits.Seconds,
-                    (long)limits.SolveMegabytes << 20,
-                    () => Math.Max(0, Environment.ProcessorCount - Volatile.Read(ref running)),
-                    cancellation
-                )
-            );
+            return work(new(limits.Seconds, (long)limits.SolveMegabytes << 20, IdleCores, cancellation));
         }
         finally
         {

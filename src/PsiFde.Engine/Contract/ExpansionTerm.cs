@@ -1,7 +1,8 @@
 namespace PsiFde.Engine;
 
 /// <summary>
-/// (τ − from)^power · Σ cₖ Pₖ^(alpha,beta)(s) with s = 2(τ − from)/(to − from) − 1, on the interval (from, to]. At τ = 0 the terms from 0 count, with 0⁰ = 1.
+/// (τ − from)^power · Σ cₖ Pₖ^(alpha,beta)(s) with s = 2(τ − from)/(to − from) − 1, on the interval (from, to].
+/// At τ = 0 the terms from 0 count, with 0⁰ = 1.
 /// </summary>
 public sealed record ExpansionTerm
 {

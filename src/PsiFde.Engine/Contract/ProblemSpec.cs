@@ -7,7 +7,8 @@ public sealed record ProblemSpec : RequestSpec
     public required IReadOnlyList<string> Equations { get; init; }
 
     /// <summary>
-    /// Relations between values at points, such as "u(0) = 1": ⌈μ⌉ for each unknown, where μ is its highest order of derivative.
+    /// Relations between values at points, such as "u(0) = 1":
+    /// ⌈μ⌉ for each unknown, where μ is its highest order of derivative.
     /// </summary>
     public IReadOnlyList<string>? Conditions { get; init; }
 

@@ -9,7 +9,8 @@ public abstract record RequestSpec
     public required IReadOnlyList<Formula> Domain { get; init; }
 
     /// <summary>
-    /// The function ψ that operators are taken with respect to: finite and strictly increasing. "log(x)" gives Hadamard operators. By default, the variable itself.
+    /// The function ψ that operators are taken with respect to: finite and strictly increasing.
+    /// "log(x)" gives Hadamard operators. By default, the variable itself.
     /// </summary>
     public string? Psi { get; init; }
 
@@ -23,7 +24,8 @@ public abstract record RequestSpec
     public IReadOnlyDictionary<string, Formula>? Definitions { get; init; }
 
     /// <summary>
-    /// Points where the data is not smooth. Those made by abs, sign, min, max, if and comparisons of known functions are found without this.
+    /// Points where the data is not smooth.
+    /// Those made by abs, sign, min, max, if and comparisons of known functions are found without this.
     /// </summary>
     public IReadOnlyList<Formula>? Breakpoints { get; init; }
 

@@ -6,7 +6,8 @@ namespace PsiFde.Engine;
 public sealed record Solution
 {
     /// <summary>
-    /// Whether every error estimate is within the tolerance. If not, this is the best answer found, and the warnings say why.
+    /// Whether every error estimate is within the tolerance.
+    /// If not, this is the best answer found, and the warnings say why.
     /// </summary>
     public required bool Converged { get; init; }
 
@@ -20,7 +21,8 @@ public sealed record Solution
     public IReadOnlyList<double>? X { get; init; }
 
     /// <summary>
-    /// The method's own points: the N + 1 mapped Gauss–Lobatto points of one domain, or the ends of the elements of a mesh.
+    /// The method's own points:
+    /// the N + 1 mapped Gauss–Lobatto points of one domain, or the ends of the elements of a mesh.
     /// </summary>
     public IReadOnlyList<double>? Nodes { get; init; }
 

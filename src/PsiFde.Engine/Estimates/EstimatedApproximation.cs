@@ -4,22 +4,32 @@ using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Estimates;
 
-/// <summary>An observed approximation with an error estimate for each quantity.</summary>
+/// <summary>A sampled approximation with an error estimate for each of its quantities.</summary>
 internal sealed record EstimatedApproximation
 {
     /// <summary>Rounding that two approximations could share, in units of the last place of a quantity's magnitude.</summary>
     private const double SharedRounding = 32;
 
-    public EstimatedApproximation(SampledApproximation seen, IEnumerable<double> errors, Accuracy accuracy)
+    /// <summary>Estimates that differ by less than this factor do not say which approximation is better.</summary>
+    private const double ClearlyBetter = 2;
+
+    /// <summary>Keeps an estimate that is all distance from falling a rounding short of it.</summary>
+    private const double DistanceMargin = 1.01;
+
+    public EstimatedApproximation(SampledApproximation sampled, IEnumerable<double> errors, Accuracy accuracy)
     {
-        Sampled = seen;
-        Estimates = [.. errors.Select((error, q) => error + SharedRounding * Floating.Epsilon * seen.Magnitudes[q])];
-        Excess = Estimates
-            .Select((estimate, q) => estimate == 0 ? 0 : estimate / accuracy.Allowed(seen.Magnitudes[q]))
-            .Max(ratio => double.IsNaN(ratio) ? double.PositiveInfinity : ratio);
+        Sampled = sampled;
+        Estimates =
+        [
+            .. errors.Zip(sampled.Magnitudes, (error, size) => error + SharedRounding * Floating.Epsilon * size),
+        ];
+        var excesses = Estimates.Zip(sampled.Magnitudes, (estimate, size) => Share(estimate, accuracy.Allowed(size)));
+        Excess = excesses.Max(excess => double.IsNaN(excess) ? double.PositiveInfinity : excess);
     }
 
     public SampledApproximation Sampled { get; }
+
+    public Approximation Approximation => Sampled.Approximation;
 
     public double[] Estimates { get; }
 
@@ -32,22 +42,37 @@ internal sealed record EstimatedApproximation
     public Warning? Reason { get; init; }
 
     /// <summary>The worst ratio of an estimate to its quantity's magnitude.</summary>
-    public double RelativeEstimate =>
-        Estimates.Select((estimate, q) => estimate == 0 ? 0 : estimate / Sampled.Magnitudes[q]).Max();
+    public double RelativeEstimate => Estimates.Zip(Sampled.Magnitudes, Share).Max();
 
-    /// <summary>This answer, which comes from a finer resolution, unless an earlier one is clearly better.</summary>
-    public EstimatedApproximation Unless(EstimatedApproximation? earlier) =>
-        earlier is null || Converged || !(Excess > 2 * earlier.Excess) ? this : earlier;
-
-    /// <summary>By the triangle inequality, the error is at most the distance from a reference plus the reference's own error.</summary>
+    /// <summary>By the triangle inequality, the error is at most the distance from a reference plus that one's error.</summary>
     public static EstimatedApproximation Against(
         EstimatedApproximation reference,
-        SampledApproximation seen,
+        SampledApproximation sampled,
         Accuracy accuracy
-    ) =>
-        new(
-            seen,
-            seen.Distances(reference.Sampled).Select((distance, q) => 1.01 * distance + reference.Estimates[q]),
+    )
+    {
+        double[] distances = sampled.Distances(reference.Sampled);
+        return new(
+            sampled,
+            distances.Zip(reference.Estimates, (distance, error) => DistanceMargin * distance + error),
             accuracy
         );
+    }
+
+    /// <summary>This one, which comes from a finer resolution, unless an earlier one is clearly better.</summary>
+    public EstimatedApproximation Unless(EstimatedApproximation? earlier)
+    {
+        bool earlierIsBetter = earlier is not null && !Converged && Excess > ClearlyBetter * earlier.Excess;
+        return earlierIsBetter ? earlier! : this;
+    }
+
+    /// <summary>The warning for a degree that the request fixed.</summary>
+    public Warning DegreeTooLow(int degree) =>
+        Warning.Of(
+            "low-degree",
+            $"Degree {degree} gives a relative accuracy of about {RelativeEstimate:0.0e0}. Raise the degree, or leave "
+                + $"out the method to have both chosen."
+        );
+
+    private static double Share(double estimate, double whole) => estimate == 0 ? 0 : estimate / whole;
 }

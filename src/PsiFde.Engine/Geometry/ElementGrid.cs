@@ -4,31 +4,22 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Geometry;
 
-/// <summary>The points of an element, of which the last is its end, and the series through them and the element's start.</summary>
+/// <summary>
+/// The points of an element, of which the last is its end, and the Legendre series through them and the element's start.
+/// </summary>
 internal sealed class ElementGrid
 {
-    private readonly Matrix interpolation;
+    /// <summary>Radau points damp a stiff mode up to an order of about 1.6, and skewed ones up to 2.</summary>
+    private const double HighestRadauOrder = 1.5;
 
-    public ElementGrid(Grid grid)
+    /// <summary>Row j holds the series that is 1 at point j and 0 at the others. The element's start is point 0.</summary>
+    private readonly Matrix cardinalSeries;
+
+    private ElementGrid(Grid grid)
     {
         Grid = grid;
-        int count = Width + 1;
-        Legendre = new(JacobiFamily.Legendre, count);
-        interpolation = grid.Cached(nameof(Interpolate), 0, 0, () =>
-        {
-            var lu = new LuFactorization(
-                new PolynomialOperator(JacobiFamily.Legendre, count, 0, true, false).At([-1, .. grid.Points])
-            );
-            lu.Factor(Budget.Unlimited);
-            var columns = new Matrix(count, count);
-            for (int j = 0; j < count; j++)
-            {
-                columns[j, j] = 1;
-                lu.Solve(columns.Row(j));
-            }
-
-            return columns;
-        });
+        Legendre = new(JacobiFamily.Legendre, Width + 1);
+        cardinalSeries = grid.Cached(nameof(Interpolate), 0, 0, () => CardinalSeries([-1, .. grid.Points]));
     }
 
     public Grid Grid { get; }
@@ -39,16 +30,19 @@ internal sealed class ElementGrid
     /// <summary>All the points.</summary>
     public int Width => Grid.Points.Length;
 
+    /// <summary>The points as fractions of the element.</summary>
+    public double[] Fractions => Grid.Fractions;
+
     public JacobiPolynomials Legendre { get; }
 
-    /// <summary>
-    /// Marching needs points under which a stiff mode dies out, however large the element. Radau points do that up to an order
-    /// of about 1.6, and points skewed toward the end up to 2.
-    /// </summary>
-    public static ElementGrid ForMarching(OperatorCache cache, int count, double order) =>
-        new(new(cache, order > 1.5 ? RuleKind.SkewedRadau : RuleKind.Radau, JacobiFamily.Legendre, count));
+    /// <summary>Marching needs points under which a stiff mode dies out, however large the element.</summary>
+    public static ElementGrid ForMarching(OperatorCache cache, int count, double order)
+    {
+        var kind = order > HighestRadauOrder ? RuleKind.SkewedRadau : RuleKind.Radau;
+        return new(new(cache, kind, JacobiFamily.Legendre, count));
+    }
 
-    /// <summary>A boundary value problem needs its growing modes to stay growing, which takes the symmetry of Gauss points.</summary>
+    /// <summary>A boundary value problem's growing modes must stay growing, which takes the symmetry of Gauss points.</summary>
     public static ElementGrid ForWholeMesh(OperatorCache cache, int count) =>
         new(new(cache, RuleKind.Gauss, JacobiFamily.Legendre, count));
 
@@ -58,7 +52,22 @@ internal sealed class ElementGrid
         Span<double> rises = stackalloc double[values.Length];
         TensorPrimitives.Subtract(values, start, rises);
         series.Clear();
-        Vectors.AddRows(1, rises, interpolation.Data.AsSpan(series.Length), series.Length, series);
+        Vectors.AddRows(1, rises, cardinalSeries.Data.AsSpan(series.Length), series.Length, series);
         series[0] += start;
+    }
+
+    private static Matrix CardinalSeries(double[] points)
+    {
+        var identity = new PolynomialOperator(JacobiFamily.Legendre, points.Length, 0, caputo: true, right: false);
+        var vandermonde = new LuFactorization(identity.At(points));
+        vandermonde.Factor(Budget.Unlimited);
+        var series = new Matrix(points.Length, points.Length);
+        for (int j = 0; j < points.Length; j++)
+        {
+            series[j, j] = 1;
+            vandermonde.Solve(series.Row(j));
+        }
+
+        return series;
     }
 }

@@ -1,17 +1,27 @@
 namespace PsiFde.Engine.Geometry;
 
-/// <summary>Ways to cut an element.</summary>
+/// <summary>Ways to cut an element. Toward a singularity or a layer, sizes fall by <see cref="Ratio"/> each time.</summary>
 internal static class Grading
 {
+    /// <summary>As in <see cref="Element.Split"/>.</summary>
+    public const double Ratio = 4;
+
+    /// <summary>4¹⁶ is 4e9. A thinner layer is graded again on the next mesh.</summary>
+    private const int MostCutsForLayer = 16;
+
+    /// <summary>Offsets are doubles, so a far layer cannot be followed below a few hundred roundings of its own.</summary>
+    private const double ThinnestFarLayer = 1e-13;
+
+    /// <summary>The last piece before a far layer is cut into 2³ elements, or 2⁴ if it spans more widths than this.</summary>
+    private const double WidthsForEightElements = 128;
+
     /// <summary>Splits a first element so many times toward its start, and any other so many times evenly.</summary>
     public static Element[] Split(Element element, int times)
     {
-        static Element[] Pair(Element piece) => piece.Split() is var (near, far) ? [near, far] : [];
-
         Element[] pieces = [element];
         for (int k = 0; k < times; k++)
         {
-            pieces = element.IsFirst ? [.. Pair(pieces[0]), .. pieces[1..]] : [.. pieces.SelectMany(Pair)];
+            pieces = element.IsFirst ? [.. Halves(pieces[0]), .. pieces[1..]] : [.. pieces.SelectMany(Halves)];
         }
 
         return pieces;
@@ -21,7 +31,7 @@ internal static class Grading
     {
         for (int k = 0; k < times; k++)
         {
-            double cut = element.End - element.Size / 4;
+            double cut = element.End - element.Size / Ratio;
             yield return element with
             {
                 Size = cut - element.Start,
@@ -32,17 +42,30 @@ internal static class Grading
         yield return element;
     }
 
-    /// <summary>Grades the first or last element of a segment down to a layer of this width.</summary>
+    /// <summary>Grades the first or last element of a segment, until a few widths of a layer fill the smallest.</summary>
     public static Element[] ForLayer(Element element, double width)
     {
-        int times = (int)Math.Clamp(Math.Log(element.Size / Math.Max(width, 1e-13 * element.Start) / 4, 4), 0, 16);
-        if (element.IsFirst || times < 2)
+        double widths = element.Size / Math.Max(width, ThinnestFarLayer * element.Start);
+        int times = (int)Math.Clamp(Math.Log(widths / Ratio, Ratio), 0, MostCutsForLayer);
+        if (element.IsFirst)
         {
-            return Split(element, element.IsFirst ? times : 0);
+            return Split(element, times);
         }
 
-        // Large elements may damp the mode that grows into the far layer, so some sixty widths are resolved for it to grow in.
+        if (times < 2)
+        {
+            return [element];
+        }
+
+        // Large elements may damp the mode that grows into the far layer, so some sixty widths are resolved for it.
         Element[] graded = [.. TowardEnd(element, times - 2)];
-        return [.. graded[..^1], .. Split(graded[^1], graded[^1].Size > 128 * width ? 4 : 3)];
+        int evenSplits = graded[^1].Size > WidthsForEightElements * width ? 4 : 3;
+        return [.. graded[..^1], .. Split(graded[^1], evenSplits)];
+    }
+
+    private static Element[] Halves(Element element)
+    {
+        var (near, far) = element.Split();
+        return [near, far];
     }
 }

@@ -1,43 +1,91 @@
 using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Methods.MultiDomain;
+using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.SingleDomain;
 using PsiFde.Engine.Problems;
-using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods;
 
-/// <summary>Runs the method that was asked for. Each method refuses, in its own words, what it cannot do.</summary>
-internal static class Dispatch
+/// <summary>Runs the method that was asked for, or refuses a problem that is outside its reach.</summary>
+internal sealed class Dispatch(Problem problem, OperatorCache cache, int highestDegree, IterationCounter counter)
 {
-    public static EstimatedApproximation Solve(Run run, MethodChoice choice)
-    {
-        var (name, degree, family) = choice;
-        EstimatedApproximation Search(Func<int, Approximation?, Approximation> scheme) =>
-            new DegreeSearch(run, scheme).Solve(degree);
+    private readonly CompiledRelations relations = new(problem);
 
-        switch (name == MethodChoice.Auto ? Choose(run.Problem, choice) : name)
+    /// <summary>The best result so far, each time that there is one. The last is the answer.</summary>
+    public IEnumerable<EstimatedApproximation> Solve(MethodChoice choice)
+    {
+        string name = choice.Name == MethodChoice.Auto ? Choose(choice) : choice.Name;
+        if (name == MethodChoice.MultiDomain)
         {
-            case MethodChoice.MultiDomain:
-                return MultiDomainMethod.Solve(run, degree);
-            case MethodChoice.Collocation:
-                return Search((n, earlier) => Collocation.Plain(run, n, family, earlier));
-            case MethodChoice.WeightedCollocation:
-                Collocation.RequireWeighted(run.Problem);
-                return Search((n, earlier) => Collocation.Weighted(run, n, family, earlier));
-            case MethodChoice.Galerkin:
-                LinearProblem.Of(run, name, boundaryValues: false);
-                return Search((n, _) => Galerkin.Solve(run, n, family));
-            default:
-                var scheme = new PetrovGalerkin(run, LinearProblem.Of(run, name, boundaryValues: true));
-                return Search((n, _) => scheme.Solve(n, family));
+            return OnSeveralDomains(choice.Degree);
         }
+
+        var search = new DegreeSearch(problem, SchemeOf(name, choice.Family), highestDegree, Reference);
+        return choice.Degree is { } degree ? [search.AtDegree(degree)] : search.RisingDegrees();
     }
 
-    /// <summary>The multi-domain method wherever it reaches, unless the degree or the nodes that were asked for are those of one domain.</summary>
-    private static string Choose(Problem problem, MethodChoice choice) =>
-        MultiDomainMethod.Obstacle(problem) is null
-        && !(choice.Degree > MultiDomainMethod.HighestDegree)
-        && choice.Family == default
+    /// <summary>The multi-domain method wherever it reaches, unless the degree or the nodes are those of one domain.</summary>
+    private string Choose(MethodChoice choice)
+    {
+        bool asksForOneDomain =
+            choice.Degree > MultiDomainMethod.HighestDegree || choice.Family != JacobiFamily.Legendre;
+        return Reach.Obstacle(problem) is null && !asksForOneDomain
             ? MethodChoice.MultiDomain
             : MethodChoice.Collocation;
+    }
+
+    private IEnumerable<EstimatedApproximation> OnSeveralDomains(int? degree)
+    {
+        if (Reach.Obstacle(problem) is { } obstacle)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"multi-domain cannot solve a problem with {obstacle}. Use the method collocation, or auto."
+            );
+        }
+
+        if (degree > MultiDomainMethod.HighestDegree)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"multi-domain takes a degree of at most {MultiDomainMethod.HighestDegree} on each element. "
+                    + $"Leave the degree out, or use collocation."
+            );
+        }
+
+        var method = new MultiDomainMethod(problem, relations, cache, counter);
+        return degree is null ? method.Rounds(problem.Accuracy) : [method.AtDegree(degree.Value)];
+    }
+
+    private IScheme SchemeOf(string name, JacobiFamily family)
+    {
+        var domain = new OneDomain(problem, family, cache);
+        return name switch
+        {
+            MethodChoice.Collocation => Collocation.Plain(problem, relations, domain, counter),
+            MethodChoice.WeightedCollocation => Collocation.Weighted(problem, relations, domain, counter),
+            MethodChoice.Galerkin => new Galerkin(problem, relations, domain, cache, counter),
+            _ => new PetrovGalerkin(problem, relations, domain, cache),
+        };
+    }
+
+    /// <summary>The multi-domain solution, if that method finds one.</summary>
+    private EstimatedApproximation? Reference()
+    {
+        if (Reach.Obstacle(problem) is not null)
+        {
+            return null;
+        }
+
+        try
+        {
+            return new MultiDomainMethod(problem, relations, cache, counter).Reference();
+        }
+        catch (NoAnswerException failure)
+            when (failure.Code is NoAnswerException.NoConvergence or NoAnswerException.Unsupported)
+        {
+            return null;
+        }
+    }
 }

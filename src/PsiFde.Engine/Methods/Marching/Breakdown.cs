@@ -1,92 +1,140 @@
+using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Methods.Newton;
-using PsiFde.Engine.Methods.Passes;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>Watches a march for the point past which it cannot go, and says why.</summary>
-internal sealed class Breakdown(Layout layout, ElementSolver solver, Pass pass, double goal)
+internal sealed class Breakdown(Problem problem, Frame frame, double goal)
 {
-    /// <summary>A doubtful element adds four to the count and a sound one takes one away.</summary>
+    /// <summary>An element that is kept though it failed adds this to the doubt, and a sound one takes 1 away.</summary>
+    private const int DoubtPerFailure = 4;
+
+    /// <summary>A kink costs a few such elements. Hundreds in a row mean that there is no way on.</summary>
     private const int MostDoubt = 800;
 
-    /// <summary>So many elements must make some headway.</summary>
-    private const int Stretch = 8192;
+    /// <summary>An element of the least size that misses its limit by this factor has met a singularity.</summary>
+    private const double HopelessRatio = 1e3;
 
-    /// <summary>φ and the size on the last element before the steps collapsed.</summary>
-    private readonly double[] calmPhi = new double[layout.Run.Problem.Unknowns.Length];
+    /// <summary>A prediction may stand in for a solution on a tiny element, if its relative effect is below this.</summary>
+    private const double MostUnsolvedError = 1e-3;
+
+    /// <summary>So many elements must double the offset, or cover <see cref="LeastHeadway"/> of the domain.</summary>
+    private const int ElementsPerStretch = 8192;
+
+    private const double LeastHeadway = 1e-5;
+
+    /// <summary>The steps have collapsed when an element is smaller than this share of its offset.</summary>
+    private const double CollapsedSize = 1e-7;
+
+    /// <summary>So near the largest double that the next step may overflow.</summary>
+    private const double NearOverflow = 1e290;
+
+    /// <summary>In a blow-up φ grows by more than this while the steps collapse.</summary>
+    private const double LeastGrowth = 3;
+
+    /// <summary>And the unknown's own steps h^μ φ keep this share of their size. At a mere singularity of φ they shrink.</summary>
+    private const double LeastStepShare = 0.1;
+
+    /// <summary>The mean of each |φ| on the last element, and on the last one before the steps collapsed.</summary>
+    private readonly double[] lastPhi = new double[problem.Unknowns.Length];
+
+    private readonly double[] calmPhi = new double[problem.Unknowns.Length];
+    private double lastSize;
     private double calmSize;
+    private Element stretchStart;
+    private int elements;
     private int doubt;
 
-    private Problem Problem => layout.Run.Problem;
-
-    private Element Element => solver.View.Element;
-
     /// <summary>Before an element is kept. It may be above its limit only because it cannot be made smaller.</summary>
-    public void Check(NewtonOutcome outcome, double ratio, double limit)
+    public void Check(in ElementAttempt attempt, double errorRatio, double limit)
     {
-        bool solved = outcome == NewtonOutcome.Converged;
-        doubt = solved && ratio <= limit ? Math.Max(0, doubt - 1) : doubt + 4;
-        bool collapsed = ratio > 1e3 * limit && !Element.IsFirst && (!solved || Exploding() is not null);
-        if (doubt > MostDoubt || collapsed || (!solved && ratio * goal > 1e-3))
+        var element = attempt.Solution.Element;
+        bool sound = attempt.IsSolved && errorRatio <= limit;
+        doubt = sound ? Math.Max(0, doubt - 1) : doubt + DoubtPerFailure;
+
+        bool hopeless = errorRatio > HopelessRatio * limit && !element.IsFirst;
+        bool collapsed = hopeless && (!attempt.IsSolved || Exploding(element) is not null);
+        bool unsolved = !attempt.IsSolved && errorRatio * goal > MostUnsolvedError;
+        if (doubt > MostDoubt || collapsed || unsolved)
         {
-            throw Explain(outcome);
+            throw Explain(attempt);
         }
     }
 
     /// <summary>After an element is kept.</summary>
-    public void Note()
+    public void Note(in ElementSolution solution)
     {
-        // Steps that stay so small that the end is out of all reach mean chatter, as where sign(u) holds u at 0.
-        if (
-            pass.Elements.Count % Stretch == 0
-            && pass.Elements[^Stretch] is var earlier
-            && earlier.Segment == Element.Segment
-            && Element.Start - earlier.Start < Math.Min(earlier.Start, 1e-5 * layout.Frame.Length)
-        )
+        var element = solution.Element;
+        RequireHeadway(element);
+        lastSize = element.Size;
+        for (int k = 0; k < lastPhi.Length; k++)
         {
-            throw Diagnosis.NoConvergence(Problem.Variable, layout.Frame.X(Element.Origin));
+            lastPhi[k] = Math.Abs(solution.Phi(k)[0]);
         }
 
-        if (Element.Size > 1e-7 * Element.Start)
+        if (element.Size > CollapsedSize * element.Start)
         {
-            calmSize = Element.Size;
-            for (int k = 0; k < calmPhi.Length; k++)
-            {
-                calmPhi[k] = Math.Abs(solver.View.Series(k)[0]);
-            }
+            calmSize = lastSize;
+            lastPhi.CopyTo(calmPhi, 0);
         }
     }
 
-    public NoAnswerException Explain(NewtonOutcome outcome)
+    public NoAnswerException Explain(in ElementAttempt attempt)
     {
-        double x = layout.Frame.X(Element.Origin);
-        return Exploding() is { } unknown ? Diagnosis.BlowUp(unknown.Name, Problem.Variable, x)
-            : outcome == NewtonOutcome.NotFinite && solver.Culprit is { } source
-                ? Diagnosis.NotANumber($"{source}", Problem.Variable, x)
-            : outcome == NewtonOutcome.Singular ? Diagnosis.Singular(Problem.Variable, x)
-            : Diagnosis.NoConvergence(Problem.Variable, x);
+        var element = attempt.Solution.Element;
+        double x = frame.X(element.Origin);
+        if (Exploding(element) is { } unknown)
+        {
+            return Diagnosis.BlowUp(unknown.Name, problem.Variable, x);
+        }
+
+        return attempt switch
+        {
+            { Outcome: NewtonOutcome.NotFinite, NotFinite: { } source } => Diagnosis.NotANumber(
+                $"{source}",
+                problem.Variable,
+                x
+            ),
+            { Outcome: NewtonOutcome.Singular } => Diagnosis.Singular(problem.Variable, x),
+            _ => Diagnosis.NoConvergence(problem.Variable, x),
+        };
     }
 
-    /// <summary>An unknown that overflows, or whose φ has grown while the steps collapsed, so fast that its own steps h^μ φ have not shrunk.</summary>
-    private Unknown? Exploding()
+    /// <summary>Steps so small that the end is out of all reach mean chatter, as where sign(u) holds u at 0.</summary>
+    private void RequireHeadway(Element element)
     {
-        int last = pass.Elements.Count - 1;
-        for (int k = 0; k < calmPhi.Length && !Element.IsFirst; k++)
+        if (elements % ElementsPerStretch == 0)
         {
-            double phi = Math.Abs(pass.Phi(k, last)[0]),
-                growth = phi / calmPhi[k];
-            if (
-                phi > 1e290
-                || (
-                    growth is > 3 and < double.PositiveInfinity
-                    && growth * Math.Pow(pass.Elements[last].Size / calmSize, Problem.Unknowns[k].Order) > 0.1
-                )
-            )
+            stretchStart = element;
+        }
+
+        elements++;
+        bool endsStretch = elements % ElementsPerStretch == 0 && stretchStart.Segment == element.Segment;
+        double needed = Math.Min(stretchStart.Start, LeastHeadway * frame.Length);
+        if (endsStretch && element.Start - stretchStart.Start < needed)
+        {
+            throw Diagnosis.NoConvergence(problem.Variable, frame.X(element.Origin));
+        }
+    }
+
+    private Unknown? Exploding(Element next)
+    {
+        if (next.IsFirst)
+        {
+            return null;
+        }
+
+        for (int k = 0; k < lastPhi.Length; k++)
+        {
+            double growth = lastPhi[k] / calmPhi[k];
+            double stepShare = growth * Math.Pow(lastSize / calmSize, problem.Unknowns[k].Order);
+            bool runsAway = growth is > LeastGrowth and < double.PositiveInfinity && stepShare > LeastStepShare;
+            if (lastPhi[k] > NearOverflow || runsAway)
             {
-                return Problem.Unknowns[k];
+                return problem.Unknowns[k];
             }
         }
 

@@ -1,259 +1,241 @@
+using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
-using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// Solves the equations on the next element of an initial value problem. Each term is its start terms, plus the
-/// history of the finished elements, plus size^ν times a fixed matrix on the element's own φ.
+/// Solves F(x, L₁u, L₂u, …) = 0 at the points of the next element, for the Legendre series of each φ there.
+/// Each term is an offset from the <see cref="Past"/> plus a matrix on that series.
 /// </summary>
 internal sealed class ElementSolver
 {
-    private readonly Run run;
-    private readonly Layout layout;
+    /// <summary>Newton's method cannot be asked for less than a rounding.</summary>
+    private const double LeastTolerance = 2e-16;
+
+    /// <summary>φ is about u/h^μ. On smaller elements than this share of the domain, that would overstate it.</summary>
+    private const double LeastSizeForScale = 1e-8;
+
+    /// <summary>A scale further from 1 than this could overflow in the Jacobian.</summary>
+    private const double WidestScale = 1e100;
+
+    /// <summary>Values for φ to start from where 0 is a singular point of the equation, as it is of (u')² = 1.</summary>
+    private static readonly double[] Nudges = [1, -1];
+
+    private readonly Problem problem;
+    private readonly Residuals equations;
+    private readonly Past past;
+    private readonly Frame frame;
     private readonly ElementGrid grid;
-    private readonly Resolution resolution;
-    private readonly DampedNewton newton;
+    private readonly Position[] positions;
     private readonly RelationRows rows;
-    private readonly ElementTerm[] parts;
-    private readonly History?[] histories;
-    private readonly double[] fractions,
-        predicted;
+    private readonly NonlinearSystem system;
+    private readonly DampedNewton newton;
+    private readonly double tolerance;
+    private readonly bool needsX;
     private readonly int[] columns;
-    private readonly int tableMoments;
-    private readonly bool needsTables;
-    private (double Size, ExponentialTable? Table) table;
-    private int advanced;
-    private double drift;
+    private readonly double[][] monitoredValues;
+    private readonly double[] coefficients;
+    private readonly double[] prediction;
 
-    public ElementSolver(Layout layout, ElementGrid grid, Resolution resolution, double[][] start)
+    public ElementSolver(
+        Problem problem,
+        Residuals equations,
+        Past past,
+        ErrorTargets targets,
+        ElementGrid grid,
+        Resolution resolution,
+        IterationCounter counter
+    )
     {
-        (run, this.layout, this.grid, this.resolution, fractions) = (
-            layout.Run,
-            layout,
-            grid,
-            resolution,
-            grid.Grid.Fractions
-        );
-        var (problem, equations, count) = (run.Problem, run.Equations, grid.Count);
-        columns = [.. problem.Unknowns.Select((_, k) => k * count)];
-        run.Budget.Require(Math.Pow(columns.Length * count, 2), "The matrix of one element");
-        parts =
-        [
-            .. equations
-                .Terms.Union(layout.Watches.Select(watch => watch.Term))
-                .Select(term => new ElementTerm(term, layout, grid, start[term.Unknown])),
-        ];
-        TermBlock BlockOf(Term term) => Array.Find(parts, part => part.Block.Term == term)!.Block;
+        this.problem = problem;
+        this.equations = equations;
+        this.past = past;
+        this.grid = grid;
+        frame = targets.Frame;
+        tolerance = Math.Max(resolution.Goal * resolution.Kind.NewtonShare, LeastTolerance);
+        needsX = equations.NeedsX || Guess.IsGiven(problem);
+        columns = [.. problem.Unknowns.Select((_, k) => k * grid.Count)];
+        problem.Budget.Require(Math.Pow(columns.Length * grid.Count, 2), "The matrix of one element");
 
-        int[] all = [.. Enumerable.Range(0, count)];
-        rows = new(
-            equations,
-            Array.ConvertAll(equations.Terms, BlockOf),
-            Array.ConvertAll(columns, _ => all),
-            new Position[count],
-            resolution.Known(problem)
-        );
-        System = new([rows], [], Array.ConvertAll(layout.Watches, watch => BlockOf(watch.Term)), run.Budget);
-        newton = new(System, run) { MostIterations = 25, LeastDamping = 0.02 };
-        predicted = new double[System.Size];
+        int[] everyPoint = [.. Enumerable.Range(0, grid.Count)];
+        int[][] points = Array.ConvertAll(columns, _ => everyPoint);
+        var blocks = Array.ConvertAll(equations.Terms, past.BlockOf);
+        positions = new Position[grid.Count];
+        rows = new(equations, blocks, points, positions, resolution.Kind.Quadrature(problem.KnownOperators));
 
-        int[] powers =
-        [
-            .. columns.Select(
-                (_, k) => parts.Max(part => part.Block.Term.Unknown == k ? part.Kernel?.Power ?? -1 : -1)
-            ),
-        ];
-        histories = Array.ConvertAll(powers, power =>
-            power < 0 ? null : new History(power, fractions, layout.Frame.Length)
-        );
-        (tableMoments, needsTables) = (
-            count + powers.Max(),
-            Array.Exists(parts, part => part.Kernel is { IsPolynomial: false })
-        );
+        var monitored = Array.ConvertAll(targets.Terms, term => past.BlockOf(term.Term));
+        monitoredValues = Array.ConvertAll(monitored, block => block.Values);
+        system = new([rows], [], monitored, problem.Budget);
+        newton = new(system, NewtonLimits.Element, counter, problem.Budget);
+        coefficients = new double[system.Size];
+        prediction = new double[system.Size];
     }
 
-    public NonlinearSystem System { get; }
-
-    /// <summary>The last element that was tried.</summary>
-    public ElementView View { get; private set; }
-
-    /// <summary>After a failure: whether the element holds a finite first prediction.</summary>
-    public bool HasPrediction { get; private set; }
-
-    /// <summary>After a failure, the equation that was not finite.</summary>
-    public Source? Culprit { get; private set; }
-
-    /// <summary>Starts from the same element of the coarse pass if there is one, else from the terms held at their last values.</summary>
-    public NewtonOutcome Solve(Element element, Gauge gauge, int coarseIndex = -1)
+    /// <summary>Solves from a prediction in which each term keeps the value that it last had.</summary>
+    public ElementAttempt Solve(Element element, TermScales scales)
     {
-        Prepare(element, gauge);
-        (HasPrediction, Culprit) = (false, null);
-        double tolerance = Math.Max(resolution.Goal * (resolution.Coarse is null ? 1e-3 : 1e-5), 2e-16);
-        if (coarseIndex >= 0 && !System.IsLinear)
-        {
-            Array.Clear(newton.X);
-            for (int k = 0; k < columns.Length; k++)
-            {
-                resolution.Coarse!.Phi(k, coarseIndex).CopyTo(newton.X.AsSpan(columns[k]));
-            }
-
-            if (newton.Iterate(tolerance, factored: false) == NewtonOutcome.Converged)
-            {
-                return NewtonOutcome.Converged;
-            }
-        }
-
-        var outcome = Attempt(element, tolerance, null);
-        for (
-            int k = 0;
-            k < 2
-                && outcome != NewtonOutcome.Converged
-                && !System.IsLinear
-                && (element.IsFirst ? !HasPrediction : outcome == NewtonOutcome.Singular);
-            k++
-        )
-        {
-            outcome =
-                Attempt(element, tolerance, 1 - 2 * k) == NewtonOutcome.Converged ? NewtonOutcome.Converged : outcome;
-        }
-
-        if (outcome != NewtonOutcome.Converged && HasPrediction)
-        {
-            predicted.CopyTo(newton.X, 0);
-            System.Update(predicted);
-        }
-
-        return outcome;
+        Prepare(element, scales);
+        return SolveFromPrediction(element);
     }
 
-    /// <summary>Adds the last element to the history.</summary>
-    public void Advance()
+    /// <summary>Solves from element <paramref name="index"/> of an earlier pass, and failing that from a prediction.</summary>
+    public ElementAttempt SolveAgain(Pass earlier, int index, TermScales scales)
     {
-        // Once the solution has moved, each element leaves a rounding in the history, and it stays there.
-        if (advanced > 0 || Vectors.MaxAbs(newton.X) > 0)
+        var element = earlier.Elements[index];
+        Prepare(element, scales);
+        if (system.IsLinear)
         {
-            drift += Math.CopySign(0.5, Floating.Scatter(++advanced));
+            return SolveFromPrediction(element);
         }
 
-        for (int k = 0; k < histories.Length; k++)
+        Array.Clear(coefficients);
+        for (int k = 0; k < columns.Length; k++)
         {
-            histories[k]?.Append(View.Element.Size, View.Series(k), resolution.Bias, table.Table);
+            earlier.Phi(k, index).CopyTo(coefficients.AsSpan(columns[k]));
         }
 
-        foreach (var part in parts)
+        var outcome = newton.Iterate(coefficients, tolerance, reuseFactors: false);
+        return outcome == NewtonOutcome.Converged
+            ? new(outcome, SolutionOn(element), HasValues: true)
+            : SolveFromPrediction(element);
+    }
+
+    /// <summary>What rounding does to the solution of the last attempt.</summary>
+    public IRoundingLevel SampleRounding() => new SampledRounding(system, coefficients);
+
+    private ElementSolution SolutionOn(Element element) =>
+        new(element, grid, coefficients, columns, monitoredValues, 0);
+
+    private void Prepare(Element element, TermScales scales)
+    {
+        problem.Budget.Check();
+        if (equations.HasData || element.IsFirst)
         {
-            part.Last = part.Block.Values[^1];
+            frame.Locate(element.Origin, element.Size, grid.Fractions, positions, needsX);
+        }
+
+        rows.Load();
+        past.Prepare(element);
+        for (int t = 0; t < system.Monitored.Length; t++)
+        {
+            system.Monitored[t].TypicalSize = scales.Of(t);
+        }
+
+        if (columns.Length > 1)
+        {
+            ScaleUnknowns(element, scales);
         }
     }
 
-    /// <summary>With a <paramref name="nudge"/>, terms that are all φ start from that value, since 0 may be a singular point of the equation.</summary>
-    private NewtonOutcome Attempt(Element element, double tolerance, double? nudge)
+    /// <summary>Unknowns of very different size would mislead the pivoting.</summary>
+    private void ScaleUnknowns(Element element, TermScales scales)
     {
-        bool origin = element is { Segment: 0, IsFirst: true };
-        foreach (var part in parts)
+        double size = Math.Max(element.Size, LeastSizeForScale * frame.Length);
+        for (int k = 0; k < columns.Length; k++)
         {
-            var block = part.Block;
-            if (part.Kernel is null && nudge is { } value)
+            var unknown = problem.Unknowns[k];
+            double magnitude = unknown.Hidden
+                ? Vectors.MaxAbs(coefficients.AsSpan(columns[k], grid.Count))
+                : scales.Of(k);
+            double scale = magnitude * Math.Pow(size, -unknown.Order);
+            bool usable = scale is > 1 / WidestScale and < WidestScale;
+            system.ColumnScales.AsSpan(columns[k], grid.Count).Fill(usable ? scale : 1);
+        }
+    }
+
+    private ElementAttempt SolveFromPrediction(Element element)
+    {
+        HoldTerms(element);
+        var attempt = PredictAndCorrect(element);
+        foreach (double nudge in Nudges)
+        {
+            if (!MayHaveStartedAtSingularPoint(attempt))
             {
-                Array.Fill(block.Values, value);
+                break;
             }
-            else if (
-                origin
-                && part.Kernel is null
-                && !System.IsLinear
-                && run.Problem.Unknowns[block.Term.Unknown].Guess is not null
-            )
+
+            HoldTerms(element);
+            HoldPhi(nudge);
+            var retry = PredictAndCorrect(element);
+            attempt = retry.IsSolved
+                ? retry
+                : attempt with
+                {
+                    HasValues = attempt.HasValues || retry.HasValues,
+                    NotFinite = attempt.NotFinite ?? retry.NotFinite,
+                };
+        }
+
+        if (!attempt.IsSolved && attempt.HasValues)
+        {
+            prediction.CopyTo(coefficients, 0);
+            system.Update(coefficients);
+        }
+
+        return attempt;
+    }
+
+    private bool MayHaveStartedAtSingularPoint(in ElementAttempt attempt)
+    {
+        if (attempt.IsSolved || system.IsLinear)
+        {
+            return false;
+        }
+
+        return attempt.Solution.Element.IsFirst ? !attempt.HasValues : attempt.Outcome == NewtonOutcome.Singular;
+    }
+
+    /// <summary>Gives each term the values that the equations are first linearised at.</summary>
+    private void HoldTerms(Element element)
+    {
+        bool atOrigin = element is { Segment: 0, IsFirst: true };
+        for (int t = 0; t < past.Terms.Length; t++)
+        {
+            var block = past.Terms[t].Block;
+            bool isGuessed = past.Terms[t].Memory is null && problem.Unknowns[block.Term.Unknown].Guess is not null;
+            if (atOrigin && isGuessed && !system.IsLinear)
             {
-                Guess.Values(run.Problem, block.Term, layout.Frame, rows.Positions).CopyTo(block.Values, 0);
+                Guess.Values(problem, block.Term, frame, positions).CopyTo(block.Values, 0);
             }
-            else if (origin || System.IsLinear)
+            else if (atOrigin || system.IsLinear)
             {
                 block.Offset.CopyTo(block.Values, 0);
             }
             else
             {
-                Array.Fill(block.Values, part.Last);
+                Array.Fill(block.Values, past.EndValues[t]);
             }
         }
-
-        var outcome = newton.Predict();
-        if (outcome == NewtonOutcome.Converged && !System.IsLinear)
-        {
-            newton.X.CopyTo(predicted, 0);
-            HasPrediction = true;
-            outcome = newton.Iterate(tolerance, factored: true);
-        }
-
-        Culprit ??= outcome == NewtonOutcome.NotFinite ? rows.FirstNotFinite()?.Source : null;
-        return outcome;
     }
 
-    private void Prepare(Element element, Gauge gauge)
+    private void HoldPhi(double value)
     {
-        run.Budget.Check();
-        View = new(element, newton.X, columns, System.Watched, 0, grid);
-        if (run.Equations.HasData || element.IsFirst)
+        foreach (var term in past.Terms)
         {
-            layout.Frame.Locate(
-                element.Origin,
-                element.Size,
-                fractions,
-                rows.Positions,
-                run.Equations.NeedsX || Array.Exists(run.Problem.Unknowns, unknown => unknown.Guess is not null)
-            );
-        }
-
-        rows.Load();
-        table = element.Size == table.Size || !needsTables ? table : (element.Size, TableFor(element.Size));
-        foreach (var part in parts)
-        {
-            part.Prepare(
-                layout.Frame.Distance(element.Origin),
-                element.Size,
-                fractions,
-                histories[part.Block.Term.Unknown],
-                table.Table
-            );
-            if (part.Kernel is not null && resolution.Coarse is null)
+            if (term.Memory is null)
             {
-                part.Disturb(resolution.Bias, drift);
+                Array.Fill(term.Block.Values, value);
             }
-        }
-
-        for (int w = 0; w < System.Watched.Length; w++)
-        {
-            System.Watched[w].Typical = gauge.Size(w);
-        }
-
-        for (int k = 0; k < columns.Length && columns.Length > 1; k++)
-        {
-            double size = run.Problem.Unknowns[k].Hidden ? Vectors.MaxAbs(View.Series(k)) : gauge.Size(k);
-            double scale =
-                size * Math.Pow(Math.Max(element.Size, 1e-8 * layout.Frame.Length), -run.Problem.Unknowns[k].Order);
-            System.ColumnScales.AsSpan(columns[k], fractions.Length).Fill(scale is > 1e-100 and < 1e100 ? scale : 1);
         }
     }
 
-    /// <summary>Sizes with a short mantissa recur in every solve. Others come from a breakpoint or the end, and get a table of their own.</summary>
-    private ExponentialTable TableFor(double size)
+    /// <summary>For a linear equation the prediction is the solution.</summary>
+    private ElementAttempt PredictAndCorrect(Element element)
     {
-        double mantissa = Math.ScaleB(size, -Math.ILogB(size));
-        return double.IsInteger(16 * mantissa)
-            ? run.Cache.Get(
-                new(
-                    nameof(ExponentialTable),
-                    fractions.Length,
-                    Order: mantissa,
-                    Variant: 4 * tableMoments + (int)grid.Grid.Kind
-                ),
-                key => new ExponentialTable(key.Order, fractions, tableMoments, ExponentialTable.Lowest),
-                built => built.Bytes
-            )
-            : new(mantissa, fractions, tableMoments, History.FirstNeeded(size, layout.Frame.Length));
+        var outcome = newton.Predict(coefficients);
+        bool predicted = outcome == NewtonOutcome.Converged;
+        if (predicted && !system.IsLinear)
+        {
+            coefficients.CopyTo(prediction, 0);
+            outcome = newton.Iterate(coefficients, tolerance, reuseFactors: true);
+        }
+
+        var notFinite = outcome == NewtonOutcome.NotFinite ? rows.FirstNotFinite()?.Source : null;
+        return new(outcome, SolutionOn(element), predicted, notFinite);
     }
 }

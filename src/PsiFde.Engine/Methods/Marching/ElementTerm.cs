@@ -3,85 +3,86 @@ using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
-using PsiFde.Engine.Methods.Passes;
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods.Marching;
 
-/// <summary>One term on the next element: its start terms and its history make the offset of its block.</summary>
+/// <summary>
+/// One term L u on the next element. With u = start terms + I^μ φ, and K the kernel of L I^μ,
+/// L u = L(start terms) + K(φ on the past) + K(φ on the element). The first two are the offset of the term's block.
+/// </summary>
 internal sealed class ElementTerm
 {
-    private readonly (double Exponent, double Coefficient)[] start;
-    private readonly double order,
-        sign;
+    private readonly Kernel onStartTerms;
+    private readonly (double Power, double Coefficient)[] startTerms;
+    private readonly Func<double, ScaledMatrix> matrixFor;
+    private readonly double[] fractions;
+    private readonly double[] distances;
+    private readonly double[] startValues;
+    private readonly double sign;
 
-    public ElementTerm(Term term, Layout layout, ElementGrid grid, double[] coefficients)
+    /// <summary><paramref name="startCoefficients"/> are those of the unknown's start terms.</summary>
+    public ElementTerm(Term term, Unknown unknown, double[] startCoefficients, Frame frame, ElementGrid grid)
     {
-        var (unknown, op) = (layout.Run.Problem.Unknowns[term.Unknown], term.Operator);
-        (order, sign) = (Floating.SnapToWhole(unknown.Order - op.Order), op.SignFrom(layout.Frame.Origin));
-        Block = new(
-            term,
-            new PowerLawKernel(order).OnElement(grid.Grid, grid.Count)(1).Matrix,
-            term.Unknown * grid.Count
-        );
-        Kernel = order > 0 ? new PowerLawKernel(order).Exponentials(layout.Frame.Length) : null;
-        start =
-        [
-            .. unknown
-                .StartPowers(layout.Frame.Origin)
-                .Select(
-                    (power, k) =>
-                        (Floating.SnapToWhole(power - op.Order), Coefficient: coefficients[k] * op.FactorOnPower(power))
-                )
-                .Where(pair => pair.Coefficient != 0),
-        ];
+        var op = term.Operator;
+        var onPhi = op.Kernel.AfterIntegral(unknown.Order);
+        onStartTerms = op.Kernel;
+        sign = op.SignFrom(frame.Origin);
+        fractions = grid.Fractions;
+        distances = new double[grid.Width];
+        startValues = new double[grid.Width];
+        matrixFor = onPhi.OnElement(grid.Grid, grid.Count);
+        Block = new(term, matrixFor(1).Matrix, term.Unknown * grid.Count);
+        Memory = onPhi.HasMemory ? onPhi.Exponentials(frame.Length) : null;
+
+        var all = unknown.StartPowers(frame.Origin).Zip(startCoefficients);
+        startTerms = [.. all.Where(start => start.Second * op.FactorOnPower(start.First) != 0)];
+        StartIsConstant = Array.TrueForAll(startTerms, start => Floating.SnapToWhole(start.Power - op.Order) == 0);
     }
 
     public TermBlock Block { get; }
 
-    public ExponentialSum? Kernel { get; }
+    /// <summary>K as a sum of exponentials. A term that is φ itself has none.</summary>
+    public ExponentialSum? Memory { get; }
 
-    public double Last { get; set; }
+    /// <summary>Whether L(start terms) is a constant.</summary>
+    public bool StartIsConstant { get; }
 
-    /// <summary>
-    /// Applies the bias of a first pass, and moves the offset by so many roundings. Without that, a solution that has
-    /// decayed can cancel to the same remainder in both passes, and grow from it alike.
-    /// </summary>
-    public void Disturb(double bias, double roundings)
+    /// <summary>Sets the block up for an element at this <paramref name="distance"/> from the origin.</summary>
+    public void Prepare(double distance, double size, History history)
     {
-        Block.Scale *= bias;
+        var (scale, matrix) = matrixFor(size);
+        Block.Scale = sign * scale;
+        Block.Matrix = matrix;
 
-        // It should outweigh the true rounding, but start terms that grow or are unbounded already make it large beside the solution.
-        double weight = Array.TrueForAll(start, term => term.Exponent == 0) ? 4 : 1;
-        TensorPrimitives.Add(Block.Offset, weight * roundings * Floating.Epsilon * Block.OffsetSize, Block.Offset);
-    }
-
-    public void Prepare(double distance, double size, double[] fractions, History? history, ExponentialTable? table)
-    {
         double[] offset = Block.Offset;
         Array.Clear(offset);
-        Block.Scale = order == 0 ? sign : sign * Math.Pow(size, order);
-        if (Kernel is not null)
+        if (Memory is not null)
         {
-            history!.AddTo(offset, Kernel, size, table);
+            history.AddTo(offset, Memory, size);
         }
 
         Block.OffsetSize = Math.Abs(offset[^1]);
-        foreach (var (exponent, coefficient) in start)
-        {
-            double value = coefficient;
-            for (int i = 0; i < offset.Length; i++)
-            {
-                offset[i] += value =
-                    exponent == 0 ? coefficient : coefficient * Math.Pow(distance + size * fractions[i], exponent);
-            }
-
-            Block.OffsetSize += Math.Abs(value);
-        }
-
+        AddStartTerms(distance, size);
         if (sign < 0)
         {
             TensorPrimitives.Negate(offset, offset);
+        }
+    }
+
+    private void AddStartTerms(double distance, double size)
+    {
+        for (int i = 0; i < distances.Length; i++)
+        {
+            distances[i] = distance + size * fractions[i];
+        }
+
+        foreach (var (power, coefficient) in startTerms)
+        {
+            onStartTerms.OnPower(power, coefficient, distances, startValues);
+            TensorPrimitives.Add(Block.Offset, startValues, Block.Offset);
+            Block.OffsetSize += Math.Abs(startValues[^1]);
         }
     }
 }

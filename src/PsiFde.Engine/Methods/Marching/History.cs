@@ -5,145 +5,197 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// All that the finished elements of one φ contribute to its integrals, kept as Yₘⱼ = ∫ (t − r)^m e^(−sⱼ(t−r)) φ(r) dr
-/// at the current t. An element costs the same however many came before, so the cost grows linearly with the horizon.
+/// All that the accepted elements of one φ contribute to its integrals, kept as the states
+/// Yₘⱼ = ∫₀ᵗ (t − r)^m e^(−sⱼ(t−r)) φ(r) dr at the current t. For a kernel t^M Σ wⱼ e^(−sⱼt), the past adds
+/// Σₘ C(M, m) d^(M−m) Σⱼ wⱼ e^(−sⱼd) Yₘⱼ at a distance d further on. An element costs the same however many came before.
 /// </summary>
 internal sealed class History
 {
-    private readonly double[][] states;
-    private readonly Matrix last;
-    private readonly double[] fractions,
-        sums,
-        moments;
-    private readonly int lowest;
-    private double[] weighted = [];
-    private double lastSize;
-    private int valid = 1;
+    /// <summary>Room for modes beyond those in use, so that a shrinking element seldom resizes the arrays.</summary>
+    private const int SpareModes = 24;
 
-    /// <summary>For kernels with powers of t up to <paramref name="power"/>, on elements with points at these fractions.</summary>
-    public History(int power, double[] fractions, double horizon)
+    private readonly ExponentialTables tables;
+
+    /// <summary>False if every kernel is a polynomial, so that mode 0 is all that is kept.</summary>
+    private readonly bool hasDecayingModes;
+
+    /// <summary>Y: for each power m, a state for each mode j.</summary>
+    private readonly double[][] states;
+
+    /// <summary>For each power m, the Legendre series of size · (t − r)^m φ(r) on the last element.</summary>
+    private readonly Matrix lastSeries;
+
+    private readonly double[] sums;
+    private readonly double[] moments;
+    private double[] weightedStates = [];
+    private double lastSize;
+
+    /// <summary>The modes whose states are up to date. Faster ones are made when they are needed.</summary>
+    private int currentModes = 1;
+
+    /// <summary>For the integrals with these kernels.</summary>
+    public History(ExponentialSum[] kernels, ExponentialTables tables)
     {
-        (this.fractions, lowest, sums) = (fractions, Modes.LowestIndex(horizon), new double[fractions.Length]);
-        states = [.. Enumerable.Range(0, power + 1).Select(_ => new double[1])];
-        (last, moments) = (new(power + 1, fractions.Length + power), new double[fractions.Length + power]);
+        this.tables = tables;
+        hasDecayingModes = Array.Exists(kernels, kernel => !kernel.IsPolynomial);
+        int powers = kernels.Length == 0 ? 0 : kernels.Max(kernel => kernel.Power) + 1;
+        int points = tables.Fractions.Length;
+        states = [.. Enumerable.Range(0, powers).Select(_ => new double[1])];
+        lastSeries = new(powers, points + powers - 1);
+        moments = new double[points + powers - 1];
+        sums = new double[points];
     }
 
-    /// <summary>Adds the integral of the past at the points of the next element. The table is null if all orders are whole.</summary>
-    public void AddTo(Span<double> values, ExponentialSum kernel, double size, ExponentialTable? table)
+    /// <summary>Adds the integral of the past, under one kernel, at the points of a next element of this size.</summary>
+    public void AddTo(Span<double> values, ExponentialSum kernel, double size)
     {
         if (lastSize == 0)
         {
             return;
         }
 
-        var (flat, skipped, count) = Window(size, kernel.IsPolynomial ? null : table);
-        var weights = kernel.Weights(count);
+        var window = kernel.IsPolynomial ? ModeWindow.ModeZero : OpenWindow(size);
+        var weights = kernel.Weights(window.Count);
+        double[] fractions = tables.Fractions;
         double binomial = 1;
-        for (int m = kernel.Power; m >= 0; binomial *= m / (kernel.Power - m + 1.0), m--)
+        for (int m = kernel.Power; m >= 0; m--)
         {
-            sums.AsSpan().Fill(Vectors.Dot(weights[..flat], states[m]));
-            if (count > flat)
-            {
-                TensorPrimitives.Multiply(weights[flat..], states[m].AsSpan(flat..count), weighted);
-                Vectors.AddRows(
-                    1,
-                    weighted.AsSpan(0, count - flat),
-                    table!.Decay.Data.AsSpan(skipped * sums.Length),
-                    sums.Length,
-                    sums
-                );
-            }
-
+            SumOverModes(weights, states[m], window, size);
+            int exponent = kernel.Power - m;
             for (int i = 0; i < values.Length; i++)
             {
-                values[i] +=
-                    m == kernel.Power ? sums[i] : binomial * Math.Pow(size * fractions[i], kernel.Power - m) * sums[i];
+                values[i] += exponent == 0 ? sums[i] : binomial * Math.Pow(size * fractions[i], exponent) * sums[i];
             }
+
+            binomial *= m / (exponent + 1.0);
         }
     }
 
-    /// <summary>Moves t past an element on which φ has these Legendre coefficients times <paramref name="factor"/>.</summary>
-    public void Append(double size, ReadOnlySpan<double> coefficients, double factor, ExponentialTable? table)
+    /// <summary>Moves t past an element on which φ has this Legendre series, times <paramref name="factor"/>.</summary>
+    public void Append(double size, ReadOnlySpan<double> phi, double factor)
     {
-        var (flat, skipped, count) = Window(size, table);
-        last.Row(0).Clear();
-        TensorPrimitives.Multiply(coefficients, factor * size, last.Row(0));
-        for (int m = 1; m < states.Length; m++)
+        if (states.Length == 0)
         {
-            MultiplyByDistance(last.Row(m - 1), size, last.Row(m));
+            return;
         }
 
+        var window = hasDecayingModes ? OpenWindow(size) : ModeWindow.ModeZero;
+        KeepSeries(size, phi, factor);
+
+        // From the highest power down, since each needs the old states of those below it.
         for (int m = states.Length - 1; m >= 0; m--)
         {
-            var state = states[m].AsSpan(0, count);
-            double shift = 1;
-            for (int lower = m - 1; lower >= 0; lower--)
+            var state = states[m].AsSpan(0, window.Count);
+            ShiftPowers(m, size, state);
+            TensorPrimitives.Add(state[..window.Slow], lastSeries[m, 0], state);
+            if (window.HasDecay)
             {
-                shift *= size * (lower + 1) / (m - lower);
-                Vectors.AddScaled(shift, states[lower].AsSpan(0, count), state);
-            }
-
-            TensorPrimitives.Add(state[..flat], last[m, 0], state);
-            if (count > flat)
-            {
-                TensorPrimitives.Multiply(state[flat..], table!.Across.AsSpan(skipped), state[flat..]);
-                Vectors.AddRows(
-                    1,
-                    last.Row(m)[..(coefficients.Length + m)],
-                    table.Moments.Data.AsSpan(skipped),
-                    table.Count,
-                    state[flat..]
-                );
+                var table = tables.For(size);
+                var decaying = state[window.Slow..];
+                var series = lastSeries.Row(m)[..(phi.Length + m)];
+                TensorPrimitives.Multiply(decaying, table.DecayAcross.AsSpan(window.FirstRow), decaying);
+                Vectors.AddRows(1, series, table.Moments.Data.AsSpan(window.FirstRow), table.Count, decaying);
             }
         }
 
-        (valid, lastSize) = (count, size);
+        currentModes = window.Count;
+        lastSize = size;
     }
-
-    /// <summary>The first n for which a table must hold z = mantissa · 2^(n/3), for an element of this size.</summary>
-    public static int FirstNeeded(double size, double horizon) =>
-        Math.Max(ExponentialTable.Lowest, Modes.LowestIndex(horizon) + 3 * Math.ILogB(size));
 
     /// <summary>Times the distance to the element's end, size · (1 − s)/2, by (2k + 1) s Pₖ = (k + 1) Pₖ₊₁ + k Pₖ₋₁.</summary>
     private static void MultiplyByDistance(ReadOnlySpan<double> series, double size, Span<double> product)
     {
         for (int k = 0; k < series.Length; k++)
         {
-            double below = k == 0 ? 0 : series[k - 1] * k / (2 * k - 1),
-                above = k + 1 == series.Length ? 0 : series[k + 1] * (k + 1) / (2 * k + 3);
-            product[k] = size * (series[k] - below - above) / 2;
+            double fromBelow = k == 0 ? 0 : series[k - 1] * k / (2 * k - 1);
+            double fromAbove = k + 1 == series.Length ? 0 : series[k + 1] * (k + 1) / (2 * k + 3);
+            product[k] = size * (series[k] - fromBelow - fromAbove) / 2;
         }
     }
 
-    /// <summary>The modes that do not decay on an element, the table's rows below the next mode, and all modes that matter. Brings those up to date.</summary>
-    private (int Flat, int Skipped, int Count) Window(double size, ExponentialTable? table)
+    /// <summary>sumsᵢ = Σⱼ wⱼ e^(−sⱼdᵢ) Yⱼ at the distances dᵢ of the element's points.</summary>
+    private void SumOverModes(ReadOnlySpan<double> weights, double[] state, ModeWindow window, double size)
     {
-        if (table is null)
+        sums.AsSpan().Fill(Vectors.Dot(weights[..window.Slow], state));
+        if (window.HasDecay)
         {
-            return (1, 0, 1);
+            var weighted = weightedStates.AsSpan(0, window.Count - window.Slow);
+            var decay = tables.For(size).Decay.Data.AsSpan(window.FirstRow * sums.Length);
+            TensorPrimitives.Multiply(weights[window.Slow..], state.AsSpan(window.Slow..window.Count), weighted);
+            Vectors.AddRows(1, weighted, decay, sums.Length, sums);
+        }
+    }
+
+    private void KeepSeries(double size, ReadOnlySpan<double> phi, double factor)
+    {
+        lastSeries.Row(0).Clear();
+        TensorPrimitives.Multiply(phi, factor * size, lastSeries.Row(0));
+        for (int m = 1; m < states.Length; m++)
+        {
+            MultiplyByDistance(lastSeries.Row(m - 1), size, lastSeries.Row(m));
+        }
+    }
+
+    /// <summary>(t + size − r)^m = Σ C(m, l) size^(m−l) (t − r)^l.</summary>
+    private void ShiftPowers(int m, double size, Span<double> state)
+    {
+        double factor = 1;
+        for (int lower = m - 1; lower >= 0; lower--)
+        {
+            factor *= size * (lower + 1) / (m - lower);
+            Vectors.AddScaled(factor, states[lower].AsSpan(0, state.Length), state);
+        }
+    }
+
+    /// <summary>The modes that matter on an element of this size, brought up to date.</summary>
+    private ModeWindow OpenWindow(double size)
+    {
+        var table = tables.For(size);
+        int rowOfModeOne = tables.IndexOfModeOne(size) - table.FirstIndex;
+        int count = table.Count - rowOfModeOne + 1;
+        MakeRoom(count);
+        RecallFastModes(count);
+        return new(Slow: 1 + Math.Max(0, -rowOfModeOne), count, FirstRow: Math.Max(0, rowOfModeOne));
+    }
+
+    private void MakeRoom(int modes)
+    {
+        if (weightedStates.Length >= modes)
+        {
+            return;
         }
 
-        int firstRow = lowest + 3 * Math.ILogB(size) - table.First,
-            count = table.Count - firstRow + 1;
-        if (weighted.Length < count)
+        weightedStates = new double[modes + SpareModes];
+        for (int m = 0; m < states.Length; m++)
         {
-            weighted = new double[count + 24];
+            Array.Resize(ref states[m], weightedStates.Length);
+        }
+    }
+
+    /// <summary>Modes that were too fast for the last element remember nothing but that element.</summary>
+    private void RecallFastModes(int count)
+    {
+        while (currentModes < count && lastSize > 0)
+        {
+            double rate = Modes.Rate(tables.LowestIndex + currentModes - 1);
+            ExponentialTable.MomentsAt(rate * lastSize, moments);
             for (int m = 0; m < states.Length; m++)
             {
-                Array.Resize(ref states[m], weighted.Length);
+                states[m][currentModes] = Vectors.Dot(moments, lastSeries.Row(m));
             }
-        }
 
-        // Modes that were too fast for the last element remember nothing but that element.
-        for (; valid < count && lastSize > 0; valid++)
-        {
-            ExponentialTable.MomentsAt(Modes.Rate(lowest + valid - 1) * lastSize, moments);
-            for (int m = 0; m < states.Length; m++)
-            {
-                states[m][valid] = Vectors.Dot(moments, last.Row(m));
-            }
+            currentModes++;
         }
+    }
 
-        return (1 + Math.Max(0, -firstRow), Math.Max(0, firstRow), count);
+    /// <summary>The modes that matter on one element.</summary>
+    /// <param name="Slow">The first so many do not decay on it, to rounding.</param>
+    /// <param name="Count">All of them. Faster ones have forgotten the past by its first point.</param>
+    /// <param name="FirstRow">The row in the element's table of the first mode that decays.</param>
+    private readonly record struct ModeWindow(int Slow, int Count, int FirstRow)
+    {
+        public static ModeWindow ModeZero => new(1, 1, 0);
+
+        public bool HasDecay => Count > Slow;
     }
 }

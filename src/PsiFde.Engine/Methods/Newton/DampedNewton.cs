@@ -2,109 +2,136 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.Newton;
 
-internal enum NewtonOutcome
+/// <summary>How long Newton's method tries before it reports a stall.</summary>
+/// <param name="MostIterations">The most steps.</param>
+/// <param name="LeastDamping">The smallest share of a step that is tried.</param>
+internal readonly record struct NewtonLimits(int MostIterations, double LeastDamping)
 {
-    Converged,
-    NotFinite,
-    Singular,
-    Stalled,
+    /// <summary>On the whole domain a failure has no cheap cure, so a poor start gets every chance.</summary>
+    public static NewtonLimits WholeDomain => new(60, 1e-6);
+
+    /// <summary>On one element, a smaller element is a better cure than a short step.</summary>
+    public static NewtonLimits Element => new(25, 0.02);
+
+    /// <summary>In a continuation, a smaller change of the weight is a better cure still.</summary>
+    public static NewtonLimits Continuation => new(12, 0.1);
 }
 
 /// <summary>
-/// Damped Newton with the natural monotonicity test (Deuflhard, Newton Methods for Nonlinear Problems, 2004): a step
-/// is taken when the next correction under the same factors is smaller. The factors are kept while convergence is fast.
+/// x ← x + λΔx with Δx = −J⁻¹F(x), under the natural monotonicity test: a step is taken when the next correction under
+/// the same factors is at most (1 − λ/4)‖Δx‖ (Deuflhard, Newton Methods for Nonlinear Problems, 2004).
+/// The factors are kept while convergence is fast.
 /// </summary>
-internal sealed class DampedNewton(NonlinearSystem system, Run run)
+internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, IterationCounter counter, Budget budget)
 {
-    private readonly double[] step = new double[system.Size],
-        next = new double[system.Size],
-        trial = new double[system.Size];
+    /// <summary>Below this a step is in the range of quadratic convergence, where damping cannot help.</summary>
+    private const double SmallStep = 1e-6;
 
-    /// <summary>The coefficients. After a solve the blocks hold the values that go with them.</summary>
-    public double[] X { get; } = new double[system.Size];
+    /// <summary>A step that fails, and is within this many tolerances, counts as converged.</summary>
+    private const double NearTolerance = 100;
 
-    public int MostIterations { get; init; } = 60;
+    /// <summary>So does one within a few hundred roundings of the solution.</summary>
+    private const double NearRounding = 1e-13;
 
-    public double LeastDamping { get; init; } = 1e-6;
+    /// <summary>With a contraction θ below this, the error after one more correction is about θ²‖Δx‖.</summary>
+    private const double ReliableContraction = 0.25;
+
+    /// <summary>From this size on, factors cost much more than a step, and are kept longer.</summary>
+    private const int LargeSystem = 200;
+
+    /// <summary>The slowest contraction at which the factors are kept.</summary>
+    private const double SlowestWhenSmall = 0.03;
+
+    private const double SlowestWhenLarge = 0.2;
+
+    /// <summary>The rounding of a row is sampled once, so a residual may be many times the sample.</summary>
+    private const double RoundingMargin = 64;
+
+    private readonly double[] step = new double[system.Size];
+    private readonly double[] nextStep = new double[system.Size];
+    private readonly double[] trial = new double[system.Size];
+
+    private double SlowestContraction => system.Size > LargeSystem ? SlowestWhenLarge : SlowestWhenSmall;
 
     /// <summary>
-    /// Solves the problem linearised at the values that the blocks hold. These need not come from any coefficients,
-    /// so a guess or a solution on another mesh needs no fitting.
+    /// Solves the problem linearised at the values that the blocks hold, into <paramref name="x"/>. Those values need
+    /// not come from any coefficients, so a guess or a solution on another mesh needs no fitting.
     /// </summary>
-    public NewtonOutcome Predict()
+    public NewtonOutcome Predict(double[] x)
     {
-        run.NewtonIterations++;
+        counter.Count();
         if (!system.Evaluate(step))
         {
             return NewtonOutcome.NotFinite;
         }
 
-        if (!system.Factor(step))
+        system.ExtrapolateToZero(step);
+        if (!system.Factor())
         {
             return NewtonOutcome.Singular;
         }
 
         system.Step(step);
-        step.CopyTo(X, 0);
-        system.Update(X);
-        return Vectors.AllFinite(X) ? NewtonOutcome.Converged : NewtonOutcome.NotFinite;
+        step.CopyTo(x, 0);
+        system.Update(x);
+        return Vectors.AllFinite(x) ? NewtonOutcome.Converged : NewtonOutcome.NotFinite;
     }
 
-    /// <summary>Iterates from <see cref="X"/>. With <paramref name="factored"/>, the factors at hand are tried first.</summary>
-    public NewtonOutcome Iterate(double tolerance, bool factored)
+    /// <summary>Improves <paramref name="x"/> in place. When it converges, the blocks hold the values of x.</summary>
+    /// <param name="x">The coefficients.</param>
+    /// <param name="tolerance">The relative change in the monitored terms at which to stop.</param>
+    /// <param name="reuseFactors">Whether to try the factors at hand first.</param>
+    public NewtonOutcome Iterate(double[] x, double tolerance, bool reuseFactors)
     {
-        if (!Residual(X, step))
+        if (!Residual(x, step))
         {
             return NewtonOutcome.NotFinite;
         }
 
-        bool fresh = !factored;
-        if (fresh && !system.Factor())
+        bool freshFactors = !reuseFactors;
+        if (freshFactors && !system.Factor())
         {
             return NewtonOutcome.Singular;
         }
 
         system.Step(step);
-        for (int iteration = 0; iteration < MostIterations; iteration++)
+        for (int iteration = 0; iteration < limits.MostIterations; iteration++)
         {
-            run.Budget.Check();
-            run.NewtonIterations++;
+            budget.Check();
+            counter.Count();
             double size = system.Norm(step);
             if (size <= tolerance)
             {
-                return Finish(step);
+                return Finish(x, step);
             }
 
             // Old factors get the full step or none, and so does a step that may be mere rounding.
-            var (damping, contraction) = Search(fresh && size > 1e-6 ? LeastDamping : 1);
-            if (damping == 0 && fresh)
+            double leastDamping = freshFactors && size > SmallStep ? limits.LeastDamping : 1;
+            var (damping, contraction) = Search(x, leastDamping);
+            if (damping == 0 && freshFactors)
             {
-                return size < Math.Max(100 * tolerance, 1e-13) || IsRounding() ? Finish([]) : NewtonOutcome.Stalled;
+                bool closeEnough = size < Math.Max(NearTolerance * tolerance, NearRounding) || IsAtRounding(x);
+                return closeEnough ? Finish(x, []) : NewtonOutcome.Stalled;
             }
 
             if (damping > 0)
             {
-                trial.CopyTo(X, 0);
+                trial.CopyTo(x, 0);
             }
 
-            if (
-                damping == 1
-                && contraction < 0.25
-                && size * contraction * contraction <= tolerance / 4
-                && size * contraction < 1e-6
-            )
+            if (damping == 1 && NextStepSuffices(size, contraction, tolerance))
             {
-                return Finish(next);
+                return Finish(x, nextStep);
             }
 
-            fresh = damping < 1 || contraction > (system.Size > 200 ? 0.2 : 0.03);
-            if (!fresh)
+            freshFactors = damping < 1 || contraction > SlowestContraction;
+            if (!freshFactors)
             {
-                next.CopyTo(step, 0);
+                nextStep.CopyTo(step, 0);
                 continue;
             }
 
-            Residual(X, step);
+            Residual(x, step);
             if (!system.Factor())
             {
                 return NewtonOutcome.Singular;
@@ -113,28 +140,35 @@ internal sealed class DampedNewton(NonlinearSystem system, Run run)
             system.Step(step);
         }
 
-        return IsRounding() ? Finish([]) : NewtonOutcome.Stalled;
+        return IsAtRounding(x) ? Finish(x, []) : NewtonOutcome.Stalled;
+    }
+
+    private static bool NextStepSuffices(double size, double contraction, double tolerance)
+    {
+        double nextSize = size * contraction;
+        double errorAfterIt = nextSize * contraction;
+        return contraction < ReliableContraction && nextSize < SmallStep && errorAfterIt <= tolerance / 4;
     }
 
     /// <summary>Halves the step until the next correction is smaller. A damping of 0 means that none was.</summary>
-    private (double Damping, double Contraction) Search(double least)
+    private (double Damping, double Contraction) Search(double[] x, double leastDamping)
     {
-        for (double damping = 1; damping >= least; damping /= 2)
+        for (double damping = 1; damping >= leastDamping; damping /= 2)
         {
-            run.Budget.Check();
-            X.CopyTo(trial, 0);
+            budget.Check();
+            x.CopyTo(trial, 0);
             Vectors.AddScaled(damping, step, trial);
-            if (Residual(trial, next))
+            if (Residual(trial, nextStep))
             {
-                system.Step(next);
-                double contraction = system.Norm(next) / system.Norm(step);
+                system.Step(nextStep);
+                double contraction = system.Norm(nextStep) / system.Norm(step);
                 if (contraction <= 1 - damping / 4)
                 {
                     return (damping, contraction);
                 }
             }
 
-            if (damping == 1 && least < 1 && IsRounding())
+            if (damping == 1 && leastDamping < 1 && IsAtRounding(x))
             {
                 break;
             }
@@ -143,26 +177,26 @@ internal sealed class DampedNewton(NonlinearSystem system, Run run)
         return (0, 1);
     }
 
-    /// <summary>Whether the residual at <see cref="X"/> is no more than rounding leaves.</summary>
-    private bool IsRounding()
+    /// <summary>Whether the residual is no more than rounding leaves.</summary>
+    private bool IsAtRounding(double[] x)
     {
-        Residual(X, next);
-        return system
-            .Rounding(X)
-            .Zip(next, (rounding, residual) => Math.Abs(residual) <= 64 * rounding)
-            .All(small => small);
+        Residual(x, nextStep);
+        double[] rounding = system.Rounding(x);
+        return Enumerable
+            .Range(0, rounding.Length)
+            .All(row => Math.Abs(nextStep[row]) <= RoundingMargin * rounding[row]);
     }
 
-    private bool Residual(double[] coefficients, Span<double> residual)
+    private bool Residual(double[] x, Span<double> residual)
     {
-        system.Update(coefficients);
+        system.Update(x);
         return system.Evaluate(residual);
     }
 
-    private NewtonOutcome Finish(ReadOnlySpan<double> last)
+    private NewtonOutcome Finish(double[] x, ReadOnlySpan<double> lastStep)
     {
-        Vectors.AddScaled(1, last, X);
-        system.Update(X);
+        Vectors.AddScaled(1, lastStep, x);
+        system.Update(x);
         return NewtonOutcome.Converged;
     }
 }

@@ -4,8 +4,8 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Methods.Newton;
 
 /// <summary>
-/// The algebraic system that a method makes of a problem, on one element or on the whole domain: rows from relations,
-/// then linear constraints, in the coefficients of all unknowns. Rows and unknowns are scaled before it is factored.
+/// F(x) = 0 for the coefficients x of all unknowns, on one element or on the whole domain: rows from relations, then
+/// linear constraints. What is factored is R J C, where C holds the expected sizes of x and R brings each row to size 1.
 /// </summary>
 internal sealed class NonlinearSystem
 {
@@ -14,14 +14,19 @@ internal sealed class NonlinearSystem
     private readonly double[] rowScales;
     private readonly Budget budget;
 
-    public NonlinearSystem(RelationRows[] parts, TermBlock[] constraints, TermBlock[] watched, Budget budget)
+    public NonlinearSystem(RelationRows[] parts, TermBlock[] constraints, TermBlock[] monitored, Budget budget)
     {
-        (Parts, this.constraints, Watched, this.budget) = (parts, constraints, watched, budget);
-        Blocks = [.. parts.SelectMany(part => part.Blocks).Concat(constraints).Concat(watched).Distinct()];
+        this.constraints = constraints;
+        this.budget = budget;
+        Parts = parts;
+        Monitored = monitored;
+        Blocks = [.. parts.SelectMany(part => part.Blocks).Concat(constraints).Concat(monitored).Distinct()];
         Size = parts.Sum(part => part.Count) + constraints.Length;
-        (lu, rowScales, ColumnScales) = (new(new(Size, Size, budget)), new double[Size], new double[Size]);
+        IsLinear = Array.TrueForAll(parts, part => part.IsLinear);
+        lu = new(new(Size, Size, budget));
+        rowScales = new double[Size];
+        ColumnScales = new double[Size];
         Array.Fill(ColumnScales, 1);
-        IsLinear = Array.TrueForAll(parts, part => part.Residuals.IsLinear);
     }
 
     public int Size { get; }
@@ -33,14 +38,15 @@ internal sealed class NonlinearSystem
     public TermBlock[] Blocks { get; }
 
     /// <summary>The terms by which the size of a Newton step is judged.</summary>
-    public TermBlock[] Watched { get; }
+    public TermBlock[] Monitored { get; }
 
-    /// <summary>Points before this one may lie next to a singularity, and do not count toward a term's typical size.</summary>
-    public int FirstTypical { get; init; }
+    /// <summary>Points before this may lie next to a singularity, and do not count toward a term's size.</summary>
+    public int FirstTypicalPoint { get; init; }
 
     /// <summary>The expected size of each coefficient.</summary>
     public double[] ColumnScales { get; }
 
+    /// <summary>Gives every block the values that go with these coefficients.</summary>
     public void Update(ReadOnlySpan<double> coefficients)
     {
         foreach (var block in Blocks)
@@ -67,15 +73,26 @@ internal sealed class NonlinearSystem
         return Vectors.AllFinite(residual);
     }
 
-    /// <summary>Factors the Jacobian at the last evaluation. See <see cref="RelationRows.Linearise"/> for <paramref name="atZero"/>.</summary>
-    public bool Factor(Span<double> atZero = default)
+    /// <summary>Carries the residual of the last evaluation along its tangent, to where x is zero.</summary>
+    public void ExtrapolateToZero(Span<double> residual)
+    {
+        int row = 0;
+        foreach (var part in Parts)
+        {
+            part.ExtrapolateToZero(residual.Slice(row, part.Count));
+            row += part.Count;
+        }
+    }
+
+    /// <summary>Factors the Jacobian at the last evaluation. Returns false if it is singular.</summary>
+    public bool Factor()
     {
         var jacobian = lu.Matrix;
         jacobian.Clear(budget);
         int row = 0;
         foreach (var part in Parts)
         {
-            part.Linearise(jacobian, row, atZero.IsEmpty ? default : atZero.Slice(row, part.Count), budget);
+            part.AddJacobian(jacobian, row, budget);
             row += part.Count;
         }
 
@@ -84,19 +101,11 @@ internal sealed class NonlinearSystem
             constraint.Matrix.Data.CopyTo(jacobian.Row(row++)[constraint.Column..]);
         }
 
-        for (row = 0; row < Size; row++)
-        {
-            var entries = jacobian.Row(row);
-            TensorPrimitives.Multiply(entries, ColumnScales, entries);
-            rowScales[row] = 1 / Vectors.MaxAbs(entries);
-            TensorPrimitives.Multiply(entries, rowScales[row], entries);
-            budget.CheckEvery(row);
-        }
-
+        Equilibrate(jacobian);
         return Vectors.AllFinite(rowScales) && lu.Factor(budget);
     }
 
-    /// <summary>Replaces a residual by the Newton step for it, −J⁻¹r.</summary>
+    /// <summary>Replaces a residual r by the Newton step for it, −J⁻¹r.</summary>
     public void Step(Span<double> residual)
     {
         TensorPrimitives.Multiply(residual, rowScales, residual);
@@ -107,21 +116,14 @@ internal sealed class NonlinearSystem
         }
     }
 
+    /// <summary>The largest relative change that a step makes in a monitored term.</summary>
     public double Norm(ReadOnlySpan<double> step)
     {
         double norm = 0;
-        foreach (var block in Watched)
+        foreach (var block in Monitored)
         {
-            norm = Math.Max(
-                norm,
-                block.Change(
-                    step,
-                    Math.Max(
-                        block.Typical,
-                        Vectors.MaxAbs(block.Values.AsSpan(Math.Min(FirstTypical, block.Values.Length - 1)))
-                    )
-                )
-            );
+            double size = Math.Max(block.TypicalSize, block.SizeFrom(FirstTypicalPoint));
+            norm = Math.Max(norm, block.RelativeChange(step, size));
         }
 
         return norm;
@@ -146,7 +148,7 @@ internal sealed class NonlinearSystem
         return rounding;
     }
 
-    /// <summary>A sample of what rounding does to the coefficients.</summary>
+    /// <summary>A sample of what rounding does to the coefficients: J⁻¹ on the rows' rounding, with mixed signs.</summary>
     public double[] Noise(ReadOnlySpan<double> coefficients)
     {
         double[] noise = Rounding(coefficients);
@@ -166,5 +168,17 @@ internal sealed class NonlinearSystem
         response[row] = 1;
         lu.Solve(response);
         return response;
+    }
+
+    private void Equilibrate(Matrix jacobian)
+    {
+        for (int row = 0; row < Size; row++)
+        {
+            var entries = jacobian.Row(row);
+            TensorPrimitives.Multiply(entries, ColumnScales, entries);
+            rowScales[row] = 1 / Vectors.MaxAbs(entries);
+            TensorPrimitives.Multiply(entries, rowScales[row], entries);
+            budget.CheckEvery(row);
+        }
     }
 }

@@ -3,27 +3,42 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.Newton;
 
-/// <summary>The rows that relations give a system: relation i at the points <paramref name="points"/>[i], with a block for each of its terms.</summary>
+/// <summary>
+/// The rows that relations give a system: Fᵢ(data, terms) at each of relation i's points. The Jacobian of a row is
+/// Σ (∂Fᵢ/∂term) × that term's row.
+/// </summary>
+/// <param name="residuals">The relations.</param>
+/// <param name="blocks">A block for each of their terms.</param>
+/// <param name="points">For each relation, the points that it is collocated at.</param>
+/// <param name="positions">Where the points are. The caller may move them, and then calls <see cref="Load"/>.</param>
+/// <param name="knownTerms">Gives the operators on known functions.</param>
 internal sealed class RelationRows(
     Residuals residuals,
     TermBlock[] blocks,
     int[][] points,
     Position[] positions,
-    KnownTermValues known
+    KnownTermValues knownTerms
 )
 {
-    private readonly int[] firstRow = [.. points.Select((_, i) => points.Take(i).Sum(rows => rows.Length))];
+    /// <summary>Two different patterns of rounding, for the data and for the formula.</summary>
+    private const int DataJitter = 1;
+
+    private const int FormulaJitter = 2;
+
+    private readonly int[] firstRow = Sums.Before(Array.ConvertAll(points, rows => rows.Length));
 
     public int Count { get; } = points.Sum(rows => rows.Length);
 
     public TermBlock[] Blocks => blocks;
 
-    public Residuals Residuals => residuals;
+    public bool IsLinear => residuals.IsLinear;
 
-    /// <summary>The caller may move these, and then calls <see cref="Load"/>.</summary>
-    public Position[] Positions => positions;
+    /// <summary>The blocks whose values the Jacobian depends on.</summary>
+    public IEnumerable<TermBlock> NonlinearBlocks =>
+        blocks.Where(block => residuals.NonlinearTerms.Contains(block.Term));
 
-    public void Load(int jitter = 0) => residuals.Load(positions, known, jitter);
+    /// <summary>Computes the data at the positions.</summary>
+    public void Load(int jitter = 0) => residuals.Load(positions, knownTerms, jitter);
 
     /// <summary>F at the values that the blocks hold.</summary>
     public void Evaluate(Span<double> residual, int jitter = 0)
@@ -41,21 +56,19 @@ internal sealed class RelationRows(
         }
 
         residuals.Run(jitter);
-        for (int i = 0, row = 0; i < points.Length; i++)
+        int row = 0;
+        for (int relation = 0; relation < points.Length; relation++)
         {
-            var values = residuals.Value(i);
-            foreach (int point in points[i])
+            var values = residuals.Value(relation);
+            foreach (int point in points[relation])
             {
                 residual[row++] = values[point];
             }
         }
     }
 
-    /// <summary>
-    /// Adds the Jacobian at the last evaluation. With <paramref name="atZero"/>, also carries F from there to where
-    /// the coefficients are zero, along its tangent.
-    /// </summary>
-    public void Linearise(Matrix jacobian, int top, Span<double> atZero, Budget budget)
+    /// <summary>Adds the Jacobian at the last evaluation, from the row <paramref name="top"/> down.</summary>
+    public void AddJacobian(Matrix jacobian, int top, Budget budget)
     {
         for (int k = 0; k < residuals.Slopes.Length; k++)
         {
@@ -65,20 +78,27 @@ internal sealed class RelationRows(
             int row = firstRow[relation];
             foreach (int point in points[relation])
             {
-                // An infinite slope, as of sqrt(u) at 0, is left out: the step is then a Picard step, which moves off the point.
-                double slope = double.IsFinite(slopes[point]) ? slopes[point] : 0;
-                int source = block.RowOf(point);
-                Vectors.AddScaled(
-                    slope * block.Scale,
-                    block.Matrix.Row(source),
-                    jacobian.Row(top + row)[block.Column..]
-                );
-                if (!atZero.IsEmpty)
-                {
-                    atZero[row] += slope * (block.Offset[source] - block.Values[source]);
-                }
-
+                double weight = FiniteOrZero(slopes[point]) * block.Scale;
+                var target = jacobian.Row(top + row)[block.Column..];
+                Vectors.AddScaled(weight, block.Matrix.Row(block.RowOf(point)), target);
                 budget.CheckEvery(row++);
+            }
+        }
+    }
+
+    /// <summary>Carries F from the last evaluation along its tangent, to where each term is its offset.</summary>
+    public void ExtrapolateToZero(Span<double> residual)
+    {
+        for (int k = 0; k < residuals.Slopes.Length; k++)
+        {
+            var (relation, term) = residuals.Slopes[k];
+            var block = blocks[term];
+            var slopes = residuals.Slope(k);
+            int row = firstRow[relation];
+            foreach (int point in points[relation])
+            {
+                int own = block.RowOf(point);
+                residual[row++] += FiniteOrZero(slopes[point]) * (block.Offset[own] - block.Values[own]);
             }
         }
     }
@@ -87,37 +107,50 @@ internal sealed class RelationRows(
     public void Rounding(ReadOnlySpan<double> coefficients, Span<double> rounding, Budget budget)
     {
         double[] plain = new double[Count];
-        Load(jitter: 1);
-        Evaluate(rounding, jitter: 2);
+        Load(DataJitter);
+        Evaluate(rounding, FormulaJitter);
         Load();
         Evaluate(plain);
         for (int row = 0; row < Count; row++)
         {
-            rounding[row] = Math.Abs(rounding[row] - plain[row]) is < double.PositiveInfinity and var moved ? moved : 0;
+            rounding[row] = FiniteOrZero(Math.Abs(rounding[row] - plain[row]));
         }
 
         for (int k = 0; k < residuals.Slopes.Length; k++)
         {
             var (relation, term) = residuals.Slopes[k];
+            var block = blocks[term];
             var slopes = residuals.Slope(k);
             int row = firstRow[relation];
             foreach (int point in points[relation])
             {
-                budget.CheckEvery(row);
-                rounding[row++] += double.IsFinite(slopes[point])
-                    ? Math.Abs(slopes[point]) * blocks[term].Rounding(coefficients, blocks[term].RowOf(point))
-                    : 0;
+                if (double.IsFinite(slopes[point]))
+                {
+                    rounding[row] += Math.Abs(slopes[point]) * block.Rounding(coefficients, block.RowOf(point));
+                }
+
+                budget.CheckEvery(row++);
             }
         }
     }
 
     /// <summary>The relation and point of the first row that was not finite at the last evaluation.</summary>
-    public (Source Source, int Point)? FirstNotFinite() =>
-        points
-            .SelectMany(
-                (rows, i) =>
-                    rows.Where(point => !double.IsFinite(residuals.Value(i)[point]))
-                        .Select(point => ((Source, int)?)(residuals.Relations[i].Source, point))
-            )
-            .FirstOrDefault();
+    public (Source Source, int Point)? FirstNotFinite()
+    {
+        for (int relation = 0; relation < points.Length; relation++)
+        {
+            foreach (int point in points[relation])
+            {
+                if (!double.IsFinite(residuals.Value(relation)[point]))
+                {
+                    return (residuals.Relations[relation].Source, point);
+                }
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>Without an infinite slope, as of sqrt(u) at 0, the step is a Picard step, which moves off the point.</summary>
+    private static double FiniteOrZero(double value) => double.IsFinite(value) ? value : 0;
 }

@@ -12,34 +12,24 @@ internal sealed class Residuals
 {
     private readonly Tape tape;
     private readonly Sampler data;
-    private readonly int[] termInputs,
-        dataInputs;
-    private Matrix sampled = new(0, 0);
+    private readonly int[] termInputs;
+    private readonly int[] dataInputs;
+    private Matrix dataValues = new(0, 0);
 
     public Residuals(Graph graph, Relation[] relations)
     {
         Relations = relations;
         Terms = Problem.TermsOf(graph, relations);
-        List<Node> roots = [.. relations.Select(relation => relation.Node)];
-        List<(int, int)> slopes = [];
-        for (int i = 0; i < relations.Length; i++)
-        {
-            foreach (var term in relations.Length == 1 ? Terms : Problem.TermsOf(graph, [relations[i]]))
-            {
-                slopes.Add((i, Array.IndexOf(Terms, term)));
-                roots.Add(graph.Partial(relations[i].Node, graph.Of(term)));
-            }
-        }
+        Slopes = [.. StructuralSlopes(graph)];
 
-        Slopes = [.. slopes];
-        var curved = graph
-            .Below([.. roots], node => !node.HasUnknown)
-            .Where(node => node.Op is Op.Call or Op.If)
-            .Select(node => node.A!)
-            .Concat(roots.Skip(relations.Length));
-        NonlinearTerms = Problem.TermsOf(graph, curved.Select(node => new Relation(node, null!)));
+        Node[] values = Array.ConvertAll(relations, relation => relation.Node);
+        Node[] slopes = Array.ConvertAll(Slopes, slope =>
+            graph.Partial(values[slope.Relation], graph.Of(Terms[slope.Term]))
+        );
+        Node[] roots = [.. values, .. slopes];
+        NonlinearTerms = TermsUnder(graph, [.. ArgumentsOfCalls(graph, roots), .. slopes]);
 
-        tape = new(graph, [.. roots], node => node.Op == Op.Term || (!node.HasUnknown && !node.IsConstant));
+        tape = new(graph, roots, node => node.Op == Op.Term || (!node.HasUnknown && !node.IsConstant));
         termInputs = Array.ConvertAll(Terms, term => Array.IndexOf(tape.Inputs, graph.Of(term)));
         dataInputs = [.. Enumerable.Range(0, tape.Inputs.Length).Except(termInputs)];
         data = new(graph, Array.ConvertAll(dataInputs, input => tape.Inputs[input]));
@@ -60,9 +50,11 @@ internal sealed class Residuals
 
     public bool HasData => dataInputs.Length > 0;
 
+    /// <summary>False if τ alone will do, which spares the inversion of ψ.</summary>
     public bool NeedsX { get; }
 
-    public void Load(ReadOnlySpan<Position> positions, KnownTermValues known, int jitter = 0)
+    /// <summary>Computes the data at some positions. A jitter other than 0 disturbs it as rounding would.</summary>
+    public void Load(ReadOnlySpan<Position> positions, KnownTermValues knownTerms, int jitter = 0)
     {
         tape.Width = positions.Length;
         if (!HasData)
@@ -70,30 +62,51 @@ internal sealed class Residuals
             return;
         }
 
-        data.KnownTermValues = known;
-        if (sampled.Columns == positions.Length)
+        data.KnownTermValues = knownTerms;
+        if (dataValues.Columns == positions.Length)
         {
-            data.Sample(positions, sampled, jitter);
+            data.Sample(positions, dataValues, jitter);
         }
         else
         {
-            sampled = data.Sample(positions, jitter);
+            dataValues = data.Sample(positions, jitter);
         }
 
         for (int k = 0; k < dataInputs.Length; k++)
         {
-            sampled.Row(k).CopyTo(tape.Input(dataInputs[k]));
+            dataValues.Row(k).CopyTo(tape.Input(dataInputs[k]));
         }
     }
 
     public bool DataIsFiniteAt(int point) =>
-        Enumerable.Range(0, dataInputs.Length).All(k => double.IsFinite(sampled[k, point]));
+        Enumerable.Range(0, dataInputs.Length).All(k => double.IsFinite(dataValues[k, point]));
 
+    /// <summary>Where the caller puts a term's values, before <see cref="Run"/>.</summary>
     public Span<double> Input(int term) => tape.Input(termInputs[term]);
 
     public void Run(int jitter = 0) => tape.Run(jitter);
 
     public Span<double> Value(int relation) => tape.Output(relation);
 
+    /// <summary>The values of one of the <see cref="Slopes"/>.</summary>
     public Span<double> Slope(int index) => tape.Output(Relations.Length + index);
+
+    /// <summary>A switch such as u &gt; 0 has the slope 0, and is nonlinear all the same.</summary>
+    private static IEnumerable<Node> ArgumentsOfCalls(Graph graph, Node[] roots) =>
+        graph.Below(roots, node => !node.HasUnknown).Where(node => node.Op is Op.Call or Op.If).Select(node => node.A!);
+
+    private static Term[] TermsUnder(Graph graph, Node[] roots) =>
+        [.. graph.Below(roots, node => !node.HasUnknown).Where(node => node.Op == Op.Term).Select(node => node.Term)];
+
+    private IEnumerable<(int Relation, int Term)> StructuralSlopes(Graph graph)
+    {
+        for (int relation = 0; relation < Relations.Length; relation++)
+        {
+            var own = Relations.Length == 1 ? Terms : TermsUnder(graph, [Relations[relation].Node]);
+            foreach (var term in own)
+            {
+                yield return (relation, Array.IndexOf(Terms, term));
+            }
+        }
+    }
 }

@@ -4,14 +4,18 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Methods.Newton;
 
 /// <summary>
-/// A term at the collocation points: values = offset + scale · matrix · (the coefficients from <paramref name="column"/> on).
-/// A term that is taken at a point has one row.
+/// A term at the collocation points: values = offset + scale · matrix · (the coefficients from <paramref name="column"/>
+/// on). A term that is taken at a point has one row.
 /// </summary>
 internal sealed class TermBlock(Term term, Matrix matrix, int column, double scale = 1)
 {
+    /// <summary>Keeps 0/0 out of a relative change.</summary>
+    private const double LeastSize = 1e-300;
+
     public Term Term => term;
 
-    public Matrix Matrix => matrix;
+    /// <summary>The next element may bring another matrix of the same shape.</summary>
+    public Matrix Matrix { get; set; } = matrix;
 
     public int Column => column;
 
@@ -25,41 +29,43 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
     public double OffsetSize { get; set; }
 
     /// <summary>Changes in the term are judged against its own size, or this if it is larger.</summary>
-    public double Typical { get; set; }
+    public double TypicalSize { get; set; }
 
     /// <summary>The row for a point.</summary>
-    public int RowOf(int point) => matrix.Rows == 1 ? 0 : point;
+    public int RowOf(int point) => Values.Length == 1 ? 0 : point;
+
+    /// <summary>The largest magnitude from a point on.</summary>
+    public double SizeFrom(int point) => Vectors.MaxAbs(Values.AsSpan(Math.Min(point, Values.Length - 1)));
 
     public void Update(ReadOnlySpan<double> coefficients, Budget budget)
     {
-        coefficients = coefficients.Slice(column, matrix.Columns);
+        coefficients = coefficients.Slice(column, Matrix.Columns);
         for (int i = 0; i < Values.Length; i++)
         {
-            Values[i] = Offset[i] + Scale * Vectors.Dot(matrix.Row(i), coefficients);
+            Values[i] = Offset[i] + Scale * Vectors.Dot(Matrix.Row(i), coefficients);
             budget.CheckEvery(i);
         }
     }
 
-    /// <summary>The largest change that a step makes, each value against its own size or <paramref name="typical"/>.</summary>
-    public double Change(ReadOnlySpan<double> step, double typical)
+    /// <summary>The largest change that a step makes, each value against its own size or the typical one.</summary>
+    public double RelativeChange(ReadOnlySpan<double> step, double typicalSize)
     {
-        step = step.Slice(column, matrix.Columns);
+        step = step.Slice(column, Matrix.Columns);
         double largest = 0;
         for (int i = 0; i < Values.Length; i++)
         {
-            largest = Math.Max(
-                largest,
-                Math.Abs(Scale * Vectors.Dot(matrix.Row(i), step)) / (Math.Max(typical, Math.Abs(Values[i])) + 1e-300)
-            );
+            double change = Math.Abs(Scale * Vectors.Dot(Matrix.Row(i), step));
+            double size = Math.Max(typicalSize, Math.Abs(Values[i])) + LeastSize;
+            largest = Math.Max(largest, change / size);
         }
 
         return largest;
     }
 
-    /// <summary>The rounding error of one value.</summary>
+    /// <summary>The rounding error of one value: ε times the sum of the magnitudes of its parts.</summary>
     public double Rounding(ReadOnlySpan<double> coefficients, int row)
     {
-        var entries = matrix.Row(row);
+        var entries = Matrix.Row(row);
         double sum = 0;
         for (int j = 0; j < entries.Length; j++)
         {

@@ -1,8 +1,7 @@
-using PsiFde.Engine.Geometry;
-using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Bases;
 using PsiFde.Engine.Methods.MultiDomain;
+using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.WholeDomain;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -11,135 +10,107 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.SingleDomain;
 
 /// <summary>
-/// Collocation at the mapped Gauss–Lobatto points (Zhao, Zhao, Li and Li, section 4). Plain collocation seeks a polynomial in τ
-/// and takes any equation. Weighted collocation seeks start terms plus τ^μ × a polynomial, and takes one-sided ones of constant order.
-/// Either is spectral only if the solution lies smoothly in its space.
+/// Collocation at the mapped Gauss–Lobatto points (Zhao, Zhao, Li and Li, section 4). Plain collocation seeks a polynomial
+/// in τ and takes any equation. Weighted collocation seeks start terms plus τ^μ × a polynomial, and takes one-sided ones
+/// of constant order. Either is spectral only if the solution lies smoothly in its space.
 /// </summary>
-internal static class Collocation
+/// <param name="problem">The problem.</param>
+/// <param name="relations">Its equations and conditions.</param>
+/// <param name="domain">The domain and its nodes.</param>
+/// <param name="counter">Counts the Newton steps.</param>
+/// <param name="method">The name to report.</param>
+/// <param name="basisOf">The basis of an unknown, at a degree.</param>
+/// <param name="leading">For each equation, an operator. It gives up a point for each condition that this calls for.</param>
+internal sealed class Collocation(
+    Problem problem,
+    CompiledRelations relations,
+    OneDomain domain,
+    IterationCounter counter,
+    string method,
+    Func<int, int, Basis> basisOf,
+    Operator[] leading
+) : IScheme
 {
-    public static Approximation Plain(Run run, int degree, JacobiFamily family, Approximation? earlier)
-    {
-        var frame = Frame.Whole(run.Problem.Map, run.Problem.Side == Side.Right ? Side.Right : Side.Left);
-        var bases = run.Problem.Unknowns.Select(
-            Basis (unknown, k) =>
-            {
-                double[] given = GivenPowers(run.Problem, k, frame.Origin);
-                return new PolynomialBasis(
-                    frame,
-                    Oriented(family, frame),
-                    degree,
-                    given,
-                    [.. unknown.Absent, .. given.Select(power => (frame.Origin, power))]
-                );
-            }
+    public static Collocation Plain(
+        Problem problem,
+        CompiledRelations relations,
+        OneDomain domain,
+        IterationCounter counter
+    ) =>
+        new(
+            problem,
+            relations,
+            domain,
+            counter,
+            MethodChoice.Collocation,
+            domain.Polynomials,
+            Matching.Leading(problem)
         );
-        return Solve(run, MethodChoice.Collocation, degree, family, [.. bases], Matching.Leading(run.Problem), earlier);
-    }
 
-    public static Approximation Weighted(Run run, int degree, JacobiFamily family, Approximation? earlier)
+    public static Collocation Weighted(
+        Problem problem,
+        CompiledRelations relations,
+        OneDomain domain,
+        IterationCounter counter
+    )
     {
-        var frame = Frame.Whole(run.Problem.Map, run.Problem.Side);
-        var bases = Array.ConvertAll(run.Problem.Unknowns, Basis (unknown) =>
-            new IntegratedBasis(frame, unknown, [new(0, 0, frame.Length)], degree + 1, run.Budget)
-        );
-        return Solve(
-            run,
-            MethodChoice.WeightedCollocation,
-            degree,
-            family,
-            bases,
-            Array.ConvertAll(bases, _ => Operator.Identity),
-            earlier
-        );
-    }
-
-    public static void RequireWeighted(Problem problem)
-    {
-        if (MultiDomainMethod.Obstacle(problem) is { } obstacle)
+        if (Reach.Obstacle(problem) is { } obstacle)
         {
             throw new NoAnswerException(
                 NoAnswerException.Unsupported,
                 $"weighted-collocation cannot solve a problem with {obstacle}. Use the method collocation."
             );
         }
+
+        Basis BasisOf(int unknown, int degree) =>
+            new IntegratedBasis(domain.Frame, problem.Unknowns[unknown], domain.Elements, degree + 1, problem.Budget);
+
+        // The start terms meet the conditions, so no point is given up.
+        var leading = Array.ConvertAll(problem.Equations, _ => Operator.Identity);
+        return new(problem, relations, domain, counter, MethodChoice.WeightedCollocation, BasisOf, leading);
     }
 
-    /// <summary>α and β belong to b and a. Seen from b they change places.</summary>
-    public static JacobiFamily Oriented(JacobiFamily family, Frame frame) =>
-        frame.Origin == Side.Right ? family.Mirrored : family;
-
-    /// <summary>The start terms that no polynomial holds and whose coefficients a condition reads.</summary>
-    public static double[] GivenPowers(Problem problem, int unknown, Side origin)
+    public Approximation Solve(int degree, Approximation? earlier)
     {
-        double[] From(Side end) =>
-            Array.FindAll(problem.Unknowns[unknown].StartPowers(end), power =>
-                !double.IsInteger(power)
-                && Array.Exists(problem.ConditionTerms, term =>
-                    term.Unknown == unknown
-                    && term.At == (end == Side.Left ? problem.Map.A : problem.Map.B).X
-                    && term.Operator.Side == end
-                    && Floating.SnapToWhole(term.Operator.Order - power) == 0
-                )
-            );
+        Basis[] bases = [.. problem.Unknowns.Select((_, unknown) => basisOf(unknown, degree))];
+        var discretisation = new Discretisation(problem, relations, bases, domain.LobattoGrid(degree), domain.Elements);
+        relations.Equations.Load(discretisation.Positions, discretisation.KnownTerms);
 
-        return problem.Side == Side.None && From(Side.Left).Length + From(Side.Right).Length > 0
-            ? throw new NoAnswerException(
-                NoAnswerException.Unsupported,
-                $"In a problem with left and right operators, an integral condition at an operator's own end can only be 0. Subtract the start term from the unknown, or use a one-sided problem."
-            )
-            : From(origin);
-    }
-
-    /// <summary>Each equation gives up a point for each condition of its <paramref name="leading"/> operator.</summary>
-    private static Approximation Solve(
-        Run run,
-        string method,
-        int degree,
-        JacobiFamily family,
-        Basis[] bases,
-        Operator[] leading,
-        Approximation? earlier
-    )
-    {
-        var frame = bases[0].Frame;
-        var grid = new Grid(run.Cache, RuleKind.Lobatto, Oriented(family, frame), degree + 1);
-        var discretisation = new Discretisation(run, bases, grid, [new(0, 0, frame.Length)]);
-        run.Equations.Load(discretisation.Positions, discretisation.Known);
-        int last = grid.Points.Length - 1;
-
-        int[] Points(Relation equation, int index)
-        {
-            var terms = Problem.TermsOf(run.Problem.Graph, [equation]).Where(term => term.At is null).ToArray();
-            bool Usable(int point, Side end) =>
-                run.Equations.DataIsFiniteAt(point)
-                && Array.TrueForAll(terms, term => bases[term.Unknown].IsBounded(term.Operator, end))
-                && Vectors.MaxAbs(
-                    discretisation
-                        .BlockOf(terms.MaxBy(term => term.Operator.Order - run.Problem.Unknowns[term.Unknown].Order)!)
-                        .Matrix.Row(point)
-                ) > 0;
-
-            int[] nodes =
-            [
-                Usable(0, frame.Origin) ? 0 : 1,
-                .. Enumerable.Range(2, degree - 1),
-                Usable(last, frame.Origin == Side.Left ? Side.Right : Side.Left) ? last : last - 1,
-            ];
-            int count = leading[index].Conditions,
-                near = leading[index].Side == Side.None || leading[index].Side == frame.Origin
-                    ? (count + 1) / 2
-                    : count / 2;
-            return nodes[near..^(count - near)];
-        }
-
-        var solve = new GlobalSolve(
-            run,
+        int[][] points =
+        [
+            .. problem.Equations.Select((equation, i) => WithoutEnds(Nodes(discretisation, equation), leading[i])),
+        ];
+        var solved = new WholeDomainSolver(problem, relations, counter).Solve(
             discretisation,
-            run.Equations,
-            [.. run.Problem.Equations.Select(Points)],
-            [.. bases.Select((_, k) => new Term(k, Operator.Identity))],
-            degree / 8
+            domain.Plan(points, degree),
+            earlier
         );
-        return Discretisation.OneDomain(run, method, degree, family, bases, discretisation.Split(solve.Solve(earlier)));
+        return domain.ApproximationOf(method, degree, bases, discretisation.Split(solved.Coefficients));
+    }
+
+    /// <summary>The Lobatto nodes. Where an end is of no use to an equation, the spare point beside it stands in.</summary>
+    private int[] Nodes(Discretisation discretisation, Relation equation)
+    {
+        Term[] terms = [.. Problem.TermsOf(problem.Graph, [equation]).Where(term => term.At is null)];
+        var highest = terms.MaxBy(term => term.Operator.Order - problem.Unknowns[term.Unknown].Order)!;
+        bool IsUsable(int point, Side end) =>
+            relations.Equations.DataIsFiniteAt(point)
+            && Array.TrueForAll(terms, term => discretisation.Bases[term.Unknown].IsBounded(term.Operator, end))
+            && Vectors.MaxAbs(discretisation.BlockOf(highest).Matrix.Row(point)) > 0;
+
+        var origin = domain.Frame.Origin;
+        var farEnd = origin == Side.Left ? Side.Right : Side.Left;
+        int end = discretisation.Positions.Length - 1;
+        int first = IsUsable(0, origin) ? 0 : 1;
+        int last = IsUsable(end, farEnd) ? end : end - 1;
+        return [first, .. Enumerable.Range(2, end - 3), last];
+    }
+
+    /// <summary>Gives up nodes from both ends in turn, starting at the operator's own.</summary>
+    private int[] WithoutEnds(int[] nodes, Operator op)
+    {
+        bool startsAtOrigin = op.Side == Side.None || op.Side == domain.Frame.Origin;
+        int atOrigin = startsAtOrigin ? (op.Conditions + 1) / 2 : op.Conditions / 2;
+        return nodes[atOrigin..^(op.Conditions - atOrigin)];
     }
 }

@@ -5,39 +5,35 @@ using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Bases;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Numerics;
-using PsiFde.Engine.Solutions;
+using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods.WholeDomain;
 
-/// <summary>A problem on the whole domain at once: a basis for each unknown, and a grid on each element to collocate at.</summary>
+/// <summary>
+/// A problem on the whole domain at once: a basis for each unknown, and a grid on each element to collocate at.
+/// It gives each term its block, and so makes a system of any relations.
+/// </summary>
 internal sealed class Discretisation
 {
     private readonly Dictionary<Term, TermBlock> blocks = [];
-    private readonly Run run;
+    private readonly Problem problem;
+    private readonly CompiledRelations relations;
     private readonly Grid grid;
     private readonly Element[] elements;
 
-    public Discretisation(Run run, Basis[] bases, Grid grid, Element[] elements)
+    public Discretisation(Problem problem, CompiledRelations relations, Basis[] bases, Grid grid, Element[] elements)
     {
-        (this.run, Bases, this.grid, this.elements) = (run, bases, grid, elements);
-        Columns = [.. bases.Select((_, k) => bases.Take(k).Sum(basis => basis.Count))];
-        int width = grid.Points.Length;
-        Positions = new Position[elements.Length * width];
-        run.Budget.Require(Cost(run, bases.Sum(basis => basis.Count), bases.Max(basis => basis.Count)), "The matrices");
-        bool needsX =
-            elements.Length > 0
-            && (run.Equations.NeedsX || Array.Exists(run.Problem.Unknowns, unknown => unknown.Guess is not null));
-        for (int e = 0; e < elements.Length; e++)
-        {
-            Frame.Locate(
-                elements[e].Origin,
-                elements[e].Size,
-                grid.Fractions,
-                Positions.AsSpan(e * width, width),
-                needsX,
-                inside: grid.Kind != RuleKind.Lobatto
-            );
-        }
+        this.problem = problem;
+        this.relations = relations;
+        this.grid = grid;
+        this.elements = elements;
+        Bases = bases;
+        KnownTerms = problem.KnownOperators.Fine;
+
+        int[] counts = Array.ConvertAll(bases, basis => basis.Count);
+        Columns = Sums.Before(counts);
+        problem.Budget.Require(Cost(problem, counts.Sum(), counts.Max()), "The matrices");
+        Positions = LocatePoints();
     }
 
     public Basis[] Bases { get; }
@@ -45,64 +41,70 @@ internal sealed class Discretisation
     /// <summary>Where each unknown's coefficients start.</summary>
     public int[] Columns { get; }
 
+    /// <summary>The grid's points on each element in turn.</summary>
     public Position[] Positions { get; }
 
     public Frame Frame => Bases[0].Frame;
 
-    public KnownTermValues Known
-    {
-        get => field ?? run.Problem.Landmarks.Known.Fine;
-        init;
-    }
+    /// <summary>The quadrature for operators on known functions.</summary>
+    public KnownTermValues KnownTerms { get; init; }
 
     /// <summary>The doubles that a system takes: its Jacobian, and a matrix for each term.</summary>
-    public static double Cost(Run run, double size, double perUnknown) =>
-        size * size
-        + (run.Problem.EquationTerms.Length + run.Problem.OutputTerms.Length + run.Problem.Unknowns.Length)
-            * perUnknown
-            * perUnknown;
+    public static double Cost(Problem problem, double size, double perUnknown)
+    {
+        int terms = problem.EquationTerms.Length + problem.OutputTerms.Length + problem.Unknowns.Length;
+        return size * size + terms * perUnknown * perUnknown;
+    }
 
     /// <summary>For the conditions alone, which need no collocation points.</summary>
-    public static Discretisation OfConditions(Run run, Basis[] bases) =>
-        new(run, bases, new(run.Cache, RuleKind.Radau, default, 1), []);
+    public static Discretisation OfConditions(
+        Problem problem,
+        CompiledRelations relations,
+        Basis[] bases,
+        OperatorCache cache
+    ) => new(problem, relations, bases, new(cache, RuleKind.Radau, JacobiFamily.Legendre, 1), []);
 
     public TermBlock BlockOf(Term term)
     {
-        if (!blocks.TryGetValue(term, out var block))
+        if (blocks.TryGetValue(term, out var known))
         {
-            run.Budget.Check();
-            var (scale, matrix) = term is { At: null, Operator.Varying: null }
-                ? Bases[term.Unknown].OnGrid(term.Operator, grid)
-                : (1, RowByRow(term));
-            blocks[term] = block = new(term, matrix, Columns[term.Unknown], scale);
+            return known;
         }
 
-        return block;
+        problem.Budget.Check();
+        bool sameEverywhere = term is { At: null, Operator.Varying: null };
+        var (scale, matrix) = sameEverywhere ? Bases[term.Unknown].OnGrid(term.Operator, grid) : (1, RowByRow(term));
+        return blocks[term] = new(term, matrix, Columns[term.Unknown], scale);
     }
 
-    /// <summary>The system with equation i collocated at the points <paramref name="points"/>[i], followed by the conditions.</summary>
-    public NonlinearSystem System(Residuals? equations, int[][] points, IEnumerable<Term> watched, int firstTypical = 0)
+    /// <summary>Equation i at the points <paramref name="points"/>[i].</summary>
+    public RelationRows EquationRows(Residuals equations, int[][] points) => Rows(equations, points, Positions);
+
+    public RelationRows ConditionRows()
     {
-        RelationRows[] parts = equations is null
-            ? [ConditionRows()]
-            : [Rows(equations, points, Positions), ConditionRows()];
-        TermBlock[] constraints =
-        [
-            .. Bases.SelectMany(
-                (basis, k) => basis.Constraints.Select(row => new TermBlock(new(k, Operator.Identity), row, Columns[k]))
-            ),
-        ];
-        var system = new NonlinearSystem(parts, constraints, [.. watched.Select(BlockOf)], run.Budget)
-        {
-            FirstTypical = firstTypical,
-        };
-        ScaleColumns(system, _ => 1);
-        return system;
+        var conditions = relations.Conditions;
+        int[][] onePointEach = Array.ConvertAll(conditions.Relations, _ => new int[1]);
+        return Rows(conditions, onePointEach, [default]);
     }
 
-    public RelationRows ConditionRows() =>
-        Rows(run.Conditions, Array.ConvertAll(run.Conditions.Relations, _ => (int[])[0]), [default]);
+    /// <summary>The system of some rows, followed by the constraints of the bases.</summary>
+    public NonlinearSystem SystemOf(RelationRows[] parts, Term[] monitored, int firstTypicalPoint)
+    {
+        List<TermBlock> constraints = [];
+        foreach (var (k, basis) in Bases.Index())
+        {
+            constraints.AddRange(
+                basis.Constraints.Select(row => new TermBlock(new(k, Operator.Identity), row, Columns[k]))
+            );
+        }
 
+        return new(parts, [.. constraints], Array.ConvertAll(monitored, BlockOf), problem.Budget)
+        {
+            FirstTypicalPoint = firstTypicalPoint,
+        };
+    }
+
+    /// <summary>Tells a system how large its coefficients are, for unknowns of these magnitudes.</summary>
     public void ScaleColumns(NonlinearSystem system, Func<int, double> magnitude)
     {
         for (int k = 0; k < Bases.Length; k++)
@@ -113,45 +115,55 @@ internal sealed class Discretisation
         }
     }
 
+    /// <summary>The coefficients of each unknown.</summary>
     public double[][] Split(double[] coefficients) =>
         [.. Bases.Select((basis, k) => coefficients.AsSpan(Columns[k], basis.Count).ToArray())];
 
     public Place PlaceOf(int point)
     {
-        var element = elements[point / grid.Points.Length];
-        return new(element.Segment, element.Start + element.Size * grid.Fractions[point % grid.Points.Length]);
+        var (index, within) = Math.DivRem(point, grid.Points.Length);
+        var element = elements[index];
+        return new(element.Segment, element.Start + element.Size * grid.Fractions[within]);
     }
 
-    /// <summary>The approximation of a single-domain method, whose nodes are the Lobatto points of <paramref name="family"/>.</summary>
-    public static Approximation OneDomain(
-        Run run,
-        string method,
-        int degree,
-        JacobiFamily family,
-        Basis[] bases,
-        double[][] coefficients
-    ) =>
-        new(
-            new()
-            {
-                Name = method,
-                Degree = degree,
-                Elements = 1,
-            },
-            [.. bases.Select((basis, k) => basis.Expand(coefficients[k]))],
-            (k, op, place) => bases[k].Apply(op, place, coefficients[k]),
-            () => Nodes(run.Problem.Map, run.Cache.Rule(RuleKind.Lobatto, family, degree + 1))
-        );
+    /// <summary>The nodes of a rule, as points x of the domain.</summary>
+    public static double[] Nodes(PsiMap map, QuadratureRule rule)
+    {
+        double[] fractions = Array.ConvertAll(rule.Nodes, s => (1 + s) / 2);
+        var positions = Frame.Whole(map, Side.Left).Spread(fractions, needsX: true);
+        return Array.ConvertAll(positions, position => position.X);
+    }
 
-    public static double[] Nodes(PsiMap map, QuadratureRule rule) =>
-        Array.ConvertAll(
-            Frame.Whole(map, Side.Left).Spread(Array.ConvertAll(rule.Nodes, s => (1 + s) / 2), needsX: true),
-            position => position.X
-        );
+    private Position[] LocatePoints()
+    {
+        int width = grid.Points.Length;
+        var positions = new Position[elements.Length * width];
+        bool needsX = elements.Length > 0 && (relations.Equations.NeedsX || Guess.IsGiven(problem));
+        bool inside = grid.Kind != RuleKind.Lobatto;
+        foreach (var (e, element) in elements.Index())
+        {
+            Frame.Locate(
+                element.Origin,
+                element.Size,
+                grid.Fractions,
+                positions.AsSpan(e * width, width),
+                needsX,
+                inside
+            );
+        }
+
+        return positions;
+    }
 
     private RelationRows Rows(Residuals residuals, int[][] points, Position[] positions)
     {
-        var rows = new RelationRows(residuals, Array.ConvertAll(residuals.Terms, BlockOf), points, positions, Known);
+        var rows = new RelationRows(
+            residuals,
+            Array.ConvertAll(residuals.Terms, BlockOf),
+            points,
+            positions,
+            KnownTerms
+        );
         rows.Load();
         return rows;
     }
@@ -160,19 +172,28 @@ internal sealed class Discretisation
     private Matrix RowByRow(Term term)
     {
         var places = term.At is { } x ? Frame.Places([x]) : [.. Enumerable.Range(0, Positions.Length).Select(PlaceOf)];
-        double[]? orders = term.Operator.Varying is { } order
-            ? new Sampler(run.Problem.Graph, [order])
-                .Sample(term.At is { } point ? Frame.Positions([point]) : Positions)
-                .Data
-            : null;
-        var matrix = new Matrix(places.Length, Bases[term.Unknown].Count);
+        var operators = OperatorsAt(term, places.Length);
+        var basis = Bases[term.Unknown];
+        var matrix = new Matrix(places.Length, basis.Count);
         for (int i = 0; i < places.Length; i++)
         {
-            run.Budget.Check();
-            Bases[term.Unknown]
-                .Row(orders is null ? term.Operator : term.Operator.WithOrder(orders[i]), places[i], matrix.Row(i));
+            problem.Budget.Check();
+            basis.Row(operators[i], places[i], matrix.Row(i));
         }
 
         return matrix;
+    }
+
+    /// <summary>The operator of constant order that a term is at each of its points.</summary>
+    private Operator[] OperatorsAt(Term term, int count)
+    {
+        if (term.Operator.Varying is not { } order)
+        {
+            return [.. Enumerable.Repeat(term.Operator, count)];
+        }
+
+        var positions = term.At is { } x ? Frame.Positions([x]) : Positions;
+        double[] orders = new Sampler(problem.Graph, [order]).Sample(positions).Data;
+        return Array.ConvertAll(orders, term.Operator.WithOrder);
     }
 }

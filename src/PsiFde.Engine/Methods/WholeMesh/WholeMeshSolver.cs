@@ -1,246 +1,183 @@
-using System.Runtime.InteropServices;
+using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Methods.Bases;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
 using PsiFde.Engine.Methods.WholeDomain;
+using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.WholeMesh;
 
 /// <summary>
-/// One pass over a boundary value problem: solve on the whole mesh, split the elements that fail, and repeat.
-/// The matrix is block triangular but for the start terms. Marching through it would be shooting, which loses every
-/// digit in a boundary layer, so it is factored with pivoting, at the cost of a banded matrix.
+/// Solves a boundary value problem: on the whole mesh at once, then again with the elements that fail split.
+/// The matrix is block triangular but for the start terms. Marching through it would be shooting, which loses every digit
+/// in a boundary layer, so it is factored with pivoting, at the cost of a banded matrix.
 /// </summary>
-internal sealed class WholeMeshSolver(Layout layout, Resolution resolution)
+internal sealed class WholeMeshSolver(
+    Problem problem,
+    CompiledRelations relations,
+    ErrorTargets targets,
+    OperatorCache cache,
+    IterationCounter counter
+) : IPassSolver
 {
-    private const double Depth = 1e-150;
-    private const int MostCoefficients = 6000,
-        MostRounds = 60;
+    /// <summary>A dense matrix of this size takes 288 MB, and seconds to factor.</summary>
+    private const int MostCoefficients = 6000;
 
-    private readonly ElementGrid grid = ElementGrid.ForWholeMesh(layout.Run.Cache, resolution.Points);
-    private readonly Dictionary<int, (double Size, double Ratio)> firstElements = [];
+    /// <summary>Enough to halve an element down to rounding.</summary>
+    private const int MostMeshes = 60;
 
-    private Run Run => layout.Run;
+    /// <summary>A coarse pass leaves room for the fine one, which has about so many times its coefficients.</summary>
+    private const double RoomForFinePass = 1.5;
 
-    public Pass Solve(Approximation? earlier)
+    /// <summary>The memory of a solve, over that of its matrices.</summary>
+    private const double MemoryOverhead = 1.2;
+
+    /// <summary>Where Newton's method fails on so few elements, among the first meshes, the mesh may be to blame.</summary>
+    private const int FewElements = 12;
+
+    private const int EarlyMeshes = 3;
+
+    /// <summary>Terms are sized from the first output point on, or from 1/100 of the domain if that comes first.</summary>
+    private const double PartsOfDomain = 100;
+
+    private readonly Frame frame = targets.Frame;
+    private readonly WholeDomainSolver solver = new(problem, relations, counter);
+
+    public Pass Coarse(Resolution resolution, Approximation? earlier)
     {
-        Element[] mesh = resolution.Coarse is { } coarse
-            ?
-            [
-                .. coarse.Elements.SelectMany(
-                    (element, i) => Grading.Split(element, element.IsFirst && coarse.Ratios[i] > 1e-5 ? 1 : 0)
-                ),
-            ]
-            :
-            [
-                .. Run
-                    .Problem.Landmarks.FirstMesh(layout.Frame)
-                    .SelectMany(element => Grading.Split(element, element.IsFirst ? 2 : 0)),
-            ];
-        for (int round = 0; ; round++)
+        var mesh = MeshRefiner.Graded(problem.Landmarks.FirstMesh(frame));
+        return Adapt(resolution, mesh, earlier, limitOf: _ => 1, RoomForFinePass);
+    }
+
+    public Pass Fine(Resolution resolution, Pass coarse)
+    {
+        double LimitOf(Element element)
         {
-            Solved solved;
+            int parent = Element.Find(coarse.Elements, new(element.Segment, element.Start + element.Size / 2));
+            return FineLimit.For(element, coarse.ErrorRatios[parent]);
+        }
+
+        return Adapt(resolution, MeshRefiner.Deepened(coarse), coarse.Approximation, LimitOf, room: 1);
+    }
+
+    /// <summary><paramref name="limitOf"/> gives the error over the goal that an element may have.</summary>
+    private Pass Adapt(
+        Resolution resolution,
+        Element[] mesh,
+        Approximation? earlier,
+        Func<Element, double> limitOf,
+        double room
+    )
+    {
+        var grid = ElementGrid.ForWholeMesh(cache, resolution.Points);
+        var refiner = new MeshRefiner(frame.Length, targets.LeastIntegralOrder);
+        for (int count = 0; ; count++)
+        {
+            MeshSolution solution;
             try
             {
-                solved = SolveOn(mesh, earlier);
+                solution = SolveOn(mesh, grid, resolution.Kind, earlier);
             }
             catch (NoAnswerException failure)
-                when (failure.Code == NoAnswerException.NoConvergence && mesh.Length < 12 && round < 3)
+                when (failure.Code == NoAnswerException.NoConvergence
+                    && mesh.Length < FewElements
+                    && count < EarlyMeshes
+                )
             {
-                // A mesh too coarse for a layer may have no solution at all.
-                mesh = [.. mesh.SelectMany(element => Grading.Split(element, element.IsFirst ? 3 : 2))];
-                mesh = [.. mesh[..^1], .. Grading.TowardEnd(mesh[^1], 5)];
+                mesh = MeshRefiner.ForUnseenLayers(mesh);
                 continue;
             }
 
-            var pass = Judge(solved, final: false);
-            double[] excess = [.. mesh.Select((element, i) => pass.Ratios[i] / Limit(element))];
-
-            // A layer that is not resolved spoils every element, so layers come first.
-            Element[] finer =
-            [
-                .. mesh.SelectMany(
-                    (element, i) =>
-                        excess[i] > 1 && (element.IsFirst || i + 1 == mesh.Length || mesh[i + 1].IsFirst)
-                            ? Grading.ForLayer(element, LayerWidth(element, i))
-                            : [element]
-                ),
-            ];
-            finer =
-                finer.Length > mesh.Length
-                    ? finer
-                    : [.. mesh.SelectMany((element, i) => Grading.Split(element, Splits(element, excess[i])))];
-            if (finer.Length == mesh.Length || round == MostRounds || !Affordable(finer.Length))
+            double[] limits = [.. mesh.Select(limitOf)];
+            var pass = Judge(solution, grid, resolution, limits, isLastMesh: false);
+            double[] excesses = [.. pass.ErrorRatios.Zip(limits, (ratio, limit) => ratio / limit)];
+            var layers = new LayerWidths(relations.Equations, grid);
+            var finer = refiner.Refine(mesh, excesses, layers.At);
+            if (finer.Length == mesh.Length || count == MostMeshes || !IsAffordable(finer.Length * grid.Count * room))
             {
-                return excess.Max() > 1 ? Judge(solved, final: true) : pass;
+                return (
+                    excesses.Max() > 1 ? Judge(solution, grid, resolution, limits, isLastMesh: true) : pass
+                ).Build();
             }
 
-            (mesh, earlier) = (finer, pass.Approximation);
+            mesh = finer;
+            earlier = pass.Build().Approximation;
         }
     }
 
-    /// <summary>The error over the goal that an element may have.</summary>
-    private double Limit(Element element) =>
-        resolution.Coarse is { } coarse
-            ? Resolution.Tightened(
-                element,
-                coarse.Ratios[
-                    Element.Find(
-                        CollectionsMarshal.AsSpan(coarse.Elements),
-                        new(element.Segment, element.Start + element.Size / 2)
-                    )
-                ]
-            )
-            : 1;
-
-    /// <summary>The distance over which the highest derivative balances a lower term, (F_top/F_term)^(1/ν), from the slopes at the last solution.</summary>
-    private double LayerWidth(Element element, int index)
+    private bool IsAffordable(double coefficientsPerUnknown)
     {
-        var equations = Run.Equations;
-        int point = index * grid.Width + (element.IsFirst ? 0 : grid.Count - 1);
-        var slopes = equations
-            .Slopes.Select(
-                (slope, k) =>
-                    (slope.Relation, Term: equations.Terms[slope.Term], Size: Math.Abs(equations.Slope(k)[point]))
-            )
-            .Where(slope => slope.Term.At is null);
-        return slopes
-            .GroupBy(slope => (slope.Relation, slope.Term.Unknown))
-            .SelectMany(group =>
-            {
-                var top = group.MaxBy(slope => slope.Term.Operator.Order);
-                return group
-                    .Where(slope => slope.Term.Operator.Order < top.Term.Operator.Order - 0.2)
-                    .Select(slope =>
-                        Math.Pow(top.Size / slope.Size, 1 / (top.Term.Operator.Order - slope.Term.Operator.Order))
-                    );
-            })
-            .Where(double.IsNormal)
-            .DefaultIfEmpty(element.Size)
-            .Min();
+        double size = coefficientsPerUnknown * problem.Unknowns.Length;
+        double doubles = MemoryOverhead * Discretisation.Cost(problem, size, coefficientsPerUnknown);
+        return size <= MostCoefficients && problem.Budget.Affords(doubles);
     }
 
-    /// <summary>A first pass leaves room for the one that checks it.</summary>
-    private bool Affordable(int elements)
+    private MeshSolution SolveOn(Element[] mesh, ElementGrid grid, PassKind kind, Approximation? earlier)
     {
-        double each = elements * grid.Count * (resolution.Coarse is null ? 1.5 : 1),
-            size = each * Run.Problem.Unknowns.Length;
-        return size <= MostCoefficients && Run.Budget.Affords(1.2 * Discretisation.Cost(Run, size, each));
-    }
-
-    private int Splits(Element element, double excess)
-    {
-        if (excess <= 1 || layout.IsSmallest(element, Depth))
-        {
-            return 0;
-        }
-
-        if (!element.IsFirst)
-        {
-            return 1;
-        }
-
-        double exponent =
-            firstElements.TryGetValue(element.Segment, out var before) && before.Size > element.Size
-                ? Math.Log(before.Ratio / excess) / Math.Log(before.Size / element.Size)
-                : 2 * layout.Watches.Min(watch => watch.Smoothing);
-        firstElements[element.Segment] = (element.Size, excess);
-        return (int)
-            Math.Clamp(
-                Math.Ceiling(Math.Log(1.5 * excess, 4) / (exponent > 0.05 ? exponent : 0.05)),
-                1,
-                Math.Max(4, Math.Log(layout.Frame.Length / element.Size, 4) * 1.5)
-            );
-    }
-
-    private Solved SolveOn(Element[] elements, Approximation? earlier)
-    {
-        var bases = Array.ConvertAll(Run.Problem.Unknowns, Basis (unknown) =>
-            new IntegratedBasis(layout.Frame, unknown, elements, grid.Count, Run.Budget)
+        var bases = Array.ConvertAll(problem.Unknowns, Basis (unknown) =>
+            new IntegratedBasis(frame, unknown, mesh, grid.Count, problem.Budget)
         );
-        var discretisation = new Discretisation(Run, bases, grid.Grid, elements)
+        var discretisation = new Discretisation(problem, relations, bases, grid.Grid, mesh)
         {
-            Known = resolution.Known(Run.Problem),
+            KnownTerms = kind.Quadrature(problem.KnownOperators),
         };
-        foreach (
-            var term in Run.Equations.Terms.Where(term =>
-                term.Operator.Order < Run.Problem.Unknowns[term.Unknown].Order
-            )
-        )
+        foreach (var term in relations.Equations.Terms)
         {
-            discretisation.BlockOf(term).Scale *= resolution.Bias;
+            if (term.Operator.Order < problem.Unknowns[term.Unknown].Order)
+            {
+                discretisation.BlockOf(term).Scale *= kind.Bias;
+            }
         }
 
-        int[] all =
-        [
-            .. Enumerable.Range(0, discretisation.Positions.Length).Where(point => point % grid.Width < grid.Count),
-        ];
-        int firstTypical =
-            Element.Find(elements, new(0, Math.Min(layout.FirstOutput[0], layout.Frame.Length / 100))) * grid.Width
-            + grid.Count / 2;
-        var solve = new GlobalSolve(
-            Run,
-            discretisation,
-            Run.Equations,
-            Array.ConvertAll(bases, _ => all),
-            Array.ConvertAll(layout.Watches, watch => watch.Term),
-            firstTypical
-        );
-        double[] coefficients = solve.Solve(earlier);
-        return new(elements, discretisation, solve.System, coefficients);
+        return new(mesh, grid, discretisation, solver.Solve(discretisation, PlanFor(mesh, grid), earlier));
     }
 
-    private Pass Judge(Solved solved, bool final)
+    private CollocationPlan PlanFor(Element[] mesh, ElementGrid grid)
     {
-        var (mesh, discretisation, system, coefficients) = solved;
-        var bases = discretisation.Bases;
-        var pass = new Pass(
-            layout,
-            grid,
-            resolution,
-            [
-                .. bases.Select(
-                    (basis, k) => coefficients.AsSpan(discretisation.Columns[k], basis.Powers.Length).ToArray()
-                ),
-            ]
+        int[] gaussPoints =
+        [
+            .. Enumerable.Range(0, mesh.Length * grid.Width).Where(point => point % grid.Width < grid.Count),
+        ];
+        var typicalFrom = new Place(0, Math.Min(targets.FirstOutput(0), frame.Length / PartsOfDomain));
+        return new(
+            Array.ConvertAll(problem.Unknowns, _ => gaussPoints),
+            Array.ConvertAll(targets.Terms, monitored => monitored.Term),
+            Element.Find(mesh, typicalFrom) * grid.Width + grid.Count / 2
         );
-        ElementView View(int e) =>
-            new(
-                mesh[e],
-                coefficients,
-                [.. bases.Select((basis, k) => discretisation.Columns[k] + basis.Powers.Length + e * grid.Count)],
-                system.Watched,
-                e * grid.Width,
-                grid,
-                HasNext: e + 1 < mesh.Length && !mesh[e + 1].IsFirst
-            );
+    }
 
-        for (int e = mesh.Length - 1; e >= 0; e--)
+    /// <summary>Tests every element. On the last mesh, one that is above its limit stays unresolved.</summary>
+    private PassBuilder Judge(
+        MeshSolution solution,
+        ElementGrid grid,
+        Resolution resolution,
+        double[] limits,
+        bool isLastMesh
+    )
+    {
+        var pass = new PassBuilder(problem, targets, grid, resolution, solution.StartCoefficients());
+        for (int e = limits.Length - 1; e >= 0; e--)
         {
-            pass.Gauge.Sight(View(e));
+            pass.Scales.Preview(solution.On(e), isSolved: true);
         }
 
-        double[]? noise = null;
-        for (int e = 0; e < mesh.Length; e++)
+        var test = new LocalErrorTest(targets, grid, resolution.Goal, resolution.Levels);
+        for (int e = 0; e < limits.Length; e++)
         {
-            var view = View(e);
-            double ratio = pass.Gauge.Measure(view);
-            ratio =
-                ratio > Limit(mesh[e]) && pass.Gauge.LooksNoisy
-                    ? pass.Gauge.Measure(view, noise ??= system.Noise(coefficients))
-                    : ratio;
-            pass.Append(view, ratio, unresolved: final && ratio > Limit(mesh[e]));
+            var onElement = solution.On(e);
+            var neighbours = new Neighbours(pass.LastEdges, solution.EdgesAfter(e, targets.Terms));
+            var error = test.Measure(onElement, neighbours, pass.Scales, PlainRounding.Level);
+            if (error.Ratio > limits[e] && error.LooksLikeNoise)
+            {
+                error = test.Measure(onElement, neighbours, pass.Scales, solution.Rounding);
+            }
+
+            pass.Append(onElement, neighbours, error.Ratio, isResolved: !isLastMesh || error.Ratio <= limits[e]);
         }
 
         return pass;
     }
-
-    private sealed record Solved(
-        Element[] Mesh,
-        Discretisation Discretisation,
-        NonlinearSystem System,
-        double[] Coefficients
-    );
 }

@@ -1,0 +1,87 @@
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
+
+namespace PsiFde.Engine.Estimates;
+
+/// <summary>A term whose accuracy the mesh must serve. It is I^ν φ plus start terms.</summary>
+/// <param name="Term">The term.</param>
+/// <param name="IntegralOrder">ν.</param>
+/// <param name="IsReported">Whether it is an unknown that the reply holds as a series on each element.</param>
+/// <param name="StartIsFree">Whether a free start term τ^(μ−1) makes up for whatever the first element misses of ∫φ.</param>
+/// <param name="StartIsLimit">Whether its value at the origin is read from φ, because no condition could give it.</param>
+internal sealed record MonitoredTerm(
+    Term Term,
+    double IntegralOrder,
+    bool IsReported,
+    bool StartIsFree,
+    bool StartIsLimit
+)
+{
+    /// <summary>Allows for rounding where two orders are compared.</summary>
+    private const double OrderSlack = 1e-9;
+
+    public int Unknown => Term.Unknown;
+
+    /// <summary>
+    /// The unknowns, in their order; then the integrals that hidden unknowns stand under, and the terms that outputs and
+    /// conditions read.
+    /// </summary>
+    public static MonitoredTerm[] Of(Problem problem)
+    {
+        double origin = (problem.Side == Side.Left ? problem.Map.A : problem.Map.B).X;
+        var reported = problem
+            .Unknowns.TakeWhile(unknown => !unknown.Hidden)
+            .Select((_, k) => new Term(k, Operator.Identity));
+        var integrals = problem.EquationTerms.Where(term =>
+            problem.Unknowns[term.Unknown].Hidden && term.Operator != Operator.Identity
+        );
+        var inConditions = problem.ConditionTerms.Where(term => term.At != origin);
+
+        var terms = reported.Concat(integrals).Concat(problem.OutputTerms).Concat(inConditions);
+        return
+        [
+            .. terms
+                .Select(term => Everywhere(problem, term))
+                .Distinct()
+                .Select(term => Describe(problem, term, origin)),
+        ];
+    }
+
+    /// <summary>The term along the whole domain, at its highest order. One above the equation's is served through φ.</summary>
+    private static Term Everywhere(Problem problem, Term term)
+    {
+        var unknown = problem.Unknowns[term.Unknown];
+        bool aboveEquation = term.Operator.Order > unknown.Order;
+        return new(term.Unknown, aboveEquation ? unknown.HighestDerivative : term.Operator with { Varying = null });
+    }
+
+    private static MonitoredTerm Describe(Problem problem, Term term, double origin)
+    {
+        var unknown = problem.Unknowns[term.Unknown];
+        double order = Floating.SnapToWhole(unknown.Order - term.Operator.Order);
+        return new(
+            term,
+            order,
+            IsReported: !unknown.Hidden && term.Operator == Operator.Identity,
+            StartIsFree: HasFreeStartTerm(problem, term.Unknown, origin),
+            StartIsLimit: order == 0 || !unknown.HighestDerivative.IsCaputo
+        );
+    }
+
+    private static bool HasFreeStartTerm(Problem problem, int index, double origin)
+    {
+        var unknown = problem.Unknowns[index];
+        var highest = unknown.HighestDerivative;
+        if (highest is not { Type: 0, Order: > 0 })
+        {
+            return false;
+        }
+
+        bool FixesIt(Term term) =>
+            term.Unknown == index && term.At == origin && term.Operator.Order > unknown.Order - 1 - OrderSlack;
+
+        bool isPresent = unknown.StartPowers(problem.Side).Contains(highest.NullPower(highest.Conditions - 1));
+        return isPresent && !Array.Exists(problem.ConditionTerms, FixesIt);
+    }
+}

@@ -1,0 +1,146 @@
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine.Estimates;
+
+/// <summary>
+/// The error estimate of the multi-domain method: 3 × (the distance between a coarse and a fine pass) + (the fine pass's
+/// own local errors). Errors grow along an unstable solution, so whole solutions are compared, not single elements.
+/// </summary>
+internal sealed class PassComparison(Problem problem, ErrorTargets targets, OutputSampler sampler)
+{
+    /// <summary>With this factor the estimate holds while the fine pass has at most 3/4 of the coarse one's error.</summary>
+    private const double Safety = 3;
+
+    /// <summary>The passes may agree at a point by chance, so they are also compared here, clear of any node.</summary>
+    private const double InsideElement = 0.43;
+
+    /// <summary>The coarse pass's errors can cancel by chance, so the fine pass's largest is added so many times.</summary>
+    private const double LocalErrorWeight = 4;
+
+    /// <summary>Passes that part by more than 1/100 may both be rounding noise, which can agree that well by chance.</summary>
+    private const double TwoDigits = 100;
+
+    /// <summary>At a looser tolerance than this, such a distance is ordinary.</summary>
+    private const double LooseTolerance = 1e-3;
+
+    /// <summary>Unresolved elements are named as the cause when they make up this share of the estimate.</summary>
+    private const double UnresolvedShare = 0.25;
+
+    /// <summary>A solution is sensitive if the passes' distance grows so many times after they part.</summary>
+    private const double SensitiveGrowth = 100;
+
+    /// <summary>If they part by more than so many tolerances at once, the cause is a leap and not a growth.</summary>
+    private const double LargestGradualParting = 1e4;
+
+    public EstimatedApproximation Estimate(Pass coarse, Pass fine, Accuracy accuracy)
+    {
+        var first = sampler.Observe(coarse.Approximation, problem.KnownOperators.Coarse);
+        var second = sampler.Observe(fine.Approximation, problem.KnownOperators.Fine);
+        double[] distances = second.Distances(first);
+        foreach (var element in coarse.Elements)
+        {
+            if (targets.DistanceToOutput(element) == 0 && IsComparable(element))
+            {
+                for (int k = 0; k < sampler.Unknowns; k++)
+                {
+                    distances[k] = Math.Max(distances[k], DistanceInside(element, k, coarse, fine));
+                }
+            }
+        }
+
+        double own = fine.Errors.Unresolved + LocalErrorWeight * fine.Errors.LargestResolved;
+        double ErrorOf(double distance, double magnitude)
+        {
+            bool mayBeNoise = distance > magnitude / TwoDigits && accuracy.Relative < LooseTolerance;
+            return Safety * distance + (mayBeNoise ? Math.Max(1, own) : own) * magnitude;
+        }
+
+        var estimated = new EstimatedApproximation(second, distances.Zip(second.Magnitudes, ErrorOf), accuracy);
+        if (estimated.Converged)
+        {
+            return estimated;
+        }
+
+        var roughest = fine.Errors.Unresolved > coarse.Errors.Unresolved ? fine.Errors : coarse.Errors;
+        return estimated with
+        {
+            Reason = Unresolved(estimated, roughest) ?? Sensitive(estimated, coarse, fine, accuracy),
+        };
+    }
+
+    private static Place Inside(Element element) => new(element.Segment, element.Start + InsideElement * element.Size);
+
+    private static double DistanceInside(Element element, int unknown, Pass coarse, Pass fine) =>
+        SampledApproximation.Distance(
+            coarse.Approximation.Expansions[unknown].At(Inside(element)),
+            fine.Approximation.Expansions[unknown].At(Inside(element))
+        );
+
+    /// <summary>Well short of the first output point, a solution may be unbounded and need not be accurate.</summary>
+    private bool IsComparable(Element element) => Inside(element).Offset > targets.FirstOutput(element.Segment) / 2;
+
+    private Warning? Unresolved(EstimatedApproximation estimated, LocalErrors errors)
+    {
+        if (
+            errors.FirstUnresolved is not { } element
+            || !(errors.Unresolved > UnresolvedShare * estimated.RelativeEstimate)
+        )
+        {
+            return null;
+        }
+
+        double x = targets.Frame.X(element.Origin);
+        return Warning.Of(
+            "unresolved",
+            $"The mesh cannot be refined enough near {problem.Variable} = {x:G7}, which limits the relative accuracy "
+                + $"to about {estimated.RelativeEstimate:0.0e0}. Loosen the tolerance, or smooth the data there.",
+            x
+        );
+    }
+
+    private Warning? Sensitive(EstimatedApproximation estimated, Pass coarse, Pass fine, Accuracy accuracy)
+    {
+        if (
+            !problem.IsInitialValue
+            || Parting(coarse, fine, estimated.Sampled.Magnitudes, accuracy) is not var (place, distance)
+        )
+        {
+            return null;
+        }
+
+        bool grows = estimated.RelativeEstimate > SensitiveGrowth * distance;
+        bool isGradual = distance < LargestGradualParting * problem.Accuracy.Relative;
+        if (!grows || !isGradual)
+        {
+            return null;
+        }
+
+        double x = targets.Frame.X(place);
+        return Warning.Of(
+            "sensitive",
+            $"Small errors grow along this solution, as they do in a chaotic or unstable system. It can be trusted to "
+                + $"the tolerance up to {problem.Variable} = {x:G6}. End the domain there, or loosen the tolerance.",
+            x
+        );
+    }
+
+    /// <summary>Where the passes first differ by more than is allowed, and their relative distance there.</summary>
+    private (Place Place, double Distance)? Parting(Pass coarse, Pass fine, double[] magnitudes, Accuracy accuracy)
+    {
+        foreach (var element in coarse.Elements.Where(IsComparable))
+        {
+            for (int k = 0; k < sampler.Unknowns; k++)
+            {
+                double distance = DistanceInside(element, k, coarse, fine);
+                if (Safety * distance > accuracy.Allowed(magnitudes[k]))
+                {
+                    return (element.Origin, distance / magnitudes[k]);
+                }
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,80 @@
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Estimates;
+
+/// <summary>The size of each monitored term so far, which its errors are relative to.</summary>
+/// <param name="targets">The terms.</param>
+/// <param name="floor">Added to every size, for an absolute tolerance.</param>
+internal sealed class TermScales(ErrorTargets targets, double floor)
+{
+    /// <summary>Keeps 0/0 out of a relative error.</summary>
+    private const double Least = 1e-290;
+
+    /// <summary>A trial whose tail is within this share of its size has the right size, if not yet the digits.</summary>
+    private const double CredibleTail = 1e-3;
+
+    private readonly double[] sizes = new double[targets.Terms.Length];
+
+    /// <summary>Whether a size came from a trial that may be wrong by any factor, and stands only until the next.</summary>
+    private readonly bool[] provisional = new bool[targets.Terms.Length];
+
+    public double Of(int term) => sizes[term] + floor;
+
+    public bool IsKnown(int term) => sizes[term] != 0;
+
+    /// <summary>An error over the term's size so far, or over its size <paramref name="here"/> if that is larger.</summary>
+    public double Relative(double error, int term, double here = 0) =>
+        error / (Math.Max(sizes[term], here) + floor + Least);
+
+    public double[] Snapshot() => [.. sizes];
+
+    public void Restore(double[] snapshot) => snapshot.CopyTo(sizes, 0);
+
+    /// <summary>Learns the sizes from an element that is not accepted yet, and may never be.</summary>
+    public void Preview(in ElementSolution trial, bool isSolved)
+    {
+        var element = trial.Element;
+        int middle = trial.Grid.Count / 2;
+        double shareOfWayToOutput = element.End / targets.FirstOutput(element.Segment);
+        bool reachesOutput = shareOfWayToOutput >= 1;
+        for (int t = 0; t < sizes.Length; t++)
+        {
+            // The first half of the points may lie next to a singularity.
+            var values = trial.Values(t)[middle..];
+            double size = Vectors.MaxAbs(values);
+            bool credible = isSolved && TailOf(trial, targets.Terms[t]) <= CredibleTail * size;
+            if (sizes[t] == 0 || provisional[t])
+            {
+                double fall = Math.Log(Math.Abs(values[^1] / values[0])) / Math.Log(trial.Grid.Fractions[middle]);
+
+                // Short of the first output point, a term that falls like t^(−fall) is taken to go on falling.
+                sizes[t] = !reachesOutput && fall > 0 ? size * Math.Pow(shareOfWayToOutput, Math.Min(fall, 1)) : size;
+                provisional[t] = !credible && reachesOutput;
+            }
+            else if (credible && reachesOutput)
+            {
+                sizes[t] = Math.Max(sizes[t], size);
+            }
+        }
+    }
+
+    /// <summary>Learns the sizes from an accepted element, unless it lies between a singularity and the output points.</summary>
+    public void Include(in ElementSolution accepted)
+    {
+        Array.Clear(provisional);
+        var element = accepted.Element;
+        if (element.End < targets.FirstOutput(element.Segment))
+        {
+            return;
+        }
+
+        for (int t = 0; t < sizes.Length; t++)
+        {
+            var values = accepted.Values(t);
+            sizes[t] = Math.Max(sizes[t], element.IsFirst ? Math.Abs(values[^1]) : Vectors.MaxAbs(values));
+        }
+    }
+
+    private static double TailOf(in ElementSolution trial, MonitoredTerm term) =>
+        Math.Abs(trial.Phi(term.Unknown)[^1]) * Math.Pow(trial.Element.Size / trial.Grid.Count, term.IntegralOrder);
+}

@@ -1,0 +1,56 @@
+using PsiFde.Engine.Jacobi;
+
+namespace PsiFde.Engine.Kernels;
+
+/// <summary>Finds the <see cref="ExponentialTable"/> for each element of one march, and keeps the latest.</summary>
+/// <param name="cache">Holds the tables that recur.</param>
+/// <param name="grid">The points of an element.</param>
+/// <param name="momentCount">The terms in a series of φ, plus the highest power of t in a kernel.</param>
+/// <param name="horizon">The length of the domain.</param>
+internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int momentCount, double horizon)
+{
+    /// <summary>Mantissas that are multiples of 1/16 recur in every solve, since step control rounds to them.</summary>
+    private const int CachedMantissas = 16;
+
+    private static readonly int RuleKinds = Enum.GetValues<RuleKind>().Length;
+
+    private ExponentialTable? latest;
+    private double latestSize;
+
+    /// <summary>The points of an element, as fractions of it.</summary>
+    public double[] Fractions => grid.Fractions;
+
+    /// <summary>The lattice index of mode 1.</summary>
+    public int LowestIndex { get; } = Modes.LowestIndex(horizon);
+
+    public ExponentialTable For(double size)
+    {
+        if (latest is null || size != latestSize)
+        {
+            latest = Find(size);
+            latestSize = size;
+        }
+
+        return latest;
+    }
+
+    /// <summary>The lattice index at which mode 1 stands in the table for this size.</summary>
+    public int IndexOfModeOne(double size) => LowestIndex + Modes.PerOctave * Math.ILogB(size);
+
+    private ExponentialTable Find(double size)
+    {
+        double mantissa = Math.ScaleB(size, -Math.ILogB(size));
+        if (!double.IsInteger(CachedMantissas * mantissa))
+        {
+            // Such a size comes from a breakpoint or the end, and its table serves this element alone.
+            return new(mantissa, Fractions, momentCount, Math.Max(ExponentialTable.LowestIndex, IndexOfModeOne(size)));
+        }
+
+        int variant = RuleKinds * momentCount + (int)grid.Kind;
+        return cache.Get(
+            new(nameof(ExponentialTable), Fractions.Length, Order: mantissa, Variant: variant),
+            key => new ExponentialTable(key.Order, Fractions, momentCount, ExponentialTable.LowestIndex),
+            table => table.Bytes
+        );
+    }
+}

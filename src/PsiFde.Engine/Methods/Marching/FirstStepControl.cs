@@ -1,0 +1,64 @@
+using PsiFde.Engine.Geometry;
+
+namespace PsiFde.Engine.Methods.Marching;
+
+/// <summary>
+/// Shrinks the first element of a segment. The solution has singular powers there, so the error goes like size^q for
+/// some small q, whatever the number of points. Each two trials measure q.
+/// </summary>
+/// <param name="integralOrder">The least order ν of the monitored terms. Before any trial, q is taken to be 2ν.</param>
+/// <param name="limit">The least size.</param>
+internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
+{
+    /// <summary>The first trial covers this share of the way to the first stop. It is also the first cut.</summary>
+    private const double FirstShare = 0.25;
+
+    /// <summary>A term that is φ itself has ν = 0, which would ask for an endless leap.</summary>
+    private const double LeastAssumedOrder = 0.25;
+
+    /// <summary>An error that does not fall is treated as one that falls this slowly.</summary>
+    private const double LeastExponent = 0.02;
+
+    /// <summary>Aims at the allowed error over this.</summary>
+    private const double Margin = 2;
+
+    private const double GentlestCut = 0.5;
+
+    /// <summary>
+    /// A cut is at most this, or the square of the one before, since the trials may not have reached the scale where the
+    /// power law sets in.
+    /// </summary>
+    private const double HardestEarlyCut = 1e-4;
+
+    private const double HardestCut = 1e-30;
+
+    private double exponent = 2 * Math.Max(integralOrder, LeastAssumedOrder);
+    private double lastCut = FirstShare;
+    private double lastSize;
+    private double lastRatio;
+
+    /// <summary>The size to try first.</summary>
+    public static double FirstSize(double firstStop) => StepControl.Quantised(FirstShare * firstStop);
+
+    /// <summary>The size to try after one that failed. The ratio is infinite if there was no solution.</summary>
+    public double AfterRejection(double size, double errorRatio)
+    {
+        if (lastSize > 0 && double.IsFinite(errorRatio + lastRatio))
+        {
+            double measured = Math.Log(lastRatio / errorRatio) / Math.Log(lastSize / size);
+            exponent = Math.Max(LeastExponent, measured);
+        }
+
+        double hardest = lastCut * lastCut;
+        if (double.IsFinite(errorRatio))
+        {
+            hardest = Math.Min(hardest, HardestEarlyCut);
+        }
+
+        double predicted = Math.Pow(Margin * errorRatio, -1 / exponent);
+        lastCut = Math.Clamp(predicted, Math.Max(HardestCut, hardest), GentlestCut);
+        lastSize = size;
+        lastRatio = errorRatio;
+        return StepControl.Quantised(Math.Max(size * lastCut, limit.First));
+    }
+}

@@ -1,0 +1,161 @@
+using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Methods.Bases;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine.Methods.Passes;
+
+/// <summary>Gathers the accepted elements of a pass in order, and what the error test needs to know of them.</summary>
+internal sealed class PassBuilder
+{
+    /// <summary>Room for the mesh of a small solve.</summary>
+    private const int UsualElements = 32;
+
+    /// <summary>The memory of an element is about this many copies of its series, with lists, bases and the reply.</summary>
+    private const double CopiesOfSeries = 8;
+
+    /// <summary>What a series costs beyond its coefficients, in doubles.</summary>
+    private const int SeriesOverhead = 8;
+
+    private readonly Problem problem;
+    private readonly ErrorTargets targets;
+    private readonly ElementGrid grid;
+    private readonly ErrorTally tally;
+    private readonly List<Element> elements = [];
+    private readonly List<double> errorRatios = [];
+    private readonly List<double[]> scalesAtSegments = [];
+
+    /// <summary>For each unknown, the coefficients of its start terms and then φ's on each element.</summary>
+    private readonly List<double>[] coefficients;
+
+    /// <summary>For each unknown, its own series on each element.</summary>
+    private readonly List<Series>[] series;
+
+    public PassBuilder(
+        Problem problem,
+        ErrorTargets targets,
+        ElementGrid grid,
+        Resolution resolution,
+        double[][] startCoefficients
+    )
+    {
+        this.problem = problem;
+        this.targets = targets;
+        this.grid = grid;
+        Scales = new(targets, resolution.Floor);
+        LastEdges = new Edge[targets.Terms.Length];
+        tally = new(targets, resolution.Goal, problem.IsInitialValue);
+        series = Array.ConvertAll(startCoefficients, _ => new List<Series>(UsualElements));
+        coefficients = Array.ConvertAll(startCoefficients, start => new List<double>(
+            start.Length + UsualElements * grid.Count
+        ));
+        for (int k = 0; k < coefficients.Length; k++)
+        {
+            coefficients[k].AddRange(startCoefficients[k]);
+        }
+    }
+
+    /// <summary>The size of each monitored term so far.</summary>
+    public TermScales Scales { get; }
+
+    /// <summary>Each monitored term at the end of the last element.</summary>
+    public Edge[] LastEdges { get; }
+
+    /// <summary>Each element's error over the goal.</summary>
+    public IReadOnlyList<double> ErrorRatios => errorRatios;
+
+    public bool HasReachedEnd
+    {
+        get
+        {
+            var segments = targets.Frame.Segments;
+            return elements is [.., var last] && last.Segment == segments.Length - 1 && last.End >= segments[^1].Length;
+        }
+    }
+
+    /// <summary>Keeps an element. One that is not resolved is above its limit, and could not be refined.</summary>
+    public void Append(in ElementSolution solution, Neighbours neighbours, double errorRatio, bool isResolved)
+    {
+        double doublesPerElement = CopiesOfSeries * (grid.Count + SeriesOverhead) * series.Length;
+        problem.Budget.Require(elements.Count * doublesPerElement, "The mesh");
+        if (solution.Element.IsFirst)
+        {
+            scalesAtSegments.Add(Scales.Snapshot());
+        }
+
+        tally.Add(solution, neighbours, errorRatio, isResolved);
+        Scales.Include(solution);
+        elements.Add(solution.Element);
+        errorRatios.Add(errorRatio);
+        for (int k = 0; k < series.Length; k++)
+        {
+            coefficients[k].AddRange(solution.Phi(k));
+            series[k].Add(new(0, grid.Legendre, SeriesOf(k, solution)));
+        }
+
+        for (int t = 0; t < LastEdges.Length; t++)
+        {
+            LastEdges[t] = Edge.AtEnd(solution, t, targets.Terms[t]);
+        }
+    }
+
+    /// <summary>Throws if some φ is not integrable.</summary>
+    public Pass Build()
+    {
+        var frame = targets.Frame;
+        Element[] mesh = [.. elements];
+        double[][] all = Array.ConvertAll(coefficients, list => list.ToArray());
+        var bases = Array.ConvertAll(problem.Unknowns, unknown => new IntegratedBasis(
+            frame,
+            unknown,
+            mesh,
+            grid.Count,
+            problem.Budget
+        ));
+        var errors = tally.Total(Scales);
+        bool startIsUnresolved = errors.FirstUnresolved is { Segment: 0, IsFirst: true };
+        foreach (var (k, unknown) in problem.Unknowns.Index())
+        {
+            double scale = unknown.Hidden ? 0 : Scales.Of(k);
+            if (!Integrability.Holds(unknown, bases[k], all[k], mesh[0].Size, scale, startIsUnresolved))
+            {
+                throw Diagnosis.NotIntegrable(unknown.Name, problem.Variable, frame.OriginX);
+            }
+        }
+
+        var approximation = new Approximation(
+            new()
+            {
+                Name = MethodChoice.MultiDomain,
+                Degree = grid.Count - 1,
+                Elements = mesh.Length,
+            },
+            [.. bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]]))],
+            (k, op, place) => bases[k].Apply(op, place, all[k]),
+            () => EndsOf(mesh, frame)
+        );
+        return new(approximation, mesh, all, [.. errorRatios], [.. scalesAtSegments], errors);
+    }
+
+    private static double[] EndsOf(Element[] mesh, Frame frame)
+    {
+        double StartOf(Element element) =>
+            element.IsFirst ? frame.Segments[element.Segment].From.X : frame.X(element.Origin);
+
+        return [.. mesh.Select(StartOf).Append(frame.Segments[^1].To.X).Distinct().Order()];
+    }
+
+    private double[] SeriesOf(int unknown, in ElementSolution solution)
+    {
+        if (problem.Unknowns[unknown].Order == 0)
+        {
+            return solution.Phi(unknown).ToArray();
+        }
+
+        // An unknown with a derivative is not hidden, so it is the monitored term of the same index.
+        double[] own = new double[grid.Width + 1];
+        grid.Interpolate(LastEdges[unknown].Value, solution.Values(unknown), own);
+        return own;
+    }
+}
