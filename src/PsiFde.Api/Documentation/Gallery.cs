@@ -8,18 +8,7 @@ internal sealed record Example(string Route, string Name, string Title, string D
 /// <summary>The examples, which are compiled into the service.</summary>
 internal static partial class Gallery
 {
-    public static IReadOnlyList<Example> Examples { get; } =
-    [
-        .. Row()
-            .Matches(Resource("README.md"))
-            .Select(row => new Example(
-                row.Groups["route"].Value,
-                row.Groups["name"].Value,
-                row.Groups["title"].Value,
-                row.Groups["line"].Value,
-                Resource(row.Groups["name"].Value + ".json")
-            )),
-    ];
+    public static IReadOnlyList<Example> Examples { get; } = [.. Row().Matches(Resource("README.md")).Select(Read)];
 
     public static string Resource(string name)
     {
@@ -27,6 +16,19 @@ internal static partial class Gallery
         return reader.ReadToEnd();
     }
 
+    private static Example Read(Match row)
+    {
+        string name = row.Groups["name"].Value;
+        return new(
+            Route: row.Groups["route"].Value,
+            Name: name,
+            Title: row.Groups["title"].Value,
+            Description: row.Groups["line"].Value,
+            Json: Resource(name + ".json")
+        );
+    }
+
+    /// <summary>A row of the README's table: | [title](route/name.json) | line |.</summary>
     [GeneratedRegex(
         @"^\| \[(?<title>.+?)\]\((?<route>\w+)/(?<name>[\w-]+)\.json\) \| (?<line>.+) \|",
         RegexOptions.Multiline

@@ -4,12 +4,15 @@ using PsiFde.Engine;
 
 namespace PsiFde.Api.Documentation;
 
-/// <summary>Gives the types with a JSON form of their own their true schemas.</summary>
+/// <summary>Corrects the schemas that are generated from the types and their doc comments.</summary>
 internal static class Schemas
 {
-    private const JsonSchemaType Number = JsonSchemaType.Number,
-        NumberOrNull = JsonSchemaType.Number | JsonSchemaType.Null;
+    private const JsonSchemaType Number = JsonSchemaType.Number;
 
+    /// <summary>For a number that can be infinite, which is written as null.</summary>
+    private const JsonSchemaType NumberOrNull = JsonSchemaType.Number | JsonSchemaType.Null;
+
+    /// <summary>Gives the types with a JSON form of their own their true schemas.</summary>
     public static Task CorrectAsync(
         OpenApiSchema schema,
         OpenApiSchemaTransformerContext context,
@@ -18,24 +21,25 @@ internal static class Schemas
     {
         cancellation.ThrowIfCancellationRequested();
         var type = Nullable.GetUnderlyingType(context.JsonTypeInfo.Type) ?? context.JsonTypeInfo.Type;
+        bool isListOfNumbers = typeof(IReadOnlyList<double>).IsAssignableFrom(type);
 
         // The items of a list come here after the list, with no name, and keep what the list gave them.
         string? name = context.JsonPropertyInfo?.Name;
-        if (type == typeof(Formula) || type == typeof(OutputPoints))
+        bool isField = name is not null;
+        if (type == typeof(Formula))
         {
-            (schema.Type, schema.Properties, schema.Required) = (null, null, null);
-            schema.OneOf =
-                type == typeof(Formula)
-                    ? [Of(Number), Of(JsonSchemaType.String)]
-                    : [Of(JsonSchemaType.Integer), ListOf(Of(Number))];
+            MakeChoice(schema, Of(Number), Of(JsonSchemaType.String));
         }
-        else if (type == typeof(double) && (name is not null || schema.Type is null))
+        else if (type == typeof(OutputPoints))
         {
-            (schema.Type, schema.Format) = (name == "errorEstimate" ? NumberOrNull : Number, "double");
+            MakeChoice(schema, Of(JsonSchemaType.Integer), ListOf(Of(Number)));
         }
-        else if (
-            typeof(IReadOnlyList<double>).IsAssignableFrom(type) && (name is not null || schema.Items?.Type is null)
-        )
+        else if (type == typeof(double) && (isField || schema.Type is null))
+        {
+            schema.Type = name == "errorEstimate" ? NumberOrNull : Number;
+            schema.Format = "double";
+        }
+        else if (isListOfNumbers && (isField || schema.Items?.Type is null))
         {
             schema.Items = Of(name is "values" or "nodalValues" ? NumberOrNull : Number);
         }
@@ -49,6 +53,35 @@ internal static class Schemas
         }
 
         return Task.CompletedTask;
+    }
+
+    /// <summary>Joins the lines of each description, so that it does not matter where a doc comment wraps.</summary>
+    public static void UnwrapDescriptions(IOpenApiSchema schema)
+    {
+        if (schema.Description is { } description && description.Contains('\n'))
+        {
+            schema.Description = string.Join(' ', description.Split('\n', StringSplitOptions.TrimEntries));
+        }
+
+        // What a reference points to is a component, and has its own turn.
+        if (schema is OpenApiSchemaReference)
+        {
+            return;
+        }
+
+        IOpenApiSchema[] parts = [.. schema.Properties?.Values ?? [], .. schema.OneOf ?? []];
+        foreach (var part in parts)
+        {
+            UnwrapDescriptions(part);
+        }
+    }
+
+    private static void MakeChoice(OpenApiSchema schema, OpenApiSchema first, OpenApiSchema second)
+    {
+        schema.Type = null;
+        schema.Properties = null;
+        schema.Required = null;
+        schema.OneOf = [first, second];
     }
 
     private static OpenApiSchema Of(JsonSchemaType type) =>

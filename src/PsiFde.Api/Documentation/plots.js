@@ -6,9 +6,14 @@ window.PlotsPlugin = () => ({
         return React.createElement(Original, props);
       }
       const source = "data:image/svg+xml;charset=utf-8," + encodeURIComponent(props.content);
-      return React.createElement("div", null,
-        React.createElement("img", { className: "psifde-plot", src: source, alt: "Plot of the result", style: { maxWidth: "100%" } }),
-        React.createElement("p", null, React.createElement("a", { href: source, download: "psifde.svg" }, "Download the plot")));
+      const image = React.createElement("img", {
+        className: "psifde-plot",
+        src: source,
+        alt: "Plot of the result",
+        style: { maxWidth: "100%" },
+      });
+      const link = React.createElement("a", { href: source, download: "psifde.svg" }, "Download the plot");
+      return React.createElement("div", null, image, React.createElement("p", null, link));
     },
   },
 });

@@ -18,77 +18,34 @@ internal static class EvaluateRoute
 
     private static async Task EvaluateAsync(HttpContext context, Admission admission, Solver solver, Limits limits)
     {
-        var format = Reply.Wanted(context.Request);
-        var spec = await SpecReader.ReadAsync(context, SpecReader.Evaluation);
-        var (result, plot) = await admission.RunAsync(
-            spec,
-            () =>
-            {
-                var evaluated = solver.Evaluate(spec, context.RequestAborted);
-                return (
-                    evaluated,
-                    format == Format.Svg ? Draw(spec, evaluated, solver, limits, context.RequestAborted) : null
-                );
-            },
-            context.RequestAborted
-        );
+        var cancellation = context.RequestAborted;
+        var format = context.Request.WantedFormat();
+        var spec = await RequestReader.ReadAsync(context.Request, SpecReader.Evaluation, limits, admission);
+        if (format == Format.Svg)
+        {
+            var (converged, svg) = await admission.RunAsync(spec, EvaluateAndDraw, cancellation);
+            context.NoteVerdict(converged);
+            await context.WriteSvgAsync(svg);
+            return;
+        }
 
+        var result = await admission.RunAsync(spec, () => solver.Evaluate(spec, cancellation), cancellation);
         context.NoteVerdict(result.Converged);
-        await (
-            plot is not null ? context.WriteSvgAsync(plot)
-            : format == Format.Csv
-                ? CsvTable.WriteAsync(
-                    context,
-                    [new(result.Variable, result.X), new("value", result.Values)],
-                    result.Converged,
-                    result.Warnings
-                )
-            : context.WriteJsonAsync(result)
-        );
-    }
-
-    /// <summary>Samples more and more finely while the curve has corners. If that fails or is slow, the last samples are drawn.</summary>
-    private static string Draw(
-        EvaluationSpec spec,
-        Evaluation result,
-        Solver solver,
-        Limits limits,
-        CancellationToken cancellation
-    )
-    {
-        var drawn = result;
-        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-        patience.CancelAfter(TimeSpan.FromSeconds(Math.Min(2, limits.Seconds)));
-        try
+        if (format == Format.Csv)
         {
-            for (
-                int intervals = 997;
-                intervals < Math.Min(limits.Points, 20_000) && (drawn == result || HasCorners(drawn.Values));
-                intervals *= 4
-            )
-            {
-                drawn = solver.Evaluate(spec with { Points = intervals + 1 }, patience.Token);
-            }
+            Column[] columns = [new(result.Variable, result.X), new("value", result.Values)];
+            await CsvTable.WriteAsync(context, columns, result.Converged, result.Warnings);
         }
-        catch (Exception error)
-            when (error is NoAnswerException or OperationCanceledException && !cancellation.IsCancellationRequested)
+        else
         {
-            // The points that were asked for have an answer, though some between them have none.
+            await context.WriteJsonAsync(result);
         }
 
-        var points = drawn.X.Zip(drawn.Values).OrderBy(point => point.First).ToArray();
-        var curve = new Curve(
-            "value",
-            spec.Expression.Text,
-            0,
-            [.. points.Select(point => point.First)],
-            [.. points.Select(point => point.Second)]
-        );
-        return Plot.BySize(result.Variable, [curve], Plot.Caution(result.Converged, [result.ErrorEstimate]));
+        // Drawing takes a core too, so it is done under the same permit.
+        (bool Converged, string Svg) EvaluateAndDraw()
+        {
+            var evaluated = solver.Evaluate(spec, cancellation);
+            return (evaluated.Converged, new EvaluationPlot(solver, limits).Draw(spec, evaluated, cancellation));
+        }
     }
-
-    private static bool HasCorners(IReadOnlyList<double> y) =>
-        y.All(double.IsFinite)
-        && y.Max() - y.Min() is var range
-        && Enumerable.Range(1, y.Count - 2).Any(i => Math.Abs(y[i + 1] - 2 * y[i] + y[i - 1]) > 0.02 * range);
 }

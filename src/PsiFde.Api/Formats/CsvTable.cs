@@ -7,13 +7,22 @@ namespace PsiFde.Api.Formats;
 /// <summary>Streams a CSV reply, a few rows at a time.</summary>
 internal sealed class CsvTable : IDisposable
 {
+    /// <summary>Few writes for a long table, from strings that stay off the large object heap.</summary>
+    private const int CharactersPerWrite = 1 << 15;
+
     private readonly StringWriter buffer = new(CultureInfo.InvariantCulture);
     private readonly CsvWriter csv;
     private readonly HttpContext context;
 
-    public CsvTable(HttpContext context) => (this.context, csv) = (context, new(buffer, CultureInfo.InvariantCulture));
+    public CsvTable(HttpContext context)
+    {
+        this.context = context;
+        csv = new(buffer, CultureInfo.InvariantCulture);
+    }
 
-    /// <summary>A result that did not converge gets a last column that says so, where a comment line would break most readers.</summary>
+    /// <summary>
+    /// A result that did not converge gets a last column that says so, where a comment line would break most readers.
+    /// </summary>
     public static async Task WriteAsync(
         HttpContext context,
         Column[] columns,
@@ -22,13 +31,27 @@ internal sealed class CsvTable : IDisposable
     )
     {
         using var table = new CsvTable(context);
-        await table.RowAsync([.. columns.Select(column => column.Name), .. converged ? [] : (object[])["warning"]]);
+        List<object?> row = [.. columns.Select(column => column.Name)];
+        if (!converged)
+        {
+            row.Add("warning");
+        }
+
+        await table.RowAsync(row);
         for (int i = 0; i < columns[0].Values.Count; i++)
         {
-            await table.RowAsync([
-                .. columns.Select(column => column.Values[i]),
-                .. converged ? [] : (object[])[i == 0 ? $"not converged: {warnings[0].Message}" : "not converged"],
-            ]);
+            row.Clear();
+            foreach (var column in columns)
+            {
+                row.Add(column.Values[i]);
+            }
+
+            if (!converged)
+            {
+                row.Add(i == 0 ? $"not converged: {warnings[0].Message}" : "not converged");
+            }
+
+            await table.RowAsync(row);
         }
 
         await table.FlushAsync();
@@ -39,25 +62,12 @@ internal sealed class CsvTable : IDisposable
     {
         foreach (object? cell in cells)
         {
-            csv.WriteField(
-                cell switch
-                {
-                    double number => double.IsFinite(number) ? number.ToString("R", CultureInfo.InvariantCulture)
-                    : number > 0 ? "inf"
-                    : "-inf",
-
-                    // A spreadsheet would run a text that starts like a formula.
-                    string text => text.AsSpan().TrimStart(' ')
-                        is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..]
-                        ? "'" + text
-                        : text,
-                    _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
-                }
-            );
+            csv.WriteField(Written(cell));
         }
 
         csv.NextRecord();
-        return buffer.GetStringBuilder().Length > 1 << 15 ? FlushAsync() : Task.CompletedTask;
+        bool isFull = buffer.GetStringBuilder().Length > CharactersPerWrite;
+        return isFull ? FlushAsync() : Task.CompletedTask;
     }
 
     public Task FlushAsync()
@@ -77,4 +87,17 @@ internal sealed class CsvTable : IDisposable
         csv.Dispose();
         buffer.Dispose();
     }
+
+    private static string? Written(object? cell) =>
+        cell switch
+        {
+            double number when double.IsFinite(number) => number.ToString("R", CultureInfo.InvariantCulture),
+            double number => number > 0 ? "inf" : "-inf",
+            string text when StartsLikeFormula(text) => "'" + text,
+            _ => Convert.ToString(cell, CultureInfo.InvariantCulture),
+        };
+
+    /// <summary>A spreadsheet would run such a text, unless an apostrophe comes first.</summary>
+    private static bool StartsLikeFormula(string text) =>
+        text.AsSpan().TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r' or '\n', ..];
 }

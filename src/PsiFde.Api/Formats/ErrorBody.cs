@@ -9,13 +9,19 @@ public sealed record ErrorBody
 {
     internal const string MediaType = "application/problem+json";
 
+    /// <summary>The shortest wait that the header can ask for. Most solves take far less.</summary>
+    private const string RetryAfterSeconds = "1";
+
     /// <summary>The name of the HTTP status.</summary>
     public required string Title { get; init; }
 
     /// <summary>The HTTP status.</summary>
     public required int Status { get; init; }
 
-    /// <summary>A stable name for the error: invalid, unauthorized, foreign-origin, not-found, method-not-allowed, too-large, busy, or with status 422 one of unsupported, blow-up, singular, not-finite, no-convergence and time-limit.</summary>
+    /// <summary>
+    /// A stable name for the error: invalid, unauthorized, foreign-origin, not-found, method-not-allowed, too-large,
+    /// busy, or with status 422 one of unsupported, blow-up, singular, not-finite, no-convergence and time-limit.
+    /// </summary>
     public required string Code { get; init; }
 
     /// <summary>The cause and the cure.</summary>
@@ -48,24 +54,11 @@ public sealed record ErrorBody
         {
             InvalidRequestException invalid => Of(400, "invalid", invalid.Message) with { Errors = invalid.Faults },
             BadHttpRequestException { StatusCode: 413 } => Of(413, "too-large", error.Message),
-            BadHttpRequestException => Of(
-                new InvalidRequestException([new("", "syntax", $"The body could not be read. {error.Message}")])
-            ),
+            BadHttpRequestException => Unreadable(error.Message),
             NoAnswerException failure => Of(422, failure.Code, failure.Message) with { At = failure.At },
-            BusyException => Of(503, "busy", "The queue is full. Try again after the time in the header Retry-After."),
-            OutOfMemoryException => Of(
-                503,
-                "busy",
-                "The service is short of memory. Try again after the time in the header Retry-After."
-            ),
-            _ => Of(
-                422,
-                NoAnswerException.Unsupported,
-                "The solver failed on this request, which is a defect in PsiFde. Please report it with the request and the trace id; another method may work."
-            ) with
-            {
-                Defect = error,
-            },
+            BusyException => Busy("The queue is full."),
+            OutOfMemoryException => Busy("The service is short of memory."),
+            _ => Unforeseen(error),
         };
 
     internal Task WriteAsync(HttpContext context)
@@ -74,17 +67,24 @@ public sealed record ErrorBody
         context.Response.StatusCode = Status;
         if (Status == 503)
         {
-            context.Response.Headers.RetryAfter = "1";
+            context.Response.Headers.RetryAfter = RetryAfterSeconds;
         }
 
-        return context.Response.WriteAsJsonAsync(
-            this with
-            {
-                TraceId = context.TraceIdentifier,
-            },
-            JsonFormat.Options,
-            MediaType,
-            context.RequestAborted
-        );
+        var traced = this with { TraceId = context.TraceIdentifier };
+        return context.Response.WriteAsJsonAsync(traced, JsonFormat.Options, MediaType, context.RequestAborted);
+    }
+
+    private static ErrorBody Unreadable(string cause) =>
+        Of(new InvalidRequestException([new("", "syntax", $"The body could not be read. {cause}")]));
+
+    private static ErrorBody Busy(string cause) =>
+        Of(503, "busy", $"{cause} Try again after the time in the header Retry-After.");
+
+    private static ErrorBody Unforeseen(Exception defect)
+    {
+        const string Detail =
+            "The solver failed on this request, which is a defect in PsiFde. "
+            + "Please report it with the request and the trace id; another method may work.";
+        return Of(422, NoAnswerException.Unsupported, Detail) with { Defect = defect };
     }
 }

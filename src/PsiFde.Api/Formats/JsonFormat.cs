@@ -4,7 +4,9 @@ using System.Text.Json.Serialization;
 
 namespace PsiFde.Api.Formats;
 
-/// <summary>How replies are written: camelCase, absent fields left out, and numbers that round-trip or, if infinite, are null.</summary>
+/// <summary>
+/// How replies are written: camelCase, absent fields left out, and numbers that round-trip or, if infinite, are null.
+/// </summary>
 internal static class JsonFormat
 {
     public static JsonSerializerOptions Options { get; } = Configure(new(JsonSerializerDefaults.Web));

@@ -1,59 +1,17 @@
-using PsiFde.Engine;
-
 namespace PsiFde.Api.Formats;
-
-internal enum Format
-{
-    Json,
-    Csv,
-    Svg,
-}
 
 /// <summary>What came of a request, for its line in the log: converged, not-converged, or an error code.</summary>
 internal sealed record Noted(string Outcome, Exception? Defect);
 
-/// <summary>Chooses the format of a reply, and starts it.</summary>
+/// <summary>Writes a reply, and notes its outcome for the log.</summary>
 internal static class Reply
 {
-    public const string ConvergedHeader = "PsiFde-Converged",
-        Csv = "text/csv",
-        Svg = "image/svg+xml",
-        Lines = "application/x-ndjson";
+    public const string ConvergedHeader = "PsiFde-Converged";
 
-    /// <summary>?format= decides if it is there, and otherwise the first of the accepted types that is known.</summary>
-    public static Format Wanted(HttpRequest request)
-    {
-        if (request.QueryString.HasValue && request.Query["format"].ToString() is { Length: > 0 } name)
-        {
-            return name.ToUpperInvariant() switch
-            {
-                "JSON" or "NDJSON" => Format.Json,
-                "CSV" => Format.Csv,
-                "SVG" => Format.Svg,
-                _ => throw new InvalidRequestException([
-                    new("format", "value", "The format is not known. The choices are json, csv and svg."),
-                ]),
-            };
-        }
-
-        return request.Headers.Accept.Count == 0
-            ? Format.Json
-            : request
-                .GetTypedHeaders()
-                .Accept.Where(type => type.Quality != 0)
-                .OrderByDescending(type => type.Quality ?? 1)
-                .Select(type =>
-                    type.MediaType.Value?.ToLowerInvariant() switch
-                    {
-                        Csv => Format.Csv,
-                        Svg => Format.Svg,
-                        "application/json" or Lines => Format.Json,
-                        _ => (Format?)null,
-                    }
-                )
-                .FirstOrDefault(format => format is not null)
-                ?? Format.Json;
-    }
+    public const string Json = "application/json";
+    public const string Lines = "application/x-ndjson";
+    public const string Csv = "text/csv";
+    public const string Svg = "image/svg+xml";
 
     public static string Outcome(bool converged) => converged ? "converged" : "not-converged";
 

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Threading.RateLimiting;
 using PsiFde.Api.Formats;
 using PsiFde.Engine;
@@ -10,7 +11,19 @@ namespace PsiFde.Api.Hosting;
 /// </summary>
 internal sealed class Admission : IDisposable
 {
-    private static readonly TimeSpan QuickCheck = TimeSpan.FromMilliseconds(25);
+    /// <summary>
+    /// A permit has a thread for its solve, and one for the request that is read or written beside it.
+    /// </summary>
+    private const int ThreadsPerPermit = 2;
+
+    /// <summary>With threads to spare, /health and refusals never wait for the pool to grow.</summary>
+    private const int SpareThreads = 6;
+
+    /// <summary>With every core taken, a check runs at the expense of the solves.</summary>
+    private static readonly TimeSpan CheckTimeWhenSaturated = TimeSpan.FromMilliseconds(25);
+
+    /// <summary>With a core free, a check may take longer, as the first one does while its code is compiled.</summary>
+    private static readonly TimeSpan CheckTime = TimeSpan.FromSeconds(2);
 
     private readonly ConcurrencyLimiter limiter;
     private readonly Solver solver;
@@ -27,37 +40,44 @@ internal sealed class Admission : IDisposable
             }
         );
 
-        // Solves occupy pool threads. With threads to spare, /health and refusals never wait for the pool to grow.
+        // Solves occupy pool threads.
         ThreadPool.GetMinThreads(out int workers, out int ports);
-        ThreadPool.SetMinThreads(Math.Max(workers, 2 * limits.Solves + 6), ports);
+        ThreadPool.SetMinThreads(Math.Max(workers, ThreadsPerPermit * limits.Solves + SpareThreads), ports);
     }
 
     public long Waiting => limiter.GetStatistics()!.CurrentQueuedCount;
 
-    /// <summary>Runs work under a permit. A <paramref name="spec"/> that would have to wait is checked first, so that a typo is answered at once.</summary>
-    public async ValueTask<T> RunAsync<T>(RequestSpec? spec, Func<T> work, CancellationToken cancellation)
+    /// <summary>Runs work under a permit.</summary>
+    /// <exception cref="BusyException">The queue is full.</exception>
+    public async ValueTask<T> RunAsync<T>(Func<T> work, CancellationToken cancellation) =>
+        TryRunNow(work, out var result) ? result : await RunInTurnAsync(work, cancellation);
+
+    /// <summary>
+    /// The same, but a spec that would have to wait is checked first, so that a typo is answered at once.
+    /// </summary>
+    public async ValueTask<T> RunAsync<T>(RequestSpec spec, Func<T> work, CancellationToken cancellation)
     {
-        using (var immediate = limiter.AttemptAcquire())
+        if (TryRunNow(work, out var result))
         {
-            if (immediate.IsAcquired)
-            {
-                return work();
-            }
+            return result;
         }
 
-        if (spec is not null && QuickFaults(spec) is { Count: > 0 } faults)
+        var faults = QuickFaults(spec);
+        if (faults.Count > 0)
         {
             throw new InvalidRequestException(faults);
         }
 
-        using var lease = await limiter.AcquireAsync(1, cancellation);
-        return lease.IsAcquired ? work() : throw new BusyException();
+        return await RunInTurnAsync(work, cancellation);
     }
 
-    /// <summary>The faults that can be found in a moment. This runs without a permit, so it gives up on a large request.</summary>
+    /// <summary>
+    /// The faults that can be found in a moment. This runs without a permit, so it gives up on a large request.
+    /// </summary>
     public IReadOnlyList<Fault> QuickFaults(RequestSpec spec)
     {
-        using var timeout = new CancellationTokenSource(IsSaturated ? QuickCheck : TimeSpan.FromSeconds(2));
+        bool isSaturated = limiter.GetStatistics()!.CurrentAvailablePermits == 0;
+        using var timeout = new CancellationTokenSource(isSaturated ? CheckTimeWhenSaturated : CheckTime);
         try
         {
             return solver.Check(spec, timeout.Token);
@@ -70,6 +90,16 @@ internal sealed class Admission : IDisposable
 
     public void Dispose() => limiter.Dispose();
 
-    /// <summary>With a core free, a check may take longer, as the first one does while its code is compiled.</summary>
-    private bool IsSaturated => limiter.GetStatistics()!.CurrentAvailablePermits == 0;
+    private bool TryRunNow<T>(Func<T> work, [MaybeNullWhen(false)] out T result)
+    {
+        using var lease = limiter.AttemptAcquire();
+        result = lease.IsAcquired ? work() : default;
+        return lease.IsAcquired;
+    }
+
+    private async ValueTask<T> RunInTurnAsync<T>(Func<T> work, CancellationToken cancellation)
+    {
+        using var lease = await limiter.AcquireAsync(1, cancellation);
+        return lease.IsAcquired ? work() : throw new BusyException();
+    }
 }

@@ -8,7 +8,10 @@ using Serilog.Formatting.Display;
 
 namespace PsiFde.Api.Hosting;
 
-/// <summary>Writes log lines a batch at a time, since a write for each would take a tenth of a small solve: JSON, or plain text on a terminal.</summary>
+/// <summary>
+/// Writes log lines a batch at a time, since a write for each would take a tenth of a small solve: JSON, or plain text
+/// on a terminal.
+/// </summary>
 internal sealed class BatchedConsole : IBatchedLogEventSink
 {
     private readonly ITextFormatter formatter = Console.IsOutputRedirected

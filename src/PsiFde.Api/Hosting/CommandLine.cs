@@ -14,6 +14,13 @@ internal static class CommandLine
           --version                  print the version
         """;
 
+    private const int Success = 0;
+    private const int Unhealthy = 1;
+    private const int CannotStart = 2;
+
+    /// <summary>Shorter than the time that the image's health check allows, so that the reason is printed.</summary>
+    private static readonly TimeSpan HealthTimeout = TimeSpan.FromSeconds(3);
+
     public static string Version { get; } = typeof(CommandLine).Assembly.GetName().Version!.ToString(3);
 
     /// <summary>Handles the options that do not start the service. Returns null if there is none.</summary>
@@ -21,30 +28,14 @@ internal static class CommandLine
     {
         switch (args)
         {
-            case ["--help" or "-h" or "--version"]:
-                Console.WriteLine(args[0] == "--version" ? Version : Usage);
-                return 0;
+            case ["--help" or "-h"]:
+                Console.WriteLine(Usage);
+                return Success;
+            case ["--version"]:
+                Console.WriteLine(Version);
+                return Success;
             case ["--health", var url]:
-                try
-                {
-                    using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false })
-                    {
-                        Timeout = TimeSpan.FromSeconds(3),
-                    };
-                    return (await client.GetAsync(url.TrimEnd('/') + "/health")).IsSuccessStatusCode ? 0 : 1;
-                }
-                catch (Exception error)
-                    when (error
-                            is HttpRequestException
-                                or TaskCanceledException
-                                or InvalidOperationException
-                                or UriFormatException
-                    )
-                {
-                    await Console.Error.WriteLineAsync(error.Message);
-                    return 1;
-                }
-
+                return await IsHealthyAsync(url) ? Success : Unhealthy;
             default:
                 return null;
         }
@@ -57,14 +48,31 @@ internal static class CommandLine
             var app = builder.Build();
             compose(app);
             await app.RunAsync();
-            return 0;
+            return Success;
         }
         catch (Exception error) when (error is OptionsValidationException or IOException)
         {
-            await Console.Error.WriteLineAsync(
-                $"PsiFde cannot start. {error.Message}{(error is IOException ? " Choose another address with --urls." : "")}"
-            );
-            return 2;
+            string cure = error is IOException ? " Choose another address with --urls." : "";
+            await Console.Error.WriteLineAsync($"PsiFde cannot start. {error.Message}{cure}");
+            return CannotStart;
         }
     }
+
+    private static async Task<bool> IsHealthyAsync(string url)
+    {
+        try
+        {
+            using var client = new HttpClient(new SocketsHttpHandler { UseProxy = false }) { Timeout = HealthTimeout };
+            using var response = await client.GetAsync(url.TrimEnd('/') + "/health");
+            return response.IsSuccessStatusCode;
+        }
+        catch (Exception error) when (IsUnreachable(error))
+        {
+            await Console.Error.WriteLineAsync(error.Message);
+            return false;
+        }
+    }
+
+    private static bool IsUnreachable(Exception error) =>
+        error is HttpRequestException or TaskCanceledException or InvalidOperationException or UriFormatException;
 }

@@ -1,3 +1,4 @@
+using Microsoft.AspNetCore.Connections;
 using PsiFde.Api.Formats;
 
 namespace PsiFde.Api.Hosting;
@@ -5,47 +6,44 @@ namespace PsiFde.Api.Hosting;
 /// <summary>Turns whatever stops a request into a problem document.</summary>
 internal static class ErrorReplies
 {
-    private const int ClientClosedRequest = 499;
+    private const string Routes =
+        "The routes are POST /v1/solve, /v1/evaluate, /v1/sweep and /v1/matrix, and GET /health. "
+        + "/swagger describes them.";
 
-    public static void UseErrorReplies(this WebApplication app) =>
-        app.Use(
-            async (context, next) =>
+    public static void UseErrorReplies(this WebApplication app) => app.Use(ServeAsync);
+
+    private static async Task ServeAsync(HttpContext context, RequestDelegate next)
+    {
+        var response = context.Response;
+        try
+        {
+            await next(context);
+            if (response is { StatusCode: 404 or 405, HasStarted: false })
             {
-                try
-                {
-                    await next(context);
-                    if (context.Response is { StatusCode: 404 or 405, HasStarted: false })
-                    {
-                        await ErrorBody
-                            .Of(
-                                context.Response.StatusCode,
-                                context.Response.StatusCode == 404 ? "not-found" : "method-not-allowed",
-                                "The routes are POST /v1/solve, /v1/evaluate, /v1/sweep and /v1/matrix, and GET /health. /swagger describes them."
-                            )
-                            .WriteAsync(context);
-                    }
-                }
-                catch (Exception error)
-                    when (context.RequestAborted.IsCancellationRequested
-                        || error is Microsoft.AspNetCore.Connections.ConnectionResetException
-                    )
-                {
-                    context.Note("abandoned");
-                    if (!context.Response.HasStarted)
-                    {
-                        context.Response.StatusCode = ClientClosedRequest;
-                    }
-                }
-                catch (Exception error) when (!context.Response.HasStarted)
-                {
-                    await ErrorBody.Of(error).WriteAsync(context);
-                }
-                catch (Exception error)
-                {
-                    // A reply that was cut short must not look complete.
-                    context.Note("cut-short", error);
-                    context.Abort();
-                }
+                string code = response.StatusCode == 404 ? "not-found" : "method-not-allowed";
+                await ErrorBody.Of(response.StatusCode, code, Routes).WriteAsync(context);
             }
-        );
+        }
+        catch (Exception error) when (HasClientLeft(context, error))
+        {
+            context.Note("abandoned");
+            if (!response.HasStarted)
+            {
+                response.StatusCode = StatusCodes.Status499ClientClosedRequest;
+            }
+        }
+        catch (Exception error) when (!response.HasStarted)
+        {
+            await ErrorBody.Of(error).WriteAsync(context);
+        }
+        catch (Exception error)
+        {
+            // A reply that was cut short must not look complete.
+            context.Note("cut-short", error);
+            context.Abort();
+        }
+    }
+
+    private static bool HasClientLeft(HttpContext context, Exception error) =>
+        context.RequestAborted.IsCancellationRequested || error is ConnectionResetException;
 }

@@ -12,6 +12,14 @@ public sealed record Health(string Status, string Version);
 /// <summary>The server, the settings and the one solver.</summary>
 internal static class Host
 {
+    private const string DefaultUrl = "http://localhost:5080";
+
+    /// <summary>Time for the last replies to be written, after the last solve has ended.</summary>
+    private const double ShutdownMarginSeconds = 10;
+
+    /// <summary>The settings by which ASP.NET Core can be told where to listen.</summary>
+    private static readonly string[] AddressSettings = ["urls", "http_ports", "https_ports", "Kestrel:Endpoints"];
+
     public static void AddHosting(this WebApplicationBuilder builder)
     {
         var services = builder.Services;
@@ -23,30 +31,31 @@ internal static class Host
         services.AddSingleton<Admission>();
         services.ConfigureHttpJsonOptions(json => JsonFormat.Configure(json.SerializerOptions));
 
-        // On SIGTERM a running solve may take its whole time limit, after waiting as long for another.
-        services
-            .AddOptions<HostOptions>()
-            .Configure<Limits>((host, limits) => host.ShutdownTimeout = TimeSpan.FromSeconds(2 * limits.Seconds + 10));
-
-        // The request reader enforces the limit on a body, so that the refusal can name it.
+        services.AddOptions<HostOptions>().Configure<Limits>(AllowSolvesToFinish);
         services.Configure<KestrelServerOptions>(kestrel =>
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, null)
-        );
-        builder.WebHost.UseKestrelHttpsConfiguration();
-        if (
-            !Array.Exists(["urls", "http_ports", "https_ports", "Kestrel:Endpoints"], (string key) =>
-                builder.Configuration.GetSection(key).Exists()
-            )
-        )
         {
-            builder.WebHost.UseUrls("http://localhost:5080");
+            kestrel.AddServerHeader = false;
+
+            // The request reader enforces the limit on a body, so that the refusal can name it.
+            kestrel.Limits.MaxRequestBodySize = null;
+        });
+        builder.WebHost.UseKestrelHttpsConfiguration();
+
+        bool hasAddress = AddressSettings.Any(key => builder.Configuration.GetSection(key).Exists());
+        if (!hasAddress)
+        {
+            builder.WebHost.UseUrls(DefaultUrl);
         }
     }
 
-    /// <summary>For a proxy that passes its prefix on. One that strips it needs nothing, since every link of the service is relative.</summary>
+    /// <summary>
+    /// For a proxy that passes its prefix on. One that strips it needs nothing, since every link of the service is
+    /// relative.
+    /// </summary>
     public static void UsePathPrefix(this WebApplication app)
     {
-        if (app.Services.GetRequiredService<Settings>().PathBase is { Length: > 0 } prefix)
+        string prefix = app.Services.GetRequiredService<Settings>().PathBase;
+        if (prefix.Length > 0)
         {
             app.UsePathBase(prefix);
         }
@@ -62,4 +71,8 @@ internal static class Host
             .WithSummary("Whether the service can take work")
             .WithDescription("It is never queued and needs no key.");
     }
+
+    /// <summary>On SIGTERM a solve may take its whole time limit, after waiting as long for another.</summary>
+    private static void AllowSolvesToFinish(HostOptions host, Limits limits) =>
+        host.ShutdownTimeout = TimeSpan.FromSeconds(2 * limits.Seconds + ShutdownMarginSeconds);
 }

@@ -54,11 +54,13 @@ internal sealed class MeteredSolver
     {
         using var span = Spans.StartActivity("solve");
         long started = Stopwatch.GetTimestamp();
-        var (method, outcome) = ("none", "abandoned");
+        string method = "none";
+        string outcome = "abandoned";
         try
         {
             var solution = solver.Solve(spec, cancellation);
-            (method, outcome) = (solution.Method.Name, Reply.Outcome(solution.Converged));
+            method = solution.Method.Name;
+            outcome = Reply.Outcome(solution.Converged);
             return solution;
         }
         catch (Exception error) when (error is not OperationCanceledException)

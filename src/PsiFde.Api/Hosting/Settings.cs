@@ -1,61 +1,55 @@
 using System.ComponentModel.DataAnnotations;
 using Microsoft.Extensions.Options;
-using PsiFde.Engine;
 
 namespace PsiFde.Api.Hosting;
-
-/// <summary>The solver's limits, and those of the service around it.</summary>
-internal sealed class Limits : SolverLimits
-{
-    [Range(256, 1 << 30)]
-    public int BodyBytes { get; set; } = 1 << 20;
-
-    [Range(1, 10_000_000)]
-    public int SweepSize { get; set; } = 10_000;
-
-    [Range(0, 1_000_000)]
-    public int Queue { get; set; } = 256;
-
-    /// <summary>How many solves run at once. The processor count honours a container's CPU limit.</summary>
-    [Range(1, 4096)]
-    public int Solves { get; set; } = Environment.ProcessorCount;
-}
 
 /// <summary>The configuration section PsiFde.</summary>
 internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] AllowedOrigins, string PathBase)
 {
     private const string Section = "PsiFde";
 
-    /// <summary><paramref name="memory"/> is what the heap may grow to, which honours a container's memory limit.</summary>
+    // By default the cache gets a sixth of the memory at most, and the solves two thirds between them.
+    // That leaves a sixth for requests, replies and the runtime.
+    private const int CacheSixths = 1;
+    private const int SolveSixths = 4;
+
+    /// <summary>The least that the setting SolveMegabytes may be.</summary>
+    private const int LeastSolveMegabytes = 8;
+
+    private static readonly string[] Names =
+    [
+        nameof(Limits),
+        nameof(ApiKeys),
+        nameof(AllowedOrigins),
+        nameof(PathBase),
+    ];
+
+    /// <summary>
+    /// <paramref name="memory"/> is the bytes that the heap may grow to, which honours a container's memory limit.
+    /// </summary>
     public static Settings Read(IConfiguration configuration, long memory)
     {
         var section = configuration.GetSection(Section);
-        string[] names = [nameof(Limits), nameof(ApiKeys), nameof(AllowedOrigins), nameof(PathBase)];
-        List<string> faults =
-        [
-            .. section
-                .GetChildren()
-                .Where(child => !names.Contains(child.Key, StringComparer.OrdinalIgnoreCase))
-                .Select(child => $"{child.Path} is not a setting. The settings are {string.Join(", ", names)}."),
-        ];
+        List<string> faults = [];
+        foreach (var child in section.GetChildren())
+        {
+            if (!Names.Contains(child.Key, StringComparer.OrdinalIgnoreCase))
+            {
+                faults.Add($"{child.Path} is not a setting. The settings are {string.Join(", ", Names)}.");
+            }
+        }
 
-        var limits = ReadLimits(section.GetSection(nameof(Limits)), (int)Math.Min(int.MaxValue, memory >> 20), faults);
-        string[] origins = [.. ReadList(section, nameof(AllowedOrigins)).Select(origin => origin.TrimEnd('/'))];
-        faults.AddRange(
-            origins
-                .Where(origin =>
-                    !Uri.TryCreate(origin, UriKind.Absolute, out var uri)
-                    || uri.PathAndQuery != "/"
-                    || uri.Host.Length == 0
-                )
-                .Select(origin =>
-                    $"{Section}:{nameof(AllowedOrigins)} holds '{origin}', which is not an origin. Write it like https://lab.example.org:8888."
-                )
-        );
+        int megabytes = (int)Math.Min(int.MaxValue, memory >> 20);
+        var limits = ReadLimits(section.GetSection(nameof(Limits)), megabytes, faults);
+        string[] origins = ReadOrigins(section, faults);
+        if (faults.Count > 0)
+        {
+            throw new OptionsValidationException(Section, typeof(Settings), faults);
+        }
+
         string prefix = section[nameof(PathBase)]?.Trim('/') ?? "";
-        return faults.Count > 0
-            ? throw new OptionsValidationException(Section, typeof(Settings), faults)
-            : new(limits, ReadList(section, nameof(ApiKeys)), origins, prefix.Length == 0 ? "" : "/" + prefix);
+        string pathBase = prefix.Length == 0 ? "" : "/" + prefix;
+        return new(limits, ReadList(section, nameof(ApiKeys)), origins, pathBase);
     }
 
     private static Limits ReadLimits(IConfigurationSection section, int megabytes, List<string> faults)
@@ -67,43 +61,64 @@ internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] Allowe
         }
         catch (InvalidOperationException error)
         {
-            faults.Add(
-                $"{section.Path}: {error.GetBaseException().Message} {(error.InnerException is null ? "" : error.Message)}"
-            );
+            string context = error.InnerException is null ? "" : error.Message;
+            faults.Add($"{section.Path}: {error.GetBaseException().Message} {context}");
         }
 
-        List<ValidationResult> results = [];
-        if (!Validator.TryValidateObject(limits, new(limits), results, validateAllProperties: true))
+        List<ValidationResult> failures = [];
+        if (Validator.TryValidateObject(limits, new(limits), failures, validateAllProperties: true))
         {
-            faults.AddRange(
-                results.Select(result => $"{section.Path}:{result.MemberNames.First()}: {result.ErrorMessage}")
-            );
-            return limits;
+            FitToMemory(limits, section, megabytes);
         }
 
-        // The defaults shrink to fit a small container. A value that was set is kept.
-        if (section[nameof(limits.CacheMegabytes)] is null)
+        foreach (var failure in failures)
         {
-            limits.CacheMegabytes = Math.Min(limits.CacheMegabytes, megabytes / 6);
-        }
-
-        if (section[nameof(limits.SolveMegabytes)] is null)
-        {
-            limits.SolveMegabytes = Math.Clamp((int)(megabytes * 2L / 3 / limits.Solves), 8, limits.SolveMegabytes);
+            faults.Add($"{section.Path}:{failure.MemberNames.First()}: {failure.ErrorMessage}");
         }
 
         return limits;
     }
 
-    /// <summary>A list, or one value with commas. Ignoring a key that was given as a plain value would leave the service open.</summary>
-    private static string[] ReadList(IConfigurationSection section, string name) =>
-        [
-            .. section
-                .GetSection(name)
-                .GetChildren()
-                .Select(child => child.Value?.Trim())
-                .Concat(section[name]?.Split(',', StringSplitOptions.TrimEntries) ?? [])
-                .OfType<string>()
-                .Where(value => value.Length > 0),
-        ];
+    /// <summary>The defaults shrink to fit a small container. A value that was set is kept.</summary>
+    private static void FitToMemory(Limits limits, IConfigurationSection section, long megabytes)
+    {
+        if (section[nameof(limits.CacheMegabytes)] is null)
+        {
+            int share = (int)(megabytes * CacheSixths / 6);
+            limits.CacheMegabytes = Math.Min(limits.CacheMegabytes, share);
+        }
+
+        if (section[nameof(limits.SolveMegabytes)] is null)
+        {
+            int share = (int)(megabytes * SolveSixths / 6 / limits.Solves);
+            limits.SolveMegabytes = Math.Clamp(share, LeastSolveMegabytes, limits.SolveMegabytes);
+        }
+    }
+
+    private static string[] ReadOrigins(IConfigurationSection section, List<string> faults)
+    {
+        string[] origins = [.. ReadList(section, nameof(AllowedOrigins)).Select(origin => origin.TrimEnd('/'))];
+        foreach (string origin in origins.Where(origin => !IsOrigin(origin)))
+        {
+            faults.Add(
+                $"{Section}:{nameof(AllowedOrigins)} holds '{origin}', which is not an origin. "
+                    + "Write it like https://lab.example.org:8888."
+            );
+        }
+
+        return origins;
+    }
+
+    private static bool IsOrigin(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out var uri) && uri.PathAndQuery == "/" && uri.Host.Length > 0;
+
+    /// <summary>
+    /// A list, or one value with commas. Ignoring a key that was given as a plain value would leave the service open.
+    /// </summary>
+    private static string[] ReadList(IConfigurationSection section, string name)
+    {
+        var items = section.GetSection(name).GetChildren().Select(child => child.Value?.Trim() ?? "");
+        string[] parts = section[name]?.Split(',', StringSplitOptions.TrimEntries) ?? [];
+        return [.. items.Concat(parts).Where(value => value.Length > 0)];
+    }
 }

@@ -10,23 +10,30 @@ internal static class Telemetry
     public static void AddTelemetry(this WebApplicationBuilder builder)
     {
         builder.Services.AddSingleton<MeteredSolver>();
-        var (metrics, traces) = (IsAsked(builder.Configuration, "METRICS"), IsAsked(builder.Configuration, "TRACES"));
+        bool metrics = IsAsked(builder.Configuration, "METRICS");
+        bool traces = IsAsked(builder.Configuration, "TRACES");
         if (metrics || traces)
         {
             Export(builder, metrics, traces);
         }
     }
 
-    private static bool IsAsked(ConfigurationManager configuration, string signal) =>
-        !string.Equals(configuration["OTEL_SDK_DISABLED"], "true", StringComparison.OrdinalIgnoreCase)
-        && (
-            configuration[$"OTEL_{signal}_EXPORTER"] is { Length: > 0 } exporter
-                ? exporter.Contains("otlp", StringComparison.OrdinalIgnoreCase)
-                : !string.IsNullOrEmpty(
-                    configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]
-                        + configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]
-                )
-        );
+    private static bool IsAsked(ConfigurationManager configuration, string signal)
+    {
+        if (string.Equals(configuration["OTEL_SDK_DISABLED"], "true", StringComparison.OrdinalIgnoreCase))
+        {
+            return false;
+        }
+
+        string? exporter = configuration[$"OTEL_{signal}_EXPORTER"];
+        if (!string.IsNullOrEmpty(exporter))
+        {
+            return exporter.Contains("otlp", StringComparison.OrdinalIgnoreCase);
+        }
+
+        return !string.IsNullOrEmpty(configuration["OTEL_EXPORTER_OTLP_ENDPOINT"])
+            || !string.IsNullOrEmpty(configuration[$"OTEL_EXPORTER_OTLP_{signal}_ENDPOINT"]);
+    }
 
     private static void Export(WebApplicationBuilder builder, bool metrics, bool traces)
     {

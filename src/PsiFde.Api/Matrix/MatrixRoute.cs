@@ -17,11 +17,11 @@ internal static class MatrixRoute
                 hasFormats: false
             );
 
-    private static async Task MatrixAsync(HttpContext context, Admission admission, Solver solver)
+    private static async Task MatrixAsync(HttpContext context, Admission admission, Solver solver, Limits limits)
     {
-        var spec = await SpecReader.ReadAsync(context, SpecReader.Matrix);
-        await context.WriteJsonAsync(
-            await admission.RunAsync(null, () => solver.Matrix(spec, context.RequestAborted), context.RequestAborted)
-        );
+        var cancellation = context.RequestAborted;
+        var spec = await RequestReader.ReadAsync(context.Request, SpecReader.Matrix, limits, admission);
+        var matrix = await admission.RunAsync(() => solver.Matrix(spec, cancellation), cancellation);
+        await context.WriteJsonAsync(matrix);
     }
 }

@@ -4,56 +4,90 @@ using PsiFde.Engine;
 
 namespace PsiFde.Api.Requests;
 
-/// <summary>A JSON value and its path. Reading it as the wrong type notes a fault and gives null, so that reading goes on.</summary>
+/// <summary>
+/// A JSON value and its path. Reading it as the wrong type notes a fault and gives null, so that reading goes on.
+/// </summary>
 internal readonly record struct Field(JsonElement Json, string Path, List<Fault> Faults)
 {
+    /// <summary>Keeps the reply to a large body of nonsense small.</summary>
     public const int MostFaults = 100;
 
     public string? Text() =>
         Json.ValueKind == JsonValueKind.String ? Unescaped(Json.GetString) : Wrong<string>("a text in quotes");
 
     public Formula? Formula() =>
-        Json.ValueKind == JsonValueKind.Number ? new Formula(Json.GetRawText())
-        : Json.ValueKind == JsonValueKind.String ? new Formula(Text() ?? "0")
-        : Wrong<Formula?>("a number, or an expression in quotes");
+        Json.ValueKind switch
+        {
+            JsonValueKind.Number => new Formula(Json.GetRawText()),
+            JsonValueKind.String => new Formula(Text() ?? "0"),
+            _ => Wrong<Formula?>("a number, or an expression in quotes"),
+        };
 
+    /// <summary>A finite number, in quotes or not.</summary>
     public double? Number()
     {
-        string? text = Json.ValueKind switch
+        string text = Json.ValueKind switch
         {
             JsonValueKind.Number => Json.GetRawText(),
-            JsonValueKind.String => Text(),
-            _ => null,
+            JsonValueKind.String => Text() ?? "",
+            _ => "",
         };
-        bool read = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
-        return read && double.IsFinite(value) ? value
-            : read || text?.Trim().ToUpperInvariant() is "INF" or "-INF"
-                ? Fail<double?>(
-                    "value",
-                    "NaN, Infinity and numbers beyond 1e308 are not allowed. Give a finite number."
-                )
-            : text?.Contains(',') == true
-                ? Fail<double?>(
-                    "type",
-                    "This number has a comma in it. In place of a decimal comma write a point, as in 0.5, and leave out separators of thousands."
-                )
-            : Wrong<double?>("a number");
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (isNumber && double.IsFinite(value))
+        {
+            return value;
+        }
+
+        if (isNumber || text.Trim().ToUpperInvariant() is "INF" or "-INF")
+        {
+            return Fail<double?>(
+                "value",
+                "NaN, Infinity and numbers beyond 1e308 are not allowed. Give a finite number."
+            );
+        }
+
+        if (text.Contains(','))
+        {
+            return Fail<double?>(
+                "type",
+                "This number has a comma in it. In place of a decimal comma write a point, as in 0.5, "
+                    + "and leave out separators of thousands."
+            );
+        }
+
+        return Wrong<double?>("a number");
     }
 
     /// <summary>A number too large for an int is past every limit, and becomes the largest.</summary>
-    public int? Whole() =>
-        Number() is not { } value ? null
-        : double.IsInteger(value) ? (int)Math.Clamp(value, int.MinValue, int.MaxValue)
-        : Fail<int?>("type", "This must be a whole number, such as 32.");
+    public int? Whole()
+    {
+        if (Number() is not { } value)
+        {
+            return null;
+        }
+
+        if (!double.IsInteger(value))
+        {
+            return Fail<int?>("type", "This must be a whole number, such as 32.");
+        }
+
+        return (int)Math.Clamp(value, int.MinValue, int.MaxValue);
+    }
 
     /// <summary>With <paramref name="orOne"/>, a lone value counts as a list of one.</summary>
     public T[]? List<T>(Func<Field, T> read, bool orOne = false)
     {
-        var (path, faults) = (Path, Faults);
-        return Json.ValueKind == JsonValueKind.Array
-                ? [.. Json.EnumerateArray().Select((item, i) => read(new(item, $"{path}[{i}]", faults)))]
-            : orOne && Json.ValueKind != JsonValueKind.Object ? [read(this)]
-            : Wrong<T[]>("a list in square brackets");
+        if (Json.ValueKind == JsonValueKind.Array)
+        {
+            return [.. Items().Select(read)];
+        }
+
+        if (orOne && Json.ValueKind != JsonValueKind.Object)
+        {
+            return [read(this)];
+        }
+
+        return Wrong<T[]>("a list in square brackets");
     }
 
     /// <summary>An object whose names the user chooses. Their order is kept.</summary>
@@ -76,15 +110,9 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
         return map;
     }
 
-    /// <summary>An object with fixed fields, in any letter case or in snake_case. One that is null counts as absent.</summary>
+    /// <summary>An object with fixed fields, in any letter case or in snake_case.</summary>
     public Fields Object(params string[] names)
     {
-        static string Bare(string name) =>
-            name.Replace("_", "", StringComparison.Ordinal)
-                .Replace("-", "", StringComparison.Ordinal)
-                .Trim()
-                .ToUpperInvariant();
-
         Dictionary<string, Field> found = [];
         if (Json.ValueKind != JsonValueKind.Object)
         {
@@ -94,18 +122,12 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
 
         foreach (var (written, member) in Members())
         {
-            string? name = names.Contains(written) ? written : Array.Find(names, name => Bare(name) == Bare(written));
-            if (name is null && Faults.Count < MostFaults)
+            string? name = FieldNames.Match(written, names);
+            if (name is null)
             {
-                var distance = new Fastenshtein.Levenshtein(Bare(Shorten(written)));
-                string nearest = names.MinBy(name => distance.DistanceFrom(Bare(name)))!;
-                string offer =
-                    distance.DistanceFrom(Bare(nearest)) <= (written.Length + 2) / 3
-                        ? $"Did you mean '{nearest}'?"
-                        : $"The fields are {string.Join(", ", names)}.";
-                member.Fail<object>("unknown-field", $"The field '{Shorten(written)}' is unknown. {offer}");
+                member.FailAsUnknown(written, names);
             }
-            else if (name is not null && !found.TryAdd(name, member with { Path = Below(name) }))
+            else if (!found.TryAdd(name, member with { Path = Below(name) }))
             {
                 member.Fail<object>("repeated", $"The field '{name}' is repeated. Keep one of the two.");
             }
@@ -114,8 +136,14 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
         return new(found, this);
     }
 
-    public string Below(string name) => Path.Length == 0 ? Shorten(name) : $"{Path}.{Shorten(name)}";
+    /// <summary>The path of a member of this object.</summary>
+    public string Below(string name)
+    {
+        string shown = FieldNames.Shorten(name);
+        return Path.Length == 0 ? shown : $"{Path}.{shown}";
+    }
 
+    /// <summary>Notes a fault here, and gives the null that stands for the value.</summary>
     public T? Fail<T>(string code, string message)
     {
         if (Faults.Count < MostFaults)
@@ -126,8 +154,23 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
         return default;
     }
 
-    private static string Shorten(string name) =>
-        name.Length <= 60 ? name : name[..(char.IsHighSurrogate(name[56]) ? 56 : 57)] + "...";
+    private void FailAsUnknown(string written, string[] names)
+    {
+        // The search for a suggestion is wasted on a fault that will not be kept.
+        if (Faults.Count < MostFaults)
+        {
+            string suggestion = FieldNames.Suggestion(written, names);
+            Fail<object>("unknown-field", $"The field '{FieldNames.Shorten(written)}' is unknown. {suggestion}");
+        }
+    }
+
+    private IEnumerable<Field> Items()
+    {
+        foreach (var (index, item) in Json.EnumerateArray().Index())
+        {
+            yield return new(item, $"{Path}[{index}]", Faults);
+        }
+    }
 
     private IEnumerable<(string Name, Field Member)> Members()
     {
@@ -153,34 +196,17 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
         }
     }
 
-    private T? Wrong<T>(string expected) =>
-        Fail<T>(
-            "type",
-            $"{(Path.Length == 0 ? "The body" : "This")} must be {expected}, not {Json.ValueKind switch
+    private T? Wrong<T>(string expected)
     {
-        JsonValueKind.Array => "a list",
-        JsonValueKind.Object => "an object",
-        JsonValueKind.Number => "a number",
-        JsonValueKind.String => "this text",
-        _ => Json.GetRawText(),
-    }}."
-        );
-}
-
-/// <summary>The fields of an object.</summary>
-internal readonly struct Fields(Dictionary<string, Field> found, Field owner)
-{
-    public Field? this[string name] =>
-        found.TryGetValue(name, out var field) && field.Json.ValueKind != JsonValueKind.Null ? field : null;
-
-    public Field? Required(string name, string example) =>
-        this[name]
-        ?? (
-            owner.Json.ValueKind != JsonValueKind.Object
-                ? null
-                : (owner with { Path = owner.Below(name) }).Fail<Field?>(
-                    "missing",
-                    $"The field '{name}' is required. Add it, as in \"{name}\": {example}."
-                )
-        );
+        string subject = Path.Length == 0 ? "The body" : "This";
+        string actual = Json.ValueKind switch
+        {
+            JsonValueKind.Array => "a list",
+            JsonValueKind.Object => "an object",
+            JsonValueKind.Number => "a number",
+            JsonValueKind.String => "this text",
+            _ => Json.GetRawText(),
+        };
+        return Fail<T>("type", $"{subject} must be {expected}, not {actual}.");
+    }
 }

@@ -1,10 +1,12 @@
 using System.Text.Json;
-using PsiFde.Api.Hosting;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Requests;
 
-/// <summary>Reads requests into the engine's specs. A field that is wrong gets a stand-in, so that the engine can check the others.</summary>
+/// <summary>
+/// Reads requests into the engine's specs. A field that is wrong gets a stand-in, so that the engine can check the
+/// others.
+/// </summary>
 internal static class SpecReader
 {
     private static readonly string[] Common =
@@ -33,62 +35,33 @@ internal static class SpecReader
         "include",
     ];
 
-    /// <summary>If the JSON has faults, they are reported together with those that the engine finds in what could be read.</summary>
-    public static async ValueTask<T> ReadAsync<T>(HttpContext context, Func<Field, T> read)
-    {
-        using var document = await JsonBody.ReadAsync(
-            context.Request,
-            context.RequestServices.GetRequiredService<Limits>().BodyBytes
-        );
-        List<Fault> faults = [];
-        var spec = read(new(document.RootElement, "", faults));
-        if (faults.Count > 0 && spec is RequestSpec checkable && document.RootElement.ValueKind == JsonValueKind.Object)
-        {
-            string[] reported = [.. faults.Select(fault => fault.Path)];
-            faults.AddRange(
-                context
-                    .RequestServices.GetRequiredService<Admission>()
-                    .QuickFaults(checkable)
-                    .Where(fault =>
-                        !Array.Exists(reported, path => fault.Path.StartsWith(path, StringComparison.Ordinal))
-                    )
-            );
-        }
-
-        return faults.Count > 0 ? throw new InvalidRequestException(faults) : spec;
-    }
-
     public static ProblemSpec Problem(Field root)
     {
         var fields = root.Object(ProblemFields);
-        return WithCommon(
-            fields,
-            new ProblemSpec
-            {
-                Domain = Domain(fields),
-                Equations = Texts(fields.Required("equations", "[\"caputo(u, 0.5) = -u\"]")) ?? [],
-                Conditions = Texts(fields["conditions"]),
-                Unknowns = Texts(fields["unknowns"]),
-                Method = fields["method"] is { } method ? Method(method) : null,
-                Guess = Formulas(fields["guess"]),
-                Exact = Formulas(fields["exact"]),
-                Outputs = Formulas(fields["outputs"]),
-                Include = Texts(fields["include"]),
-            }
-        );
+        var spec = new ProblemSpec
+        {
+            Domain = Domain(fields),
+            Equations = Texts(fields.Required("equations", "[\"caputo(u, 0.5) = -u\"]")) ?? [],
+            Conditions = Texts(fields["conditions"]),
+            Unknowns = Texts(fields["unknowns"]),
+            Method = fields["method"] is { } method ? Method(method) : null,
+            Guess = Formulas(fields["guess"]),
+            Exact = Formulas(fields["exact"]),
+            Outputs = Formulas(fields["outputs"]),
+            Include = Texts(fields["include"]),
+        };
+        return WithCommon(fields, spec);
     }
 
     public static EvaluationSpec Evaluation(Field root)
     {
         var fields = root.Object([.. Common, "expression"]);
-        return WithCommon(
-            fields,
-            new EvaluationSpec
-            {
-                Domain = Domain(fields),
-                Expression = fields.Required("expression", "\"caputo(sin(x), 0.5)\"")?.Formula() ?? 0,
-            }
-        );
+        var spec = new EvaluationSpec
+        {
+            Domain = Domain(fields),
+            Expression = fields.Required("expression", "\"caputo(sin(x), 0.5)\"")?.Formula() ?? 0,
+        };
+        return WithCommon(fields, spec);
     }
 
     public static MatrixSpec Matrix(Field root)
@@ -123,10 +96,16 @@ internal static class SpecReader
     private static Formula[] Domain(Fields fields) =>
         fields.Required("domain", "[0, 1]")?.List(end => end.Formula() ?? "") ?? [];
 
-    private static OutputPoints Points(Field points) =>
-        points.Json.ValueKind == JsonValueKind.Array
-            ? (OutputPoints)points.List(point => point.Number() ?? 0)!
-            : points.Whole() ?? 2;
+    /// <summary>A list of points, or a count of them.</summary>
+    private static OutputPoints Points(Field points)
+    {
+        if (points.Json.ValueKind == JsonValueKind.Array)
+        {
+            return points.List(point => point.Number() ?? 0)!;
+        }
+
+        return points.Whole() ?? 2;
+    }
 
     private static MethodSpec Method(Field method)
     {

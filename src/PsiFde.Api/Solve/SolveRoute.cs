@@ -13,50 +13,50 @@ internal static class SolveRoute
             .Describe<ProblemSpec, Solution>(
                 "solve",
                 "Solve one problem",
-                "Write the equations as they stand on paper. The reply holds values, coefficients and a bound on their error."
+                "Write the equations as they stand on paper. "
+                    + "The reply holds values, coefficients and a bound on their error."
             );
 
-    /// <summary>A table needs the values and a plot the curves, whatever else was asked for.</summary>
-    public static ProblemSpec For(this ProblemSpec spec, Format format) =>
-        format == Format.Json
-            ? spec
-            : spec with
-            {
-                Include = [.. spec.Include ?? [], format == Format.Csv ? "values" : "curves"],
-            };
-
-    private static async Task SolveAsync(HttpContext context, Admission admission, MeteredSolver solver)
+    private static async Task SolveAsync(HttpContext context, Admission admission, MeteredSolver solver, Limits limits)
     {
-        var format = Reply.Wanted(context.Request);
-        var spec = (await SpecReader.ReadAsync(context, SpecReader.Problem)).For(format);
-        var (solution, plot) = await admission.RunAsync(
-            spec,
-            () =>
-            {
-                var solved = solver.Solve(spec, context.RequestAborted);
-                return (solved, format == Format.Svg ? Draw(solved) : null);
-            },
-            context.RequestAborted
-        );
+        var cancellation = context.RequestAborted;
+        var format = context.Request.WantedFormat();
+        var asked = await RequestReader.ReadAsync(context.Request, SpecReader.Problem, limits, admission);
+        var spec = asked.For(format);
+        if (format == Format.Svg)
+        {
+            var (converged, svg) = await admission.RunAsync(spec, SolveAndDraw, cancellation);
+            context.NoteVerdict(converged);
+            await context.WriteSvgAsync(svg);
+            return;
+        }
 
+        var solution = await admission.RunAsync(spec, () => solver.Solve(spec, cancellation), cancellation);
         context.NoteVerdict(solution.Converged);
-        await (
-            plot is not null ? context.WriteSvgAsync(plot)
-            : format == Format.Csv
-                ? CsvTable.WriteAsync(context, Column.Of(solution), solution.Converged, solution.Warnings)
-            : context.WriteJsonAsync(solution)
-        );
+        if (format == Format.Csv)
+        {
+            await CsvTable.WriteAsync(context, Column.Of(solution), solution.Converged, solution.Warnings);
+        }
+        else
+        {
+            await context.WriteJsonAsync(solution);
+        }
+
+        // Drawing takes a core too, so it is done under the same permit.
+        (bool Converged, string Svg) SolveAndDraw()
+        {
+            var solved = solver.Solve(spec, cancellation);
+            return (solved.Converged, Draw(solved));
+        }
     }
 
-    private static string Draw(Solution solution) =>
-        Plot.BySize(
-            solution.Variable,
-            Curve.Of(solution),
-            Plot.Caution(
-                solution.Converged,
-                solution
-                    .Unknowns.Values.Select(unknown => unknown.ErrorEstimate)
-                    .Concat(solution.Outputs?.Values.Select(output => output.ErrorEstimate) ?? [])
-            )
-        );
+    private static string Draw(Solution solution)
+    {
+        double[] estimates =
+        [
+            .. solution.Unknowns.Values.Select(unknown => unknown.ErrorEstimate),
+            .. solution.Outputs?.Values.Select(output => output.ErrorEstimate) ?? [],
+        ];
+        return Plot.BySize(solution.Variable, Curve.Of(solution), Plot.Caution(solution.Converged, estimates));
+    }
 }

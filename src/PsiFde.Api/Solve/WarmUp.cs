@@ -7,19 +7,34 @@ using PsiFde.Engine;
 namespace PsiFde.Api.Solve;
 
 /// <summary>
-/// Reads, solves and writes a few small problems beside the start, so that the runtime has compiled and optimised that path
-/// before users come. It has a solver of its own, and leaves nothing in the cache or the metrics.
+/// Reads, solves and writes a few small problems beside the start, so that the runtime has compiled and optimised
+/// that path before users come. It has a solver of its own, and leaves nothing in the cache or the metrics.
 /// </summary>
 internal static class WarmUp
 {
-    private const int Rounds = 4,
-        CallsARound = 20;
+    /// <summary>The first round compiles. The others pass the count of calls at which a method is optimised.</summary>
+    private const int Rounds = 4;
 
+    private const int CallsPerRound = 20;
+
+    /// <summary>The runtime counts calls only after a pause in compiling.</summary>
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(250);
+
+    /// <summary>An initial value problem, a boundary value problem, and a request full of faults.</summary>
     private static readonly string[] Requests =
     [
-        """{"domain": [0, 1], "equations": ["caputo(u, 0.7) = -2*u"], "conditions": ["u(0) = 1"], "include": ["values"]}""",
-        """{"domain": [1, 2], "psi": "log(x)", "equations": "caputo(u, 1.7) = x - u^2", "conditions": ["u(a) = 0", "u(b) = 0"], "tolerance": 1e-4}""",
-        """{"domain": [0, 1], "equations": "caputto(u, 0.5) = sum(k, 1, 1e9, c)", "conditions": "u(0) = 2x", "method": {"degree": 0}}""",
+        """
+            {"domain": [0, 1], "equations": ["caputo(u, 0.7) = -2*u"], "conditions": ["u(0) = 1"],
+             "include": ["values"]}
+            """,
+        """
+            {"domain": [1, 2], "psi": "log(x)", "equations": "caputo(u, 1.7) = x - u^2",
+             "conditions": ["u(a) = 0", "u(b) = 0"], "tolerance": 1e-4}
+            """,
+        """
+            {"domain": [0, 1], "equations": "caputto(u, 0.5) = sum(k, 1, 1e9, c)", "conditions": "u(0) = 2x",
+             "method": {"degree": 0}}
+            """,
     ];
 
     private static int started;
@@ -37,17 +52,16 @@ internal static class WarmUp
         var solver = new Solver();
         for (int round = 0; round < Rounds; round++)
         {
-            foreach (
-                string request in Requests.SelectMany(request =>
-                    Enumerable.Repeat(request, round == 0 ? 1 : CallsARound)
-                )
-            )
+            int calls = round == 0 ? 1 : CallsPerRound;
+            foreach (string request in Requests)
             {
-                JsonSerializer.Serialize(Stream.Null, Answer(solver, request), JsonFormat.Options);
+                for (int call = 0; call < calls; call++)
+                {
+                    JsonSerializer.Serialize(Stream.Null, Answer(solver, request), JsonFormat.Options);
+                }
             }
 
-            // The runtime counts calls only after a pause in compiling.
-            Thread.Sleep(250);
+            Thread.Sleep(Pause);
         }
     }
 
@@ -56,7 +70,8 @@ internal static class WarmUp
         try
         {
             using var document = JsonBody.Parse(Encoding.UTF8.GetBytes(request));
-            return solver.Solve(SpecReader.Problem(new(document.RootElement, "", [])));
+            var root = new Field(document.RootElement, "", []);
+            return solver.Solve(SpecReader.Problem(root));
         }
         catch (Exception error) when (error is InvalidRequestException or NoAnswerException)
         {

@@ -3,99 +3,144 @@ using System.Text.RegularExpressions;
 using PsiFde.Api.Formats;
 using PsiFde.Api.Hosting;
 using PsiFde.Engine;
+using static System.FormattableString;
 
 namespace PsiFde.Api.Sweep;
 
 /// <summary>What refuses a sweep before it starts.</summary>
 internal static partial class SweepChecks
 {
+    /// <summary>Bounds the size of a plot in which each combination is a curve.</summary>
     private const int MostCurves = 256;
 
-    /// <summary>What is wrong whatever the values. A fault that a value may have caused belongs to that value's line.</summary>
+    /// <summary>A name this long is not judged, since its fault would echo it.</summary>
+    private const int LongName = 60;
+
+    /// <summary>What is wrong whatever the values. A fault that a value may have caused belongs to its line.</summary>
     public static IEnumerable<Fault> Faults(SweepSpec sweep, Format format, Admission admission, Limits limits)
     {
-        static Fault Of(string path, string code, FormattableString message) =>
-            new(path, code, FormattableString.Invariant(message));
-
-        if (sweep.Size == 0 || (sweep.Degrees is null && sweep.Parameters is null or { Count: 0 }))
+        bool variesNothing = !sweep.IsOverDegrees && sweep.Parameters is null or { Count: 0 };
+        if (sweep.Size == 0 || variesNothing)
         {
-            return
-            [
-                Of(
-                    sweep.Degrees is { Count: 0 } ? "degrees" : "parameters",
-                    "missing",
-                    $"There is nothing to sweep. Give parameters, as in {{\"mu\": [0.3, 0.5]}}, or degrees, or both, and no empty list."
-                ),
-            ];
+            return [NothingToSweep(sweep)];
         }
 
-        bool overlay = format == Format.Svg && sweep.Degrees is null && limits.SweepSize > MostCurves;
-        if (sweep.Size > (overlay ? MostCurves : limits.SweepSize))
+        if (SizeFault(sweep, format, limits.SweepSize) is { } tooLarge)
         {
-            return
-            [
-                Of(
-                    sweep.Parameters is null ? "degrees" : "parameters",
-                    "limit",
-                    $"The sweep has {sweep.Size} combinations, and the limit {(overlay ? "for a plot " : "")}is {(overlay ? MostCurves : limits.SweepSize)}. Split it."
-                ),
-            ];
+            return [tooLarge];
         }
 
-        var (first, last) = (
-            admission.QuickFaults(sweep.At(0).Problem),
-            admission.QuickFaults(sweep.At((int)sweep.Size - 1).Problem)
-        );
-        return (sweep.Degrees ?? [])
-            .Index()
-            .Where(degree => degree.Item < 1 || degree.Item > limits.Degree)
-            .Select(degree =>
-                Of(
-                    $"degrees[{degree.Index}]",
-                    "limit",
-                    $"The degree is {degree.Item}. It must be at least 1, and the limit is {limits.Degree}."
-                )
-            )
-            .Concat(
-                Unused(sweep)
-                    .Select(name =>
-                        Of(
-                            $"parameters.{name}",
-                            "unknown-name",
-                            $"The problem does not use '{name}', so every result would be the same. Check its spelling."
-                        )
-                    )
-            )
-            .Concat(
-                first
-                    .Intersect(last)
-                    .Where(fault => sweep.Parameters is null || !MayDependOnValues(fault))
-                    .Where(fault => fault.Path != "method.degree" || sweep.Degrees is null)
-                    .Select(fault => fault with { Path = "problem." + fault.Path })
-            );
+        return
+        [
+            .. DegreeFaults(sweep, limits.Degree),
+            .. UnusedParameterFaults(sweep),
+            .. ProblemFaults(sweep, admission),
+        ];
     }
 
-    private static bool MayDependOnValues(Fault fault) =>
-        fault.Code is "value" or "count"
-        && (fault.Path is "conditions" or "domain" or "psi" || fault.Path.Any(c => c is '[' or '.'));
+    private static Fault NothingToSweep(SweepSpec sweep) =>
+        new(
+            sweep.Degrees is { Count: 0 } ? "degrees" : "parameters",
+            "missing",
+            "There is nothing to sweep. "
+                + "Give parameters, as in {\"mu\": [0.3, 0.5]}, or degrees, or both, and no empty list."
+        );
+
+    private static Fault? SizeFault(SweepSpec sweep, Format format, int mostCombinations)
+    {
+        bool isLimitedByPlot = format == Format.Svg && !sweep.IsOverDegrees && mostCombinations > MostCurves;
+        int limit = isLimitedByPlot ? MostCurves : mostCombinations;
+        if (!(sweep.Size > limit))
+        {
+            return null;
+        }
+
+        string path = sweep.Parameters is null ? "degrees" : "parameters";
+        string which = isLimitedByPlot ? "the limit for a plot" : "the limit";
+        string message = Invariant($"The sweep has {sweep.Size} combinations, and {which} is {limit}. Split it.");
+        return new(path, "limit", message);
+    }
+
+    private static IEnumerable<Fault> DegreeFaults(SweepSpec sweep, int limit)
+    {
+        foreach (var (index, degree) in (sweep.Degrees ?? []).Index())
+        {
+            if (degree < 1 || degree > limit)
+            {
+                string message = Invariant($"The degree is {degree}. It must be at least 1, and the limit is {limit}.");
+                yield return new($"degrees[{index}]", "limit", message);
+            }
+        }
+    }
 
     /// <summary>Greek letters have two spellings, so only plain names in a plain problem are judged.</summary>
-    private static IEnumerable<string> Unused(SweepSpec sweep)
+    private static IEnumerable<Fault> UnusedParameterFaults(SweepSpec sweep)
     {
-        var problem = sweep.Problem;
-        var formulas = new[] { problem.Parameters, problem.Definitions, problem.Guess, problem.Exact, problem.Outputs }
-            .SelectMany(map => map?.Values ?? [])
-            .Concat(problem.Domain)
-            .Concat(problem.Breakpoints ?? [])
-            .Append(problem.Psi ?? "");
-        string text = string.Join(
-            ' ',
-            formulas.Select(formula => formula.Text).Concat(problem.Equations).Concat(problem.Conditions ?? [])
-        );
-        HashSet<string> used = [.. Word().Matches(text).Select(word => word.Value), .. problem.Parameters?.Keys ?? []];
-        return (sweep.Parameters?.Keys ?? []).Where(name =>
-            name.Length < 60 && Ascii.IsValid(name) && !used.Contains(name) && Ascii.IsValid(text)
-        );
+        string text = AllExpressions(sweep.Problem);
+        if (!Ascii.IsValid(text))
+        {
+            yield break;
+        }
+
+        HashSet<string> used = [.. Word().Matches(text).Select(word => word.Value)];
+        used.UnionWith(sweep.Problem.Parameters?.Keys ?? []);
+        foreach (string name in sweep.Parameters?.Keys ?? [])
+        {
+            bool isPlain = name.Length < LongName && Ascii.IsValid(name);
+            if (isPlain && !used.Contains(name))
+            {
+                yield return new(
+                    $"parameters.{name}",
+                    "unknown-name",
+                    $"The problem does not use '{name}', so every result would be the same. Check its spelling."
+                );
+            }
+        }
+    }
+
+    private static string AllExpressions(ProblemSpec problem)
+    {
+        var maps = new[] { problem.Parameters, problem.Definitions, problem.Guess, problem.Exact, problem.Outputs };
+        Formula[] formulas =
+        [
+            .. maps.SelectMany(map => map?.Values ?? []),
+            .. problem.Domain,
+            .. problem.Breakpoints ?? [],
+            problem.Psi ?? "",
+        ];
+        string[] texts =
+        [
+            .. formulas.Select(formula => formula.Text),
+            .. problem.Equations,
+            .. problem.Conditions ?? [],
+        ];
+        return string.Join(' ', texts);
+    }
+
+    /// <summary>The faults that the first and the last combination share.</summary>
+    private static IEnumerable<Fault> ProblemFaults(SweepSpec sweep, Admission admission)
+    {
+        var first = admission.QuickFaults(sweep.At(0).Problem);
+        var last = admission.QuickFaults(sweep.At((int)sweep.Size - 1).Problem);
+        foreach (var fault in first.Intersect(last))
+        {
+            bool mayComeFromParameters = sweep.Parameters is not null && MayDependOnValues(fault);
+            bool comesFromDegrees = sweep.IsOverDegrees && fault.Path == "method.degree";
+            if (!mayComeFromParameters && !comesFromDegrees)
+            {
+                yield return fault with
+                {
+                    Path = "problem." + fault.Path,
+                };
+            }
+        }
+    }
+
+    private static bool MayDependOnValues(Fault fault)
+    {
+        bool isInsideField = fault.Path.Contains('[') || fault.Path.Contains('.');
+        bool mayHoldParameters = isInsideField || fault.Path is "conditions" or "domain" or "psi";
+        return mayHoldParameters && fault.Code is "value" or "count";
     }
 
     [GeneratedRegex(@"[A-Za-z_]\w*")]

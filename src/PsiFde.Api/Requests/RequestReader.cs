@@ -1,0 +1,39 @@
+using System.Text.Json;
+using PsiFde.Api.Hosting;
+using PsiFde.Engine;
+
+namespace PsiFde.Api.Requests;
+
+/// <summary>Turns the body of a request into a spec, or refuses it with all of its faults at once.</summary>
+internal static class RequestReader
+{
+    /// <summary>Faults in the JSON come together with those that the engine finds in what could be read.</summary>
+    public static async ValueTask<T> ReadAsync<T>(
+        HttpRequest request,
+        Func<Field, T> read,
+        Limits limits,
+        Admission admission
+    )
+    {
+        using var document = await JsonBody.ReadAsync(request, limits.BodyBytes);
+        List<Fault> faults = [];
+        var spec = read(new Field(document.RootElement, "", faults));
+        if (faults.Count == 0)
+        {
+            return spec;
+        }
+
+        bool isObject = document.RootElement.ValueKind == JsonValueKind.Object;
+        if (isObject && spec is RequestSpec checkable)
+        {
+            // A field that is reported already holds a stand-in, and the engine's word on that means nothing.
+            Fault[] further = [.. admission.QuickFaults(checkable).Where(fault => !IsCovered(fault, faults))];
+            faults.AddRange(further);
+        }
+
+        throw new InvalidRequestException(faults);
+    }
+
+    private static bool IsCovered(Fault fault, List<Fault> reported) =>
+        reported.Exists(earlier => fault.Path.StartsWith(earlier.Path, StringComparison.Ordinal));
+}
