@@ -13,8 +13,21 @@ from ._routes import evaluate, matrix, solve
 from ._sweep import Sweep, SweepItem, sweep
 
 __all__ = [
-    "Connection", "ConvergenceWarning", "Evaluation", "IncompleteSweep", "OperatorMatrix", "PsiFdeError", "PsiFdeWarning",
-    "ServiceUnavailable", "Solution", "Sweep", "SweepItem", "evaluate", "matrix", "solve", "sweep",
+    "Connection",
+    "ConvergenceWarning",
+    "Evaluation",
+    "IncompleteSweep",
+    "OperatorMatrix",
+    "PsiFdeError",
+    "PsiFdeWarning",
+    "ServiceUnavailable",
+    "Solution",
+    "Sweep",
+    "SweepItem",
+    "evaluate",
+    "matrix",
+    "solve",
+    "sweep",
 ]
 
 try:

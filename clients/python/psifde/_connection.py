@@ -16,6 +16,15 @@ from ._errors import IncompleteSweep, PsiFdeError, ServiceUnavailable
 
 DEFAULT_URL = "http://localhost:5080"
 
+# The most that one read of a sweep takes. A line that arrives is still passed on at once.
+_CHUNK_BYTES = 1 << 16
+
+# The first wait after a 503 with no Retry-After, as a proxy may send. Later waits double.
+_BACKOFF_SECONDS = 0.05
+
+# Bounds the sessions that are kept open for a program that uses many addresses.
+_SHARED_CONNECTIONS = 32
+
 
 class Connection:
     """Where the service is. By default that is PSIFDE_URL or else localhost:5080, with the key in PSIFDE_API_KEY.
@@ -24,7 +33,9 @@ class Connection:
     waiting as Retry-After says, and once if the connection was dropped.
     """
 
-    def __init__(self, url: str | None = None, api_key: str | None = None, timeout: float = 300, retries: int = 30) -> None:
+    def __init__(
+        self, url: str | None = None, api_key: str | None = None, timeout: float = 300, retries: int = 30
+    ) -> None:
         self.url = (url or os.environ.get("PSIFDE_URL") or DEFAULT_URL).rstrip("/")
         self._api_key = api_key or os.environ.get("PSIFDE_API_KEY")
         self._timeout = timeout
@@ -44,12 +55,14 @@ class Connection:
 
     def lines(self, route: str, request: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         """The lines of a sweep, each as it arrives."""
-        count, total = 0, None
+        count = 0
+        total = None
         with self._send(route, request, stream=True) as reply:
             try:
-                for text in reply.iter_lines(chunk_size=1 << 16):
+                for text in reply.iter_lines(chunk_size=_CHUNK_BYTES):
                     line = json.loads(text)
-                    count, total = count + 1, line["total"]
+                    count += 1
+                    total = line["total"]
                     yield line
             except (requests.RequestException, json.JSONDecodeError):
                 pass  # The count below tells of it.
@@ -74,16 +87,29 @@ class Connection:
     def _session(self) -> requests.Session:
         # A forked process must not share its parent's socket.
         if getattr(self._local, "process", None) != os.getpid():
-            session = requests.Session()
-            retry = Retry(total=None, connect=0, read=1, other=0, status=self._retries, status_forcelist=[503],
-                          allowed_methods=["POST"], backoff_factor=0.05, raise_on_status=False)
-            session.mount(self.url, HTTPAdapter(max_retries=retry))
-            session.headers["Content-Type"] = "application/json"
-            if self._api_key:
-                session.headers["X-Api-Key"] = self._api_key
-            self._local.session, self._local.process = session, os.getpid()
-        kept: requests.Session = self._local.session
-        return kept
+            self._local.session = self._new_session()
+            self._local.process = os.getpid()
+        session: requests.Session = self._local.session
+        return session
+
+    def _new_session(self) -> requests.Session:
+        retry = Retry(
+            total=None,
+            connect=0,
+            read=1,
+            other=0,
+            status=self._retries,
+            status_forcelist=[503],
+            allowed_methods=["POST"],
+            backoff_factor=_BACKOFF_SECONDS,
+            raise_on_status=False,
+        )
+        session = requests.Session()
+        session.mount(self.url, HTTPAdapter(max_retries=retry))
+        session.headers["Content-Type"] = "application/json"
+        if self._api_key:
+            session.headers["X-Api-Key"] = self._api_key
+        return session
 
 
 def connect(url: str | Connection | None) -> Connection:
@@ -92,7 +118,7 @@ def connect(url: str | Connection | None) -> Connection:
     return _shared(url or os.environ.get("PSIFDE_URL"), os.environ.get("PSIFDE_API_KEY"))
 
 
-@functools.lru_cache(maxsize=32)
+@functools.lru_cache(maxsize=_SHARED_CONNECTIONS)
 def _shared(url: str | None, api_key: str | None) -> Connection:
     return Connection(url, api_key)
 
@@ -101,5 +127,7 @@ def plain_json(value: Any) -> Any:
     """NumPy numbers and arrays, ranges and pandas columns, as JSON knows them."""
     plain = np.asarray(value)
     if plain.dtype.kind not in "fiuU":
-        raise TypeError(f"PsiFde takes real numbers, arrays of them, and expressions as text, not {type(value).__name__}.")
+        raise TypeError(
+            f"PsiFde takes real numbers, arrays of them, and expressions as text, not {type(value).__name__}."
+        )
     return plain.tolist()

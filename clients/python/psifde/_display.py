@@ -1,10 +1,7 @@
-"""Plots, notebook tables and the progress bar."""
+"""Plots and notebook tables."""
 from __future__ import annotations
 
 import html
-import sys
-import threading
-import time
 from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
@@ -15,17 +12,37 @@ from ._expansion import Array
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
 _DASHES = ["-", "--", "-.", (0, (8, 2)), ":"]
 
+# The share of viridis that is used. Its end is too pale to see on white.
+_RAMP_SHARE = 0.9
+
+# A curve this many times smaller than another would lie flat along the axis beside it.
+_MOST_SIZE_RATIO = 20
+
+# Each panel adds to the height, and a large system must still fit on a page or two.
+_MOST_PANELS = 6
+
+# More names would not fit along the axis of a panel.
+_MOST_NAMES_IN_LABEL = 4
+
+# In inches. The width is Matplotlib's default.
+_WIDTH = 6.4
+_BASE_HEIGHT = 1.8
+_HEIGHT_PER_PANEL = 1.9
+
 
 def style(index: int, count: int) -> dict[str, Any]:
+    """Distinct colours and dashes for a few lines, and a ramp for many."""
     if count <= len(_COLOURS):
         return {"color": _COLOURS[index], "linestyle": _DASHES[index % len(_DASHES)]}
     import matplotlib
-    return {"color": matplotlib.colormaps["viridis"](0.9 * index / count)}
+
+    return {"color": matplotlib.colormaps["viridis"](_RAMP_SHARE * index / count)}
 
 
 def as_text(label: str) -> str:
     """Matplotlib would read $…$ as mathematics, and hide a label that starts with an underscore."""
-    return ("\u200b" if label.startswith("_") else "") + label.replace("$", r"\$")
+    escaped = label.replace("$", r"\$")
+    return "\u200b" + escaped if label.startswith("_") else escaped
 
 
 def panels(count: int, ax: Any) -> list[Any]:
@@ -33,27 +50,25 @@ def panels(count: int, ax: Any) -> list[Any]:
     if ax is not None:
         return [ax] * count
     import matplotlib.pyplot as plt
-    return list(plt.subplots(count, 1, sharex=True, squeeze=False, figsize=(6.4, 1.8 + 1.9 * count), layout="constrained")[1][:, 0])
+
+    size = (_WIDTH, _BASE_HEIGHT + _HEIGHT_PER_PANEL * count)
+    _, axes = plt.subplots(count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained")
+    return list(axes[:, 0])
 
 
-def draw(variable: str, x: Array, curves: Mapping[str, Array], converged: bool, ax: Any, options: Mapping[str, Any]) -> Any:
-    """Curves within a factor of 20 in size share a panel, so that none is flattened by another."""
-    sizes = {name: float(np.max(np.abs(y[np.isfinite(y)]), initial=0)) for name, y in curves.items()}
-    groups: list[list[str]] = []
-    for name in sorted(curves, key=lambda name: -sizes[name]):
-        if not groups or (ax is None and 0 < 20 * sizes[name] < sizes[groups[-1][0]] and len(groups) < 6):
-            groups.append([])
-        groups[-1].append(name)
-
+def draw(
+    variable: str, x: Array, curves: Mapping[str, Array], converged: bool, ax: Any, options: Mapping[str, Any]
+) -> Any:
+    """Curves of about one size share a panel. Returns the axes, as a list if there are several."""
     names = list(curves)
-    groups = sorted(([name for name in names if name in group] for group in groups), key=lambda group: names.index(group[0]))
+    groups = _group_by_size(curves, most_groups=_MOST_PANELS if ax is None else 1)
     axes = panels(len(groups), ax)
     for axis, group in zip(axes, groups):
         for name in group:
             # On the user's axes the colours go on cycling, so that a second plot differs from the first.
             look = style(names.index(name), len(names)) if ax is None else {}
             axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
-        axis.set_ylabel(as_text(", ".join(group[:4])))
+        axis.set_ylabel(as_text(", ".join(group[:_MOST_NAMES_IN_LABEL])))
         axis.legend()
     axes[-1].set_xlabel(as_text(variable))
     if not converged:
@@ -61,26 +76,36 @@ def draw(variable: str, x: Array, curves: Mapping[str, Array], converged: bool, 
     return axes[0] if len(axes) == 1 else axes
 
 
+def _group_by_size(curves: Mapping[str, Array], most_groups: int) -> list[list[str]]:
+    """The groups, and the names in each, come in the order of the curves."""
+    sizes = {name: _magnitude(values) for name, values in curves.items()}
+    groups: list[list[str]] = []
+    for name in sorted(curves, key=lambda name: -sizes[name]):
+        if not groups:
+            groups.append([name])
+            continue
+        largest = sizes[groups[-1][0]]
+        would_lie_flat = 0 < _MOST_SIZE_RATIO * sizes[name] < largest
+        if would_lie_flat and len(groups) < most_groups:
+            groups.append([name])
+        else:
+            groups[-1].append(name)
+
+    position = list(curves).index
+    ordered = [sorted(group, key=position) for group in groups]
+    return sorted(ordered, key=lambda group: position(group[0]))
+
+
+def _magnitude(values: Array) -> float:
+    finite = values[np.isfinite(values)]
+    return float(np.max(np.abs(finite), initial=0))
+
+
 def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], notes: Iterable[str] = ()) -> str:
-    def row(tag: str, cells: Sequence[object]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
-
-    return (f"<p><b>{html.escape(caption)}</b></p><table>{row('th', header)}{''.join(row('td', cells) for cells in rows)}</table>"
-            + "".join(f"<p>⚠ {html.escape(note)}</p>" for note in notes))
+    body = _row("th", header) + "".join(_row("td", cells) for cells in rows)
+    footer = "".join(f"<p>⚠ {html.escape(note)}</p>" for note in notes)
+    return f"<p><b>{html.escape(caption)}</b></p><table>{body}</table>{footer}"
 
 
-class Progress:
-    """One line on standard error, which terminals and notebooks both redraw."""
-
-    def __init__(self, total: int, shown: bool) -> None:
-        self._total, self._shown, self._done, self._drawn = total, shown, 0, 0.0
-        self._lock = threading.Lock()
-
-    def advance(self) -> None:
-        with self._lock:
-            self._done += 1
-            finished = self._done == self._total
-            if self._shown and (finished or time.monotonic() - self._drawn > 0.2):
-                self._drawn = time.monotonic()
-                bar = ("█" * (30 * self._done // self._total)).ljust(30)
-                print(f"\r|{bar}| {self._done}/{self._total}", end="\n" if finished else "", file=sys.stderr, flush=True)
+def _row(tag: str, cells: Sequence[object]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"

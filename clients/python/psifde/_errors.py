@@ -22,11 +22,8 @@ class PsiFdeError(Exception):
 
     @staticmethod
     def of(problem: Mapping[str, Any]) -> PsiFdeError:
-        def line(fault: Mapping[str, Any]) -> str:
-            place = fault["path"] + (f", column {fault['column']}" if "column" in fault else "")
-            return f"{place}: {fault['message']}" if place else str(fault["message"])
-
-        return PsiFdeError("\n".join(map(line, problem.get("errors", []))) or problem["detail"], problem)
+        lines = [_fault_line(fault) for fault in problem.get("errors", [])]
+        return PsiFdeError("\n".join(lines) or problem["detail"], problem)
 
 
 class ServiceUnavailable(PsiFdeError, ConnectionError):
@@ -43,3 +40,10 @@ class PsiFdeWarning(UserWarning):
 
 class ConvergenceWarning(PsiFdeWarning):
     """A result did not meet its tolerance."""
+
+
+def _fault_line(fault: Mapping[str, Any]) -> str:
+    place = fault["path"]
+    if "column" in fault:
+        place += f", column {fault['column']}"
+    return f"{place}: {fault['message']}" if place else str(fault["message"])

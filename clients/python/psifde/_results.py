@@ -11,6 +11,13 @@ from . import _display
 from ._connection import Connection
 from ._expansion import Array, distances, expansion_at
 
+# What the service includes in a reply when the request does not say.
+_DEFAULT_PARTS = ("values", "nodes", "expansion")
+
+
+def _verdict(converged: bool) -> str:
+    return "converged" if converged else "not converged"
+
 
 def _array(values: Any) -> Array:
     return np.array(values or [], dtype=float)
@@ -28,22 +35,31 @@ class Solution:
     """
 
     def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
-        self.request, self.reply, self._connection = request, reply, connection
-        unknowns, outputs = reply["solution"], reply.get("outputs", {})
+        self.request = request
+        self.reply = reply
+        self._connection = connection
+        unknowns = reply["solution"]
+        outputs = reply.get("outputs", {})
         self.converged: bool = reply["converged"]
         self.method: dict[str, Any] = reply["method"]
         self.stats: dict[str, Any] = reply["stats"]
         self.warnings: list[dict[str, Any]] = reply["warnings"]
-        self.x, self.nodes = _array(reply.get("x")), _array(reply.get("nodes"))
+        self.x = _array(reply.get("x"))
+        self.nodes = _array(reply.get("nodes"))
         self.values = {name: _array(unknown.get("values")) for name, unknown in unknowns.items()}
         self.nodal_values = {name: _array(unknown.get("nodalValues")) for name, unknown in unknowns.items()}
         self.outputs = {name: _array(output["values"]) for name, output in outputs.items()}
         self.error_estimates = {name: _bound(part["errorEstimate"]) for name, part in {**outputs, **unknowns}.items()}
-        self.errors: dict[str, float] = {name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown}
+        self.errors: dict[str, float] = {
+            name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown
+        }
 
     @property
     def error_estimate(self) -> float:
-        """An absolute bound on the error of every unknown at `x`. `error_estimates` has one for each, and for each output."""
+        """An absolute bound on the error of every unknown at `x`.
+
+        `error_estimates` has one for each, and for each output.
+        """
         return max(self.error_estimates[name] for name in self.values)
 
     @property
@@ -61,32 +77,40 @@ class Solution:
     def sol(self, x: ArrayLike) -> Array:
         """The unknowns at any points of the domain, a row for each."""
         points = np.asarray(x, dtype=float)
-        expansions = [unknown["expansion"] for unknown in self._with("expansion")["solution"].values()]
-        tau = distances(self.request, points.ravel(), expansions[0][0].get("origin") == "b", self._connection)
+        unknowns = self._reply_with("expansion")["solution"].values()
+        expansions = [unknown["expansion"] for unknown in unknowns]
+        from_b = expansions[0][0].get("origin") == "b"
+        tau = distances(self.request, points.ravel(), from_b, self._connection)
         return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
         """One unknown at any points, in their shape. For a system, name one or get a row for each."""
         rows = self.sol(x)
-        return rows[list(self.values).index(name)] if name else rows[0] if len(rows) == 1 else rows
+        if name:
+            return rows[list(self.values).index(name)]
+        return rows[0] if len(rows) == 1 else rows
 
     def __getitem__(self, name: str) -> Array:
         return self.values[name] if name in self.values else self.outputs[name]
 
     def curves(self) -> tuple[Array, dict[str, Array]]:
         """Points and values that are fine enough to draw, for the unknowns and outputs."""
-        curves = self._with("curves")["curves"]
-        return _array(curves["x"]), dict(zip([*self.values, *self.outputs], map(_array, curves["values"])))
+        curves = self._reply_with("curves")["curves"]
+        names = [*self.values, *self.outputs]
+        return _array(curves["x"]), {name: _array(values) for name, values in zip(names, curves["values"])}
 
     def plot(self, *names: str, ax: Any = None, **options: Any) -> Any:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
         x, curves = self.curves()
-        return _display.draw(self.reply["variable"], x, {name: curves[name] for name in names or curves}, self.converged, ax, options)
+        chosen = {name: curves[name] for name in names or curves}
+        return _display.draw(self.reply["variable"], x, chosen, self.converged, ax, options)
 
     def to_pandas(self) -> Any:
         """A column for each unknown and output, indexed by the points."""
         import pandas
-        frame = pandas.DataFrame({**self.values, **self.outputs}, index=pandas.Index(self.x, name=self.reply["variable"]))
+
+        points = pandas.Index(self.x, name=self.reply["variable"])
+        frame = pandas.DataFrame({**self.values, **self.outputs}, index=points)
         frame.attrs.update(converged=self.converged, error_estimates=self.error_estimates)
         return frame
 
@@ -95,19 +119,28 @@ class Solution:
 
     def _repr_html_(self) -> str:
         ends = [0, -1] if self.x.size else []
-        rows = [[name, *(f"{values[i]:.10g}" if values.size else "" for i in ends), f"{self.error_estimates[name]:.1e}"]
-                for name, values in {**self.values, **self.outputs}.items()]
         header = ["", *(f"{self.reply['variable']} = {self.x[i]:g}" for i in ends), "error estimate"]
-        return _display.table(self._summary().capitalize(), header, rows, (warning["message"] for warning in self.warnings))
+        rows = []
+        for name, values in {**self.values, **self.outputs}.items():
+            at_ends = [f"{values[i]:.10g}" if values.size else "" for i in ends]
+            rows.append([name, *at_ends, f"{self.error_estimates[name]:.1e}"])
+        notes = [warning["message"] for warning in self.warnings]
+        return _display.table(self._summary().capitalize(), header, rows, notes)
 
     def _summary(self) -> str:
-        return (f"{'converged' if self.converged else 'not converged'} by {self.method['name']}, degree {self.method['degree']} "
-                f"on {self.method['elements']} element(s), in {self.stats['milliseconds']:.2f} ms")
+        return (
+            f"{_verdict(self.converged)} by {self.method['name']}, degree {self.method['degree']} "
+            f"on {self.method['elements']} element(s), in {self.stats['milliseconds']:.2f} ms"
+        )
 
-    def _with(self, part: str) -> dict[str, Any]:
-        """The reply with a part that it may have left out. The same request gives the same numbers, so it is asked for again."""
-        if part not in self.reply and part not in next(iter(self.reply["solution"].values())):
-            included = self.request.get("include", ["values", "nodes", "expansion"])
+    def _reply_with(self, part: str) -> dict[str, Any]:
+        """The reply with a part that it may have left out.
+
+        The same request gives the same numbers, so it is asked for again.
+        """
+        first_unknown = next(iter(self.reply["solution"].values()))
+        if part not in self.reply and part not in first_unknown:
+            included = self.request.get("include", _DEFAULT_PARTS)
             self.request = {**self.request, "include": [*included, part]}
             self.reply = self._connection.post("solve", self.request)
         return self.reply
@@ -117,8 +150,10 @@ class Evaluation:
     """The values of an expression at `x`. NumPy takes it as the array of its values."""
 
     def __init__(self, expression: str, reply: dict[str, Any]) -> None:
-        self.expression, self.reply = expression, reply
-        self.x, self.values = _array(reply["x"]), _array(reply["values"])
+        self.expression = expression
+        self.reply = reply
+        self.x = _array(reply["x"])
+        self.values = _array(reply["values"])
         self.error_estimate = _bound(reply["errorEstimate"])
         self.converged: bool = reply["converged"]
         self.warnings: list[dict[str, Any]] = reply["warnings"]
@@ -128,15 +163,19 @@ class Evaluation:
 
     def plot(self, ax: Any = None, **options: Any) -> Any:
         order = np.argsort(self.x)
-        return _display.draw(self.reply["variable"], self.x[order], {self.expression: self.values[order]}, self.converged, ax, options)
+        curves = {self.expression: self.values[order]}
+        return _display.draw(self.reply["variable"], self.x[order], curves, self.converged, ax, options)
 
     def to_pandas(self) -> Any:
         import pandas
+
         return pandas.DataFrame({"value": self.values}, index=pandas.Index(self.x, name=self.reply["variable"]))
 
     def __repr__(self) -> str:
-        verdict = "converged" if self.converged else "not converged"
-        return f"<Evaluation of {self.expression} at {self.x.size} points: {verdict}, error estimate {self.error_estimate:.1e}>"
+        return (
+            f"<Evaluation of {self.expression} at {self.x.size} points: {_verdict(self.converged)}, "
+            f"error estimate {self.error_estimate:.1e}>"
+        )
 
 
 @dataclass(frozen=True)

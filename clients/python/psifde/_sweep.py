@@ -14,11 +14,18 @@ from numpy.typing import ArrayLike
 from . import _display
 from ._connection import Connection, connect
 from ._errors import ConvergenceWarning, PsiFdeError
+from ._progress import Progress
 from ._results import Solution
 from ._routes import Domain, Texts, request_of
 
 # Not a name, so no parameter can clash with it.
 _DEGREES = "<degrees>"
+
+# More entries would not fit in the legend.
+_MOST_LABELS = 12
+
+# A notebook shows this many items, so that a large sweep does not fill the page.
+_MOST_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -45,7 +52,8 @@ class Sweep:
     """The items of a sweep, in order: the last-named parameter varies fastest, and degrees fastest of all."""
 
     def __init__(self, items: list[SweepItem], over_degrees: bool) -> None:
-        self.items, self._over_degrees = items, over_degrees
+        self.items = items
+        self._over_degrees = over_degrees
 
     def __len__(self) -> int:
         return len(self.items)
@@ -59,103 +67,184 @@ class Sweep:
     def to_pandas(self) -> Any:
         """A row for each combination and point. A combination that failed has one row."""
         import pandas
-        return pandas.concat([
-            (item.result.to_pandas().reset_index() if item.result else pandas.DataFrame(index=[0]))
-            .assign(**item.parameters, **({"degree": item.degree} if self._over_degrees else {}), status=item.status)
-            for item in self], ignore_index=True)
+
+        frames = []
+        for item in self:
+            frame = item.result.to_pandas().reset_index() if item.result else pandas.DataFrame(index=[0])
+            degree = {"degree": item.degree} if self._over_degrees else {}
+            frames.append(frame.assign(**item.parameters, **degree, status=item.status))
+        return pandas.concat(frames, ignore_index=True)
 
     def plot(self, name: str | None = None, ax: Any = None) -> Any:
-        """Overlays the curves of one quantity, by default the first. Over degrees, draws its error, or its estimate, against the degree."""
-        solved = [(item, item.result) for item in self if item.result is not None]
-        if not solved:
+        """Overlays the curves of one quantity, by default the first.
+
+        Over degrees, draws its error, or its estimate, against the degree.
+        """
+        lines = self._solved_by_label()
+        if not lines:
             raise self.items[0].error or PsiFdeError("There is nothing to plot.")
-        first = solved[0][1]
+        first = next(item.result for item in self if item.result is not None)
         name = name or next(iter(first.values))
         axis = _display.panels(1, ax)[0]
-        labels = list(dict.fromkeys(item.label for item, _ in solved))
-        for index, label in enumerate(labels):
-            group = [(item, result) for item, result in solved if item.label == label]
-            look = {"label": _display.as_text(label or first.method["name"]) if index % math.ceil(len(labels) / 12) == 0 else None,
-                    **_display.style(index, len(labels))}
+        label_step = math.ceil(len(lines) / _MOST_LABELS)
+        for index, (label, solved) in enumerate(lines.items()):
+            look = _display.style(index, len(lines))
+            if index % label_step == 0:
+                look["label"] = _display.as_text(label or first.method["name"])
             if self._over_degrees:
-                errors = [result.errors.get(name, result.error_estimates[name]) for _, result in group]
-                axis.semilogy([item.degree for item, _ in group], errors, marker="o", **look)
+                degrees = [degree for degree, _ in solved]
+                errors = [result.errors.get(name, result.error_estimates[name]) for _, result in solved]
+                axis.semilogy(degrees, errors, marker="o", **look)
             else:
-                x, curves = group[0][1].curves()
+                _, result = solved[0]
+                x, curves = result.curves()
                 axis.plot(x, curves[name], **look)
-        quantity = f"{'error' if name in first.errors else 'error estimate'} of {name}" if self._over_degrees else name
-        axis.set(xlabel="degree N" if self._over_degrees else _display.as_text(first.reply["variable"]), ylabel=_display.as_text(quantity))
-        axis.legend()
-        if trouble := self.trouble():
-            axis.set_title(trouble)
+
+        self._label_axes(axis, name, first)
         return axis
 
     def trouble(self) -> str:
         """What fell short. A study over degrees expects the low ones not to converge."""
-        short = [item for item in self if item.result is None or not (item.result.converged or self._over_degrees)]
-        return f"{len(short)} of {len(self)} did not converge or have no answer" if short else ""
+        count = sum(self._fell_short(item) for item in self)
+        return f"{count} of {len(self)} did not converge or have no answer" if count else ""
 
     def __repr__(self) -> str:
-        return f"<Sweep of {len(self)}: {sum(item.status == 'converged' for item in self)} converged>"
+        converged = sum(item.status == "converged" for item in self)
+        return f"<Sweep of {len(self)}: {converged} converged>"
 
     def _repr_html_(self) -> str:
-        rows = [[item.label, item.degree or "", item.status, f"{item.result.error_estimate:.1e}" if item.result else item.error]
-                for item in self.items[:20]]
-        return _display.table(repr(self)[1:-1], ["parameters", "degree", "status", "error estimate"], rows + [["…"]] * (len(self) > 20))
+        rows: list[list[object]] = []
+        for item in self.items[:_MOST_ROWS]:
+            outcome = f"{item.result.error_estimate:.1e}" if item.result else item.error
+            rows.append([item.label, item.degree or "", item.status, outcome])
+        if len(self) > _MOST_ROWS:
+            rows.append(["…"])
+        return _display.table(repr(self)[1:-1], ["parameters", "degree", "status", "error estimate"], rows)
+
+    def _fell_short(self, item: SweepItem) -> bool:
+        if item.result is None:
+            return True
+        return not item.result.converged and not self._over_degrees
+
+    def _solved_by_label(self) -> dict[str, list[tuple[int | None, Solution]]]:
+        """For each set of parameters, the degrees that have a result, with that result."""
+        solved: dict[str, list[tuple[int | None, Solution]]] = {}
+        for item in self:
+            if item.result is not None:
+                solved.setdefault(item.label, []).append((item.degree, item.result))
+        return solved
+
+    def _label_axes(self, axis: Any, name: str, first: Solution) -> None:
+        if self._over_degrees:
+            measure = "error" if name in first.errors else "error estimate"
+            axis.set(xlabel="degree N", ylabel=_display.as_text(f"{measure} of {name}"))
+        else:
+            axis.set(xlabel=_display.as_text(first.reply["variable"]), ylabel=_display.as_text(name))
+        axis.legend()
+        trouble = self.trouble()
+        if trouble:
+            axis.set_title(trouble)
 
 
-def sweep(equations: Texts, conditions: Texts | None = None, domain: Domain | None = None, *,
-          parameters: Mapping[str, Any] | None = None, degrees: ArrayLike | None = None,
-          workers: int | Sequence[str | Connection] = 1, progress: bool = True, url: str | Connection | None = None,
-          **fields: Any) -> Sweep:
-    """Solves for every combination of the `parameters` that are arrays, and of `degrees`. Other keywords are those of `solve`.
+def sweep(
+    equations: Texts,
+    conditions: Texts | None = None,
+    domain: Domain | None = None,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    degrees: ArrayLike | None = None,
+    workers: int | Sequence[str | Connection] = 1,
+    progress: bool = True,
+    url: str | Connection | None = None,
+    **fields: Any,
+) -> Sweep:
+    """Solves for every combination of the `parameters` that are arrays, and of `degrees`.
 
+    Other keywords are those of `solve`.
     `workers` is a list of replicas' addresses, or the number of streams to open to one load balancer.
     """
-    problem = request_of(equations=equations, conditions=conditions, domain=domain, parameters=parameters or {}, **{"include": "values", **fields})
+    fields = {"include": "values", **fields}
+    problem = request_of(
+        equations=equations, conditions=conditions, domain=domain, parameters=parameters or {}, **fields
+    )
     axes = {name: values for name, values in problem["parameters"].items() if isinstance(values, list)}
     problem["parameters"] = {name: value for name, value in problem["parameters"].items() if name not in axes}
     if degrees is not None:
         axes[_DEGREES] = np.atleast_1d(degrees).tolist()
-    shape = [len(values) for values in axes.values()]
-    if not axes or 0 in shape:
+    if not axes or not all(axes.values()):
         raise ValueError("There is nothing to sweep. Give an array for a parameter, or degrees, and no empty one.")
 
-    connections = [connect(url)] * int(workers) if isinstance(workers, (int, np.integer)) else list(map(connect, workers))
+    items = _run(problem, axes, _connections(workers, url), progress)
+    result = Sweep(items, over_degrees=degrees is not None)
+    trouble = result.trouble()
+    if trouble:
+        warnings.warn(f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2)
+    return result
+
+
+def _connections(workers: int | Sequence[str | Connection], url: str | Connection | None) -> list[Connection]:
+    if isinstance(workers, (int, np.integer)):
+        connections = [connect(url)] * int(workers)
+    else:
+        connections = [connect(worker) for worker in workers]
     if not connections:
         raise ValueError("workers is a count of at least 1, or a list of at least one address.")
-    indices = np.arange(math.prod(shape)).reshape(shape)
-    longest = int(np.argmax(shape))
-    split = list(axes)[longest]
-    items: dict[int, SweepItem] = {}
-    bar, stop = _display.Progress(indices.size, progress), threading.Event()
+    return connections
 
-    def run(connection: Connection, share: list[int]) -> None:
-        part = {**axes, split: [axes[split][i] for i in share]}
-        request = {"problem": problem, "degrees": part.pop(_DEGREES, None), "parameters": part}
-        places = indices.take(share, axis=longest).ravel()
+
+@dataclass(frozen=True)
+class _Share:
+    """The part of a sweep that one worker runs, and the place in the whole sweep of each of its combinations."""
+
+    axes: dict[str, list[Any]]
+    places: list[int]
+
+
+def _shares(axes: Mapping[str, list[Any]], workers: int) -> list[_Share]:
+    """Splits the longest axis. Its values are dealt out in turn, since neighbouring ones cost about the same."""
+    shape = [len(values) for values in axes.values()]
+    places = np.arange(math.prod(shape)).reshape(shape)
+    longest = int(np.argmax(shape))
+    name = list(axes)[longest]
+    shares = []
+    for worker in range(min(workers, shape[longest])):
+        dealt = range(worker, shape[longest], workers)
+        values = [axes[name][i] for i in dealt]
+        shares.append(_Share({**axes, name: values}, places.take(dealt, axis=longest).ravel().tolist()))
+    return shares
+
+
+def _run(
+    problem: Mapping[str, Any], axes: Mapping[str, list[Any]], connections: Sequence[Connection], progress: bool
+) -> list[SweepItem]:
+    """Streams a share from each connection, on a thread of its own."""
+    shares = _shares(axes, len(connections))
+    total = sum(len(share.places) for share in shares)
+    items: dict[int, SweepItem] = {}
+    bar = Progress(total, progress)
+    stop = threading.Event()
+
+    def stream(connection: Connection, share: _Share) -> None:
+        parameters = {name: values for name, values in share.axes.items() if name != _DEGREES}
+        request = {"problem": problem, "degrees": share.axes.get(_DEGREES), "parameters": parameters}
         for line in connection.lines("sweep", request):
             if stop.is_set():
                 return
-            items[int(places[line["index"]])] = _item(problem, line, connection)
+            items[share.places[line["index"]]] = _item(problem, line, connection)
             bar.advance()
 
-    # Values are dealt out in turn, since neighbouring ones cost about the same.
-    shares = [list(range(k, shape[longest], len(connections))) for k in range(min(len(connections), shape[longest]))]
     with ThreadPoolExecutor(len(shares)) as pool:
         try:
-            list(pool.map(run, connections, shares))
+            list(pool.map(stream, connections, shares))
         finally:
+            # After an error or an interrupt, the pool would wait for the other streams to end.
             stop.set()
-
-    result = Sweep([items[i] for i in range(indices.size)], degrees is not None)
-    if trouble := result.trouble():
-        warnings.warn(f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2)
-    return result
+    return [items[place] for place in range(total)]
 
 
 def _item(problem: Mapping[str, Any], line: Mapping[str, Any], connection: Connection) -> SweepItem:
     if "problem" in line:
         return SweepItem(line["parameters"], line["degree"], None, PsiFdeError.of(line["problem"]))
-    request = request_of(**{**problem, "parameters": {**problem["parameters"], **line["parameters"]}}, degree=line["degree"])
+    combination = {**problem, "parameters": {**problem["parameters"], **line["parameters"]}}
+    request = request_of(**combination, degree=line["degree"])
     return SweepItem(line["parameters"], line["degree"], Solution(request, line["result"], connection), None)
