@@ -8,7 +8,9 @@ using DenseMatrix = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
 
 namespace PsiFde.Benchmarks;
 
-/// <summary>The dense kernels beside MathNet's managed ones, each on one thread. LU includes a copy of its input.</summary>
+/// <summary>
+/// The dense kernels beside MathNet's managed ones, each on one thread. LU includes a copy of its input.
+/// </summary>
 public class Kernels
 {
     private Matrix source = null!;
@@ -23,11 +25,8 @@ public class Kernels
         var job = Job
             .ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150))
             .WithToolchain(InProcessEmitToolchain.Instance);
-        return BenchmarkRunner
-            .Run<Kernels>(DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks"))
-            .HasCriticalValidationErrors
-            ? 1
-            : 0;
+        var config = DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks");
+        return BenchmarkRunner.Run<Kernels>(config).HasCriticalValidationErrors ? 1 : 0;
     }
 
     [GlobalSetup]
@@ -36,7 +35,8 @@ public class Kernels
         MathNet.Numerics.Control.UseSingleThread();
         var random = new Random(1);
         mathNet = DenseMatrix.Create(N, N, (_, _) => random.NextDouble() - 0.5);
-        (source, lu) = (new(N, N), new(new(N, N)));
+        source = new(N, N);
+        lu = new(new Matrix(N, N));
         mathNet.Values.CopyTo(source.Data, 0);
     }
 

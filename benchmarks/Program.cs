@@ -14,7 +14,8 @@ return args switch
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Give one of: kernels, baseline, scaling, work-precision PLOT.svg, estimates COUNT. benchmarks/run runs them all."
+        "Give one of: kernels, baseline, scaling, work-precision PLOT.svg, estimates COUNT. "
+            + "benchmarks/run runs them all."
     );
     return 2;
 }

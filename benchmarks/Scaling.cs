@@ -38,10 +38,14 @@ internal static class Scaling
         foreach (var (name, spec) in problems)
         {
             double time = Timing.Median(() => solver.Solve(spec));
-            var (builds, allocated) = (solver.CacheMisses, GC.GetAllocatedBytesForCurrentThread());
+            long missesBefore = solver.CacheMisses;
+            long bytesBefore = GC.GetAllocatedBytesForCurrentThread();
             bool converged = solver.Solve(spec).Converged;
+            long kilobytes = (GC.GetAllocatedBytesForCurrentThread() - bytesBefore) / 1024;
+            long built = solver.CacheMisses - missesBefore;
             Console.WriteLine(
-                $"{name, -36} {time, 8:F2} ms {(GC.GetAllocatedBytesForCurrentThread() - allocated) / 1024, 7} KB allocated, {solver.CacheMisses - builds} matrices built, converged: {converged}"
+                $"{name, -36} {time, 8:F2} ms {kilobytes, 7} KB allocated, "
+                    + $"{built} matrices built, converged: {converged}"
             );
         }
 
@@ -51,9 +55,9 @@ internal static class Scaling
             Method = new() { Name = "collocation", Degree = 1024 },
         };
         double last = 0;
-        Console.WriteLine(
-            $"two unknowns at degree 1024 on {Environment.ProcessorCount} core(s): {Timing.Median(() => last = solver.Solve(large).Unknowns["x"].Values![^1], 3):F0} ms, x(1) = {last:R}"
-        );
+        double largeTime = Timing.Median(() => last = solver.Solve(large).Unknowns["x"].Values![^1], seconds: 3);
+        int cores = Environment.ProcessorCount;
+        Console.WriteLine($"two unknowns at degree 1024 on {cores} core(s): {largeTime:F0} ms, x(1) = {last:R}");
         return 0;
     }
 }

@@ -13,16 +13,11 @@ internal static class WorkPrecision
     {
         var solver = new Solver();
         double Solve(ProblemSpec spec) => solver.Solve(spec).Unknowns["u"].Values![^1];
-        Timing.Median(
-            () =>
-                Solve(
-                    Scaling.Relaxation with
-                    {
-                        Method = new() { Name = "collocation", Degree = 16 },
-                    }
-                ),
-            3
-        );
+        double Auto(int digits) => Solve(Scaling.Relaxation with { Tolerance = Math.Pow(10, -digits) });
+        double Collocation(int degree) => Solve(AtDegree(degree) with { Tolerance = 1e-6 });
+
+        // This run only lets the compiler finish.
+        Timing.Median(() => Solve(AtDegree(16)), seconds: 3);
 
         var model = new PlotModel
         {
@@ -64,19 +59,9 @@ internal static class WorkPrecision
                 LegendBackground = OxyColors.White,
             }
         );
+        model.Series.Add(Line("auto", "#0072B2", MarkerType.Circle, [2, 4, 6, 8, 10, 12], Auto));
         model.Series.Add(
-            Line("auto", "#0072B2", MarkerType.Circle, [2, 4, 6, 8, 10, 12], digits =>
-                Solve(Scaling.Relaxation with { Tolerance = Math.Pow(10, -digits) })
-            )
-        );
-        model.Series.Add(
-            Line("collocation", "#D55E00", MarkerType.Square, [8, 32, 64, 128, 256, 512, 1024], degree => Solve(
-                    Scaling.Relaxation with
-                    {
-                        Tolerance = 1e-6,
-                        Method = new() { Name = "collocation", Degree = degree },
-                    }
-                ))
+            Line("collocation", "#D55E00", MarkerType.Square, [8, 32, 64, 128, 256, 512, 1024], Collocation)
         );
         model.Series.Add(
             Line(
@@ -93,6 +78,12 @@ internal static class WorkPrecision
         );
         return 0;
     }
+
+    private static ProblemSpec AtDegree(int degree) =>
+        Scaling.Relaxation with
+        {
+            Method = new() { Name = "collocation", Degree = degree },
+        };
 
     private static LineSeries Line(
         string title,

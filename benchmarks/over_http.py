@@ -21,13 +21,23 @@ def relaxation(rate: float = 1, mu: float = 0.5) -> Request:
 
 
 def brusselator(start: float, end: float = 100) -> Request:
-    return {"variable": "t", "unknowns": ["x", "y"], "domain": [0, end], "conditions": [f"x(0) = {start}", "y(0) = 2.8"],
-            "equations": ["caputo(x, 0.7) = 1 - 4*x + x^2*y", "caputo(y, 0.7) = 3*x - x^2*y"]}
+    return {
+        "variable": "t",
+        "unknowns": ["x", "y"],
+        "domain": [0, end],
+        "conditions": [f"x(0) = {start}", "y(0) = 2.8"],
+        "equations": ["caputo(x, 0.7) = 1 - 4*x + x^2*y", "caputo(y, 0.7) = 3*x - x^2*y"],
+    }
 
 
 def collocation(degree: int, load: float = 1, mu: float = 0.5) -> Request:
-    return {"domain": [1, "e"], "psi": "log(x)", "equations": f"caputo(u, {mu}) = {load}*tau^5 - u^2", "conditions": "u(a) = 0",
-            "method": {"name": "collocation", "degree": degree}}
+    return {
+        "domain": [1, "e"],
+        "psi": "log(x)",
+        "equations": f"caputo(u, {mu}) = {load}*tau^5 - u^2",
+        "conditions": "u(a) = 0",
+        "method": {"name": "collocation", "degree": degree},
+    }
 
 
 # No two requests are the same.
@@ -36,14 +46,20 @@ PROBLEMS: dict[str, Callable[[float], Request]] = {
     "relaxation, a new order each time": lambda d: relaxation(mu=0.5 + d),
     "brusselator to 100": lambda d: brusselator(1.2 + d),
     "brusselator to 1000, tolerance 1e-9": lambda d: {**brusselator(1.2 + d, 1000), "tolerance": 1e-9},
-    "bratu": lambda d: {"domain": [0, 1], "equations": f"caputo(u, 1.7) + {1 + d}*exp(u) = 0", "conditions": ["u(0) = 0", "u(1) = 0"]},
+    "bratu": lambda d: {
+        "domain": [0, 1],
+        "equations": f"caputo(u, 1.7) + {1 + d}*exp(u) = 0",
+        "conditions": ["u(0) = 0", "u(1) = 0"],
+    },
     "collocation, degree 64": lambda d: collocation(64, load=1 + d),
     "collocation, degree 512, a new order": lambda d: collocation(512, mu=0.5 + d),
 }
 
 
 def times(service: Service, problem: Callable[[float], Request], seconds: float) -> list[float]:
-    connection, measured, stop = service.connect(), [], time.monotonic() + seconds
+    connection = service.connect()
+    measured = []
+    stop = time.monotonic() + seconds
     while time.monotonic() < stop:
         body = json.dumps({**problem(1e-7 * next(NUDGES)), "include": ["values"]}).encode()
         started = time.perf_counter()
@@ -55,11 +71,18 @@ def times(service: Service, problem: Callable[[float], Request], seconds: float)
 
 
 def solves_a_second(command: list[str], cores: set[int]) -> float:
-    """Service and clients share the cores, so that neither run has one to spare. On one busy core the runtime is slow to optimise."""
+    """Service and clients share the cores, so that neither run has one to spare."""
+    clients = 4
     os.sched_setaffinity(0, cores)
-    with Service(command) as service, ThreadPoolExecutor(4) as pool:
-        counts = [sum(pool.map(lambda _: len(times(service, PROBLEMS["brusselator to 100"], seconds)), range(4))) for seconds in (30, 10)]
-    return counts[-1] / 10
+    with Service(command) as service, ThreadPoolExecutor(clients) as pool:
+
+        def rate(seconds: float) -> float:
+            runs = [pool.submit(times, service, PROBLEMS["brusselator to 100"], seconds) for _ in range(clients)]
+            return sum(len(run.result()) for run in runs) / seconds
+
+        # On one busy core the runtime is slow to optimise, so a first run is not counted.
+        rate(30)
+        return rate(10)
 
 
 def first_answer(command: list[str]) -> float:
@@ -78,7 +101,8 @@ def main(folder: str) -> None:
                 print(f"peak resident memory so far: {service.megabytes('VmHWM'):.0f} MB")
             measured = times(service, problem, 4)
             print(f"{name:38} {statistics.median(measured[len(measured) // 2:]):7.2f} ms")
-    one, two = solves_a_second(command, {0}), solves_a_second(command, {0, 1})
+    one = solves_a_second(command, {0})
+    two = solves_a_second(command, {0, 1})
     print(f"brusselator solves a second: {one:.0f} on one core, {two:.0f} on two, {two / one:.2f} times as many")
 
 

@@ -30,13 +30,20 @@ def post(connection: http.client.HTTPConnection, route: str, request: Any) -> tu
 class Service:
     """Use it in a with block. `settings` are environment variables, such as PsiFde__Limits__Queue."""
 
-    def __init__(self, command: Sequence[str] = BUILT, settings: Mapping[str, str] | None = None, cwd: Path | None = None) -> None:
+    def __init__(
+        self, command: Sequence[str] = BUILT, settings: Mapping[str, str] | None = None, cwd: Path | None = None
+    ) -> None:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
         self._log = tempfile.NamedTemporaryFile()
         self.started = time.perf_counter()
-        self.process = subprocess.Popen([*command, "--urls", self.url], env={**os.environ, **(settings or {})}, cwd=cwd,
-                                        stdout=self._log, stderr=subprocess.STDOUT)
+        self.process = subprocess.Popen(
+            [*command, "--urls", self.url],
+            env={**os.environ, **(settings or {})},
+            cwd=cwd,
+            stdout=self._log,
+            stderr=subprocess.STDOUT,
+        )
 
     def __enter__(self) -> Service:
         while self.process.poll() is None and time.perf_counter() - self.started < 60:

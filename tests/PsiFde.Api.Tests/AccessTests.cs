@@ -14,21 +14,18 @@ public class AccessTests
     public async Task KeysGuardTheWorkAndStayOutOfTheLog(params string[] settings)
     {
         await using var service = new Service(settings);
-        foreach (
-            var (header, status) in new[]
-            {
-                ("X-Other: 1", 401),
-                ("X-Api-Key: first-secre", 401),
-                ("Authorization: Basic first-secret", 401),
-                ("X-Api-Key: first-secret", 200),
-                ("Authorization: bearer second-secret", 200),
-            }
-        )
+        (string Header, int Status)[] attempts =
+        [
+            ("X-Other: 1", 401),
+            ("X-Api-Key: first-secre", 401),
+            ("Authorization: Basic first-secret", 401),
+            ("X-Api-Key: first-secret", 200),
+            ("Authorization: bearer second-secret", 200),
+        ];
+        foreach (var (header, status) in attempts)
         {
-            Assert.Equal(
-                status,
-                (await service.PostAsync(Service.Relaxation, "/V1/solve?key=first-secret", header)).Status
-            );
+            var response = await service.PostAsync(Service.Relaxation, "/V1/solve?key=first-secret", header);
+            Assert.Equal(status, response.Status);
         }
 
         foreach (string open in new[] { "/health", "/openapi/v1.json", "/swagger/index.html" })
@@ -115,9 +112,8 @@ public class AccessTests
             {
                 if (instrument.Meter.Scope == factory && instrument.Meter.Name == "PsiFde")
                 {
-                    seen.Add(
-                        $"{instrument.Name} {value > 0} {string.Join(" ", tags.ToArray().Select(tag => tag.Value))}".Trim()
-                    );
+                    string labels = string.Join(" ", tags.ToArray().Select(tag => tag.Value));
+                    seen.Add($"{instrument.Name} {value > 0} {labels}".Trim());
                 }
             }
         );
@@ -149,12 +145,11 @@ public class AccessTests
     {
         string Outcome(string separator)
         {
-            var (before, culture) = (CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
-            (
-                culture.NumberFormat.NumberDecimalSeparator,
-                culture.NumberFormat.NumberGroupSeparator,
-                culture.NumberFormat.NegativeSign
-            ) = (separator, "'", separator == "." ? "-" : "~");
+            var before = CultureInfo.CurrentCulture;
+            var culture = (CultureInfo)CultureInfo.InvariantCulture.Clone();
+            culture.NumberFormat.NumberDecimalSeparator = separator;
+            culture.NumberFormat.NumberGroupSeparator = "'";
+            culture.NumberFormat.NegativeSign = separator == "." ? "-" : "~";
             CultureInfo.CurrentCulture = culture;
             try
             {
@@ -167,10 +162,8 @@ public class AccessTests
                         Method = new() { Degree = 3 },
                     }
                 );
-                return solution.Warnings[0].Message
-                    + BitConverter
-                        .DoubleToInt64Bits(solution.Unknowns["u"].Values![^1])
-                        .ToString(CultureInfo.InvariantCulture);
+                long bits = BitConverter.DoubleToInt64Bits(solution.Unknowns["u"].Values![^1]);
+                return solution.Warnings[0].Message + bits.ToString(CultureInfo.InvariantCulture);
             }
             catch (Exception error) when (error is InvalidRequestException or NoAnswerException)
             {

@@ -27,21 +27,17 @@ public class CaseTests
             .AsObject()
             .Select(entry => (entry.Key, (double)entry.Value!))
             .Single();
-        Assert.InRange(
-            (double)(await SolveAtDegreeAsync(name))[field]!,
-            printed < 1e-11 ? 0 : 0.98 * printed,
-            1.01 * printed + TableRounding
-        );
+        var u = await SolveAtDegreeAsync(name);
+        Assert.InRange((double)u[field]!, printed < 1e-11 ? 0 : 0.98 * printed, 1.01 * printed + TableRounding);
     }
 
     [Theory]
     [MemberData(nameof(Having), "errorAtMost")]
-    public async Task SchemeReachesItsExactSolution(string name) =>
-        Assert.InRange(
-            (double)(await SolveAtDegreeAsync(name))["error"]!,
-            0,
-            (double)All[name]["expect"]!["errorAtMost"]!
-        );
+    public async Task SchemeReachesItsExactSolution(string name)
+    {
+        var u = await SolveAtDegreeAsync(name);
+        Assert.InRange((double)u["error"]!, 0, (double)All[name]["expect"]!["errorAtMost"]!);
+    }
 
     [Theory]
     [MemberData(nameof(Having), "values")]
@@ -54,24 +50,15 @@ public class CaseTests
             request["tolerance"] = tolerance;
             var reply = (await Service.Shared.PostAsync(request.ToJsonString(), (string)All[name]["path"]!)).Json;
             bool converged = (bool)reply["converged"]!;
-            Assert.True(
-                converged
-                    || (
-                        (tolerance < 1e-10 || expect["mayFallShort"] is not null)
-                        && reply["warnings"]!.AsArray().Count > 0
-                    )
-            );
-            foreach (
-                var (truth, result) in expect["values"] is JsonObject each
-                    ? each.Select(entry => (entry.Value!, reply["solution"]![entry.Key]!))
-                    : [(expect["values"]!, reply)]
-            )
+            bool mayFallShort = tolerance < 1e-10 || expect["mayFallShort"] is not null;
+            Assert.True(converged || (mayFallShort && reply["warnings"]!.AsArray().Count > 0));
+            foreach (var (truth, result) in Pairs(expect["values"]!, reply))
             {
-                double[] expected = truth.Deserialize<double[]>()!,
-                    values = result["values"].Deserialize<double[]>()!;
-                double size = expected.Max(Math.Abs),
-                    error = expected.Zip(values, (p, q) => Math.Abs(p - q)).Max(),
-                    estimate = (double)result["errorEstimate"]!;
+                double[] expected = truth.Deserialize<double[]>()!;
+                double[] values = result["values"].Deserialize<double[]>()!;
+                double size = expected.Max(Math.Abs);
+                double error = expected.Zip(values, (p, q) => Math.Abs(p - q)).Max();
+                double estimate = (double)result["errorEstimate"]!;
                 Assert.Equal(expected.Length, values.Length);
                 Assert.InRange(error, 0, estimate + ((double?)expect["referenceError"] ?? 1e-14) * size);
 
@@ -98,6 +85,12 @@ public class CaseTests
             Assert.Contains((string)word!, response.Text, StringComparison.OrdinalIgnoreCase)
         );
     }
+
+    /// <summary>A solve has known values for each unknown by name, and an evaluation has one list.</summary>
+    private static IEnumerable<(JsonNode Truth, JsonNode Result)> Pairs(JsonNode known, JsonNode reply) =>
+        known is JsonObject each
+            ? each.Select(entry => (entry.Value!, reply["solution"]![entry.Key]!))
+            : [(known, reply)];
 
     private static async Task<JsonNode> SolveAtDegreeAsync(string name)
     {

@@ -22,20 +22,11 @@ public class FormatTests
     [InlineData("?format=xml", "Accept: */*", "application/problem+json")]
     public async Task TheFormatFollowsTheQueryAndThenTheAcceptHeader(string query, string accept, string expected)
     {
-        Assert.Equal(
-            expected,
-            (await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve" + query, accept)).MediaType
-        );
-        Assert.Equal(
-            expected,
-            (
-                await Service.Shared.PostAsync(
-                    """{"domain": [0, 1], "expression": "x"}""",
-                    "/v1/evaluate" + query,
-                    accept
-                )
-            ).MediaType
-        );
+        const string Evaluation = """{"domain": [0, 1], "expression": "x"}""";
+        var solved = await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve" + query, accept);
+        var evaluated = await Service.Shared.PostAsync(Evaluation, "/v1/evaluate" + query, accept);
+        Assert.Equal(expected, solved.MediaType);
+        Assert.Equal(expected, evaluated.MediaType);
     }
 
     [Fact]
@@ -43,12 +34,9 @@ public class FormatTests
     {
         string request = Service.With(""" "variable": "t", "outputs": {"rate": "u'"}, "points": [2, 0, 0.1, 2] """);
         var json = (await Service.Shared.PostAsync(request)).Json;
-        string[][] rows =
-        [
-            .. (await Service.Shared.PostAsync(request, "/v1/solve?format=csv"))
-                .Text.Split("\r\n", StringSplitOptions.RemoveEmptyEntries)
-                .Select(row => row.Split(',')),
-        ];
+        var csv = await Service.Shared.PostAsync(request, "/v1/solve?format=csv");
+        string[] lines = csv.Text.Split("\r\n", StringSplitOptions.RemoveEmptyEntries);
+        string[][] rows = [.. lines.Select(line => line.Split(','))];
         Assert.Equal(["t", "u", "rate"], rows[0]);
         Assert.Equal(["2", "0", "0.1", "2"], rows[1..].Select(row => row[0]));
         Assert.Equal(
@@ -64,10 +52,8 @@ public class FormatTests
     [InlineData("svg")]
     public async Task TablesAndPlotsSayWhenAResultDidNotConverge(string format)
     {
-        var (good, bad) = (
-            await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve?format=" + format),
-            await Service.Shared.PostAsync(Unconverged, "/v1/solve?format=" + format)
-        );
+        var good = await Service.Shared.PostAsync(Service.Relaxation, "/v1/solve?format=" + format);
+        var bad = await Service.Shared.PostAsync(Unconverged, "/v1/solve?format=" + format);
         Assert.DoesNotContain("not converged", good.Text, StringComparison.OrdinalIgnoreCase);
         Assert.Contains("not converged", bad.Text, StringComparison.OrdinalIgnoreCase);
         Assert.Equal(
@@ -96,15 +82,13 @@ public class FormatTests
     [Fact]
     public async Task UnknownsOfVeryDifferentSizeGetAxesOfTheirOwn()
     {
-        async Task<string[]> LabelsAsync(string factor) =>
-            Labels(
-                (
-                    await Service.Shared.PostAsync(
-                        Service.With($""" "unknowns": ["u", "v"], "equations": ["u' = -u", "v = {factor}*u"] """),
-                        "/v1/solve?format=svg"
-                    )
-                ).Text
-            );
+        async Task<string[]> LabelsAsync(string factor)
+        {
+            string request = Service.With($""" "unknowns": ["u", "v"], "equations": ["u' = -u", "v = {factor}*u"] """);
+            var response = await Service.Shared.PostAsync(request, "/v1/solve?format=svg");
+            return Labels(response.Text);
+        }
+
         Assert.Contains("u, v", await LabelsAsync("2"));
         Assert.Equal(
             ["u", "u", "v", "v", "x"],
@@ -115,11 +99,10 @@ public class FormatTests
     [Fact]
     public async Task CurvesFollowALayerThatTheOutputPointsMiss()
     {
-        var curves = (
-            await Service.Shared.PostAsync(Service.With(""" "equations": "u' = -5000*u", "include": "curves" """))
-        ).Json["curves"]!;
-        double[] x = curves["x"].Deserialize<double[]>()!,
-            u = curves["values"]![0].Deserialize<double[]>()!;
+        string request = Service.With(""" "equations": "u' = -5000*u", "include": "curves" """);
+        var curves = (await Service.Shared.PostAsync(request)).Json["curves"]!;
+        double[] x = curves["x"].Deserialize<double[]>()!;
+        double[] u = curves["values"]![0].Deserialize<double[]>()!;
         Assert.InRange(u.Zip(u.Skip(1), (p, q) => p - q).Max(), 0, 0.25);
         Assert.All(x.Zip(u), point => Assert.Equal(Math.Exp(-5000 * point.First), point.Second, 1e-9));
     }

@@ -2,12 +2,16 @@ using System.Text;
 
 namespace PsiFde.Api.Tests;
 
-/// <summary>Input as people send it: each form gives the very numbers of the clean request, or a message with the cure.</summary>
+/// <summary>
+/// Input as people send it: each form gives the very numbers of the clean request, or a message with the cure.
+/// </summary>
 public class InputTests
 {
     private const string Clean = """
-        {"domain": [1, 2], "psi": "log(x)", "unknowns": ["u"], "parameters": {"mu": 0.5}, "absoluteTolerance": 1e-12, "points": 5,
-         "equations": ["caputo(u, mu) + u' = -2*u^2 + sin(pi*tau)*gamma(mu) + psi*(1 <= x)*(x >= 1)"], "conditions": ["u(1) = 1"],
+        {"domain": [1, 2], "psi": "log(x)", "unknowns": ["u"], "parameters": {"mu": 0.5},
+         "absoluteTolerance": 1e-12, "points": 5,
+         "equations": ["caputo(u, mu) + u' = -2*u^2 + sin(pi*tau)*gamma(mu) + psi*(1 <= x)*(x >= 1)"],
+         "conditions": ["u(1) = 1"],
          "method": {"name": "weighted-collocation", "degree": 32}}
         """;
 
@@ -74,15 +78,14 @@ public class InputTests
     }
 
     [Fact]
-    public async Task AMethodMayBeItsNameAlone() =>
-        Assert.Equal(
-            (
-                await Service.Shared.PostAsync(
-                    Service.With("""  "method": {"name": "collocation"}, "tolerance": 1e-3 """)
-                )
-            ).Numbers,
-            (await Service.Shared.PostAsync(Service.With("""  "method": "collocation", "tolerance": 1e-3 """))).Numbers
+    public async Task AMethodMayBeItsNameAlone()
+    {
+        var whole = await Service.Shared.PostAsync(
+            Service.With(""" "method": {"name": "collocation"}, "tolerance": 1e-3 """)
         );
+        var named = await Service.Shared.PostAsync(Service.With(""" "method": "collocation", "tolerance": 1e-3 """));
+        Assert.Equal(whole.Numbers, named.Numbers);
+    }
 
     [Theory]
     [InlineData("\"points\"", "\"poitns\"", "poitns", "Did you mean 'points'")]
@@ -139,7 +142,8 @@ public class InputTests
     {
         var response = await Service.Shared.PostAsync(
             """
-            {"domain": [1, 0], "tolerence": 1, "unknowns": ["u", "v"], "equations": ["caputo(u, 0.5) = k*u + sinn(x)", "v' = (u"],
+            {"domain": [1, 0], "tolerence": 1, "unknowns": ["u", "v"],
+             "equations": ["caputo(u, 0.5) = k*u + sinn(x)", "v' = (u"],
              "conditions": ["u(0) = 1", "v(0) = 2c"], "method": {"alpha": -3}, "points": "many"}
             """
         );

@@ -10,7 +10,10 @@ public class LimitTests
     [Theory]
     [InlineData(
         "BodyBytes=256",
-        """ "definitions": {"f": "x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x"} """,
+        """
+            "definitions":
+              {"f": "x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x + x"}
+            """,
         413
     )]
     [InlineData("Degree=20", """ "method": {"name": "collocation", "degree": 21} """, 400)]
@@ -35,15 +38,16 @@ public class LimitTests
     {
         string Each(Func<int, string> text) =>
             $"[{string.Join(",", Enumerable.Range(0, 64).Select(k => $"\"{text(k)}\""))}]";
-        var system = await Service.Shared.PostAsync(
-            Service.With(
-                $$""" "unknowns": {{Each(k => $"u{k}")}}, "equations": {{Each(k => $"u{k}' = 1")}}, "conditions": {{Each(k => $"u{k}(0) = 1")}}, "method": {"degree": 1024} """
-            )
-        );
+        string largeSystem = $$"""
+            "unknowns": {{Each(k => $"u{k}")}},
+            "equations": {{Each(k => $"u{k}' = 1")}},
+            "conditions": {{Each(k => $"u{k}(0) = 1")}},
+            "method": {"degree": 1024}
+            """;
+        string longTerm = string.Join("+", Enumerable.Repeat("sin(k*x)", 500));
+        var system = await Service.Shared.PostAsync(Service.With(largeSystem));
         var sum = await Service.Shared.PostAsync(
-            Service.With(
-                $""" "equations": "u' = sum(k, 1, 100000, {string.Join("+", Enumerable.Repeat("sin(k*x)", 500))})" """
-            )
+            Service.With($""" "equations": "u' = sum(k, 1, 100000, {longTerm})" """)
         );
         Assert.All([system, sum], response => Assert.Equal("limit", (string?)response.Json["errors"]![0]!["code"]));
     }
@@ -65,12 +69,8 @@ public class LimitTests
         await using var service = new Service("Limits:Solves=1", "Limits:Queue=1");
         var admission = service.Services.GetRequiredService<Admission>();
         using var leave = new CancellationTokenSource();
-        Task[] holders =
-        [
-            .. Enumerable
-                .Range(0, 2)
-                .Select(_ => service.Client.PostAsync("/v1/solve", new StringContent(Service.Endless), leave.Token)),
-        ];
+        Task Hold() => service.Client.PostAsync("/v1/solve", new StringContent(Service.Endless), leave.Token);
+        Task[] holders = [Hold(), Hold()];
         await Service.UntilAsync(() => admission.Waiting == 1);
 
         var busy = await service.PostAsync(Service.Relaxation);
@@ -99,12 +99,11 @@ public class LimitTests
     [InlineData("Limits:Secnods", "5", "Secnods")]
     [InlineData("ApiKey", "secret", "PsiFde:ApiKey is not a setting")]
     [InlineData("AllowedOrigins:0", "lab.example.org", "not an origin")]
-    public void AWrongSettingIsNamed(string key, string value, string words) =>
-        Assert.Contains(
-            words,
-            Assert.Throws<OptionsValidationException>(() => Read(8192, ("PsiFde:" + key, value))).Message,
-            StringComparison.Ordinal
-        );
+    public void AWrongSettingIsNamed(string key, string value, string words)
+    {
+        var error = Assert.Throws<OptionsValidationException>(() => Read(8192, ("PsiFde:" + key, value)));
+        Assert.Contains(words, error.Message, StringComparison.Ordinal);
+    }
 
     [Fact]
     public void DefaultsShrinkToFitAContainerAndSettingsDoNot()

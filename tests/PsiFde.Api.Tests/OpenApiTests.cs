@@ -14,40 +14,36 @@ public class OpenApiTests
     public static TheoryData<string> Examples => [.. Gallery.Examples.Select(example => example.Name)];
 
     [Fact]
-    public async Task TheCheckedInDocumentIsTheLiveOne() =>
-        Assert.True(
-            JsonNode.DeepEquals(
-                (await Live.Value).Json,
-                JsonNode.Parse(await File.ReadAllTextAsync(Path.Combine(Service.Repository, "docs/openapi.json")))
-            ),
-            "The API has changed. If no client breaks by it, run: curl localhost:5080/openapi/v1.json -o docs/openapi.json"
-        );
+    public async Task TheCheckedInDocumentIsTheLiveOne()
+    {
+        const string Cure =
+            "The API has changed. If no client breaks by it, run: "
+            + "curl localhost:5080/openapi/v1.json -o docs/openapi.json";
+        string checkedIn = await File.ReadAllTextAsync(Path.Combine(Service.Repository, "docs/openapi.json"));
+        Assert.True(JsonNode.DeepEquals((await Live.Value).Json, JsonNode.Parse(checkedIn)), Cure);
+    }
 
     [Fact]
     public async Task EveryFieldIsDescribedAndTyped()
     {
-        var fields = (await Live.Value).Json["components"]!["schemas"]!
-            .AsObject()
-            .SelectMany(schema =>
-                (schema.Value!["properties"]?.AsObject() ?? []).Select(field =>
-                    (Name: $"{schema.Key}.{field.Key}", Schema: field.Value!)
-                )
-            )
-            .ToArray();
-        Assert.True(fields.Length > 80);
-        Assert.Empty(
-            fields
-                .Where(field => !field.Schema.ToJsonString().Contains("\"description\"", StringComparison.Ordinal))
-                .Select(field => field.Name)
-        );
-        Assert.Empty(
-            fields
-                .Where(field =>
-                    (field.Schema["type"] ?? field.Schema["$ref"] ?? field.Schema["oneOf"]) is null
-                    || field.Schema.ToJsonString().Contains("{}", StringComparison.Ordinal)
-                )
-                .Select(field => field.Name)
-        );
+        static bool IsDescribed(JsonNode schema) =>
+            schema.ToJsonString().Contains("\"description\"", StringComparison.Ordinal);
+        static bool IsTyped(JsonNode schema) =>
+            (schema["type"] ?? schema["$ref"] ?? schema["oneOf"]) is not null
+            && !schema.ToJsonString().Contains("{}", StringComparison.Ordinal);
+
+        List<(string Name, JsonNode Schema)> fields = [];
+        foreach (var (type, schema) in (await Live.Value).Json["components"]!["schemas"]!.AsObject())
+        {
+            foreach (var (name, field) in schema!["properties"]?.AsObject() ?? [])
+            {
+                fields.Add(($"{type}.{name}", field!));
+            }
+        }
+
+        Assert.True(fields.Count > 80);
+        Assert.Empty(fields.Where(field => !IsDescribed(field.Schema)).Select(field => field.Name));
+        Assert.Empty(fields.Where(field => !IsTyped(field.Schema)).Select(field => field.Name));
     }
 
     [Fact]
@@ -83,11 +79,8 @@ public class OpenApiTests
         );
         if (example.Route != "matrix")
         {
-            Assert.NotEmpty(
-                FormatTests.Labels(
-                    (await Service.Shared.PostAsync(example.Json, $"/v1/{example.Route}?format=svg")).Text
-                )
-            );
+            var plot = await Service.Shared.PostAsync(example.Json, $"/v1/{example.Route}?format=svg");
+            Assert.NotEmpty(FormatTests.Labels(plot.Text));
         }
     }
 
@@ -120,7 +113,10 @@ public class OpenApiTests
         await AssertReplyFitsAsync(
             Service.Shared,
             Service.With(
-                """ "equations": "rl_right(u, 0.5) = -u", "conditions": "integral_right(u, 0.5)(b) = 1", "tolerance": 1e-17, "include": ["values", "nodes", "expansion", "curves"] """
+                """
+                "equations": "rl_right(u, 0.5) = -u", "conditions": "integral_right(u, 0.5)(b) = 1",
+                "tolerance": 1e-17, "include": ["values", "nodes", "expansion", "curves"]
+                """
             ),
             "solve",
             200
@@ -137,14 +133,11 @@ public class OpenApiTests
     {
         var response = await service.PostAsync(body, "/v1/" + route, headers);
         Assert.Equal(status, response.Status);
+        var responses = (await Live.Value).Json["paths"]![$"/v1/{route}"]!["post"]!["responses"]!;
+        var schema = responses[$"{status}"]!["content"]![response.MediaType!]!["schema"]!;
         foreach (var line in response.Lines)
         {
-            await AssertFitsAsync(
-                (await Live.Value).Json["paths"]![$"/v1/{route}"]!["post"]!["responses"]![$"{status}"]!["content"]![
-                    response.MediaType!
-                ]!["schema"]!,
-                line
-            );
+            await AssertFitsAsync(schema, line);
         }
 
         return response;
@@ -155,14 +148,12 @@ public class OpenApiTests
     {
         var whole = schema.DeepClone();
         whole["$defs"] = (await Live.Value).Json["components"]!["schemas"]!.DeepClone();
-        foreach (
-            var component in whole["$defs"]!
-                .AsObject()
-                .Select(entry => entry.Value!)
-                .Where(component => component["properties"] is not null)
-        )
+        foreach (var (_, component) in whole["$defs"]!.AsObject())
         {
-            component["additionalProperties"] = false;
+            if (component!["properties"] is not null)
+            {
+                component["additionalProperties"] = false;
+            }
         }
 
         var results = JsonSchema

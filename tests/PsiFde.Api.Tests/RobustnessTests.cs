@@ -2,7 +2,9 @@ using PsiFde.Fuzz;
 
 namespace PsiFde.Api.Tests;
 
-/// <summary>Whatever is sent, the reply is an answer or a clear error. <see cref="Service"/> fails on an unforeseen exception.</summary>
+/// <summary>
+/// Whatever is sent, the reply is an answer or a clear error. <see cref="Service"/> fails on an unforeseen exception.
+/// </summary>
 public class RobustnessTests
 {
     [Fact]
@@ -32,10 +34,8 @@ public class RobustnessTests
             byte[] bytes = System.Text.Encoding.UTF8.GetBytes(body);
             bytes[random.Next(bytes.Length)] =
                 seed % 2 == 0 ? (byte)random.Next(256) : bytes[random.Next(bytes.Length)];
-            Assert.Contains(
-                (await service.SendAsync(HttpMethod.Post, "/v1/" + route, new ByteArrayContent(bytes))).Status,
-                (int[])[200, 400, 422]
-            );
+            var response = await service.SendAsync(HttpMethod.Post, "/v1/" + route, new ByteArrayContent(bytes));
+            Assert.Contains(response.Status, (int[])[200, 400, 422]);
         }
     }
 }

@@ -78,9 +78,12 @@ internal sealed class Service(params string[] settings) : WebApplicationFactory<
     )
     {
         using var request = new HttpRequestMessage(method, route) { Content = content };
-        Array.ForEach(headers, header =>
-            request.Headers.TryAddWithoutValidation(header.Split(": ")[0], header.Split(": ")[1])
-        );
+        foreach (string header in headers)
+        {
+            string[] parts = header.Split(": ");
+            request.Headers.TryAddWithoutValidation(parts[0], parts[1]);
+        }
+
         var message = await Client.SendAsync(request);
         var response = new Response((int)message.StatusCode, message, await message.Content.ReadAsStringAsync());
         Assert.DoesNotContain("a defect in PsiFde", response.Text, StringComparison.Ordinal);
@@ -104,8 +107,10 @@ internal sealed class Service(params string[] settings) : WebApplicationFactory<
         builder
             .UseContentRoot(AppContext.BaseDirectory)
             .ConfigureServices(services => services.AddSingleton<ILogEventSink>(this));
-        Array.ForEach(settings, setting =>
-            builder.UseSetting("PsiFde:" + setting.Split('=')[0], setting.Split('=')[1])
-        );
+        foreach (string setting in settings)
+        {
+            string[] parts = setting.Split('=');
+            builder.UseSetting("PsiFde:" + parts[0], parts[1]);
+        }
     }
 }

@@ -27,7 +27,8 @@ public class SweepTests
                 "7/8 0.6 2 8",
             ],
             response.Lines.Select(line =>
-                $"{line["index"]}/{line["total"]} {line["parameters"]!["mu"]} {line["parameters"]!["k"]} {line["degree"]}"
+                $"{line["index"]}/{line["total"]} "
+                + $"{line["parameters"]!["mu"]} {line["parameters"]!["k"]} {line["degree"]}"
             )
         );
         var single = await Service.Shared.PostAsync(
@@ -92,10 +93,8 @@ public class SweepTests
     public async Task ASweepStreamsSharesTheQueueAndStopsWhenItsClientLeaves()
     {
         await using var service = new Service("Limits:Solves=1", "Limits:Seconds=0.5");
-        var (admission, factory) = (
-            service.Services.GetRequiredService<Admission>(),
-            service.Services.GetRequiredService<IMeterFactory>()
-        );
+        var admission = service.Services.GetRequiredService<Admission>();
+        var factory = service.Services.GetRequiredService<IMeterFactory>();
         int solves = 0;
         using var listener = new MeterListener
         {
@@ -103,15 +102,18 @@ public class SweepTests
         };
         listener.SetMeasurementEventCallback<long>(
             (instrument, _, _, _) =>
-                Interlocked.Add(
-                    ref solves,
-                    instrument.Meter.Scope == factory && instrument.Name == "psifde.solves" ? 1 : 0
-                )
+            {
+                if (instrument.Meter.Scope == factory && instrument.Name == "psifde.solves")
+                {
+                    Interlocked.Increment(ref solves);
+                }
+            }
         );
         listener.Start();
 
-        string sweep =
-            $$$"""{"problem": {{{Service.Endless.Replace("20000", "n", StringComparison.Ordinal)}}}, "parameters": {"n": [1{{{string.Concat(Enumerable.Repeat(", 20000", 500))}}}]}}""";
+        string problem = Service.Endless.Replace("20000", "n", StringComparison.Ordinal);
+        string slowValues = string.Join(", ", Enumerable.Repeat("20000", 500));
+        string sweep = $$$"""{"problem": {{{problem}}}, "parameters": {"n": [1, {{{slowValues}}}]}}""";
         using (
             var response = await service.Client.SendAsync(
                 new(HttpMethod.Post, "/v1/sweep") { Content = new StringContent(sweep) },

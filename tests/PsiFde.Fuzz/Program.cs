@@ -87,12 +87,11 @@ internal static class Targets
             try
             {
                 var root = new Field(JsonBody.Parse(Encoding.UTF8.GetBytes(body)).RootElement, "", []);
-                Survive(() =>
-                    _ =
-                        route == "solve"
-                            ? solver.Solve(SpecReader.Problem(root))
-                            : (object)solver.Evaluate(SpecReader.Evaluation(root))
-                );
+                Action run =
+                    route == "solve"
+                        ? () => solver.Solve(SpecReader.Problem(root))
+                        : () => solver.Evaluate(SpecReader.Evaluation(root));
+                Survive(run);
                 ArgumentOutOfRangeException.ThrowIfGreaterThan(Stopwatch.GetElapsedTime(started).TotalSeconds, 0.3);
             }
             catch (Exception error)

@@ -3,9 +3,40 @@ using static System.FormattableString;
 
 namespace PsiFde.Fuzz;
 
-/// <summary>Seeded requests that are valid but often absurd: any function, operator, method, ψ and kind of condition together.</summary>
+/// <summary>
+/// Seeded requests that are valid but often absurd: any function, operator, method, ψ and kind of condition together.
+/// </summary>
 internal sealed class RandomRequests
 {
+    private static readonly string[] Leaves =
+    [
+        "x",
+        "tau",
+        "(psi_b - psi)",
+        "(kappa*tau - 1)",
+        "2",
+        "0.3",
+        "1e4",
+        "1e-9",
+    ];
+
+    private static readonly string[] Functions =
+    [
+        "sin",
+        "cos",
+        "tan",
+        "atan",
+        "tanh",
+        "exp",
+        "log1p",
+        "sqrt",
+        "abs",
+        "sign",
+        "erf",
+        "gamma",
+        "-",
+    ];
+
     private readonly Random random;
     private readonly string side;
     private string[] names = [];
@@ -50,43 +81,22 @@ internal sealed class RandomRequests
     private void AddProblem(Dictionary<string, object?> request)
     {
         names = Pick<string[]>(["u"], ["u"], ["u"], ["u", "v"]);
-        List<string> equations = [],
-            conditions = [];
+        List<string> equations = [];
+        List<string> conditions = [];
         foreach (string u in names)
         {
             double order = Pick(0, 0.07, 0.5, 0.9, 1, 1.3, 1.999, 2, 2.5);
-            string kind = Pick("caputo", "caputo", "rl", "hilfer"),
-                start = side == "" ? "a" : "b";
-            string written =
-                order is 0.5 or 1.3 && random.Next(6) == 0
-                    ? Invariant($"{order} + kappa*tau/10")
-                    : Invariant($"{order}");
-            string lower =
-                random.Next(3) > 0
-                    ? ""
-                    : Invariant(
-                        $" + {Pick("caputo", "rl", "integral")}{Pick(side, side, side, "", "_right")}({u}, {order * 0.4})"
-                    );
-            equations.Add(
-                $"{kind}{side}({u}, {written}{(kind == "hilfer" ? ", 0.5" : "")}){lower} = {Expression(random.Next(4), known: false)} + {u}/7"
-            );
+            string kind = Pick("caputo", "caputo", "rl", "hilfer");
+            equations.Add(Equation(u, kind, order));
             for (int k = 0; k < order; k++)
             {
-                string value =
-                    kind == "caputo" ? $"delta({u}, {k})({start}) = {Pick(0, 1, -2)}" : $"delta({u}, {k})({start}) = 0";
-                conditions.Add(
-                    k + 1 < order || random.Next(3) > 0
-                        ? value
-                        : Pick(
-                            $"{u}({(start == "a" ? "b" : "a")}) = 0",
-                            $"{u}((a + b)/2)^3 = 1",
-                            $"integral{side}({u}, 1)((a + 3*b)/4) = 1"
-                        )
-                );
+                conditions.Add(Condition(u, kind, order, k));
             }
         }
 
-        (request["unknowns"], request["equations"], request["conditions"]) = (names, equations, conditions);
+        request["unknowns"] = names;
+        request["equations"] = equations;
+        request["conditions"] = conditions;
         request["method"] =
             random.Next(2) == 0
                 ? null
@@ -116,38 +126,60 @@ internal sealed class RandomRequests
         request["exact"] = random.Next(8) > 0 ? null : new { u = Expression(2, known: true) };
     }
 
+    private string Equation(string u, string kind, double order)
+    {
+        bool varies = order is 0.5 or 1.3 && random.Next(6) == 0;
+        string written = varies ? Invariant($"{order} + kappa*tau/10") : Invariant($"{order}");
+        string type = kind == "hilfer" ? ", 0.5" : "";
+        string lower = random.Next(3) > 0 ? "" : LowerTerm(u, order * 0.4);
+        string force = Expression(random.Next(4), known: false);
+        return $"{kind}{side}({u}, {written}{type}){lower} = {force} + {u}/7";
+    }
+
+    private string LowerTerm(string u, double order)
+    {
+        string kind = Pick("caputo", "rl", "integral");
+        string itsSide = Pick(side, side, side, "", "_right");
+        return Invariant($" + {kind}{itsSide}({u}, {order})");
+    }
+
+    /// <summary>The kth derivative at the start. The last condition is sometimes set elsewhere.</summary>
+    private string Condition(string u, string kind, double order, int k)
+    {
+        var (start, end) = side == "" ? ("a", "b") : ("b", "a");
+        int value = kind == "caputo" ? Pick(0, 1, -2) : 0;
+        if (k + 1 < order || random.Next(3) > 0)
+        {
+            return $"delta({u}, {k})({start}) = {value}";
+        }
+
+        return Pick($"{u}({end}) = 0", $"{u}((a + b)/2)^3 = 1", $"integral{side}({u}, 1)((a + 3*b)/4) = 1");
+    }
+
     private string Expression(int depth, bool known)
     {
+        if (depth == 0)
+        {
+            string[] unknowns = known ? [] : names;
+            return Pick([.. Leaves, .. unknowns, .. unknowns]);
+        }
+
         string Inner() => Expression(depth - 1, known);
-        return depth == 0
-            ? Pick([
-                "x",
-                "tau",
-                "(psi_b - psi)",
-                "(kappa*tau - 1)",
-                "2",
-                "0.3",
-                "1e4",
-                "1e-9",
-                .. known ? [] : names,
-                .. known ? [] : names,
-            ])
-            : random.Next(12) switch
-            {
-                < 5 => $"({Inner()} {Pick("+", "-", "*", "*", "/", "<")} {Inner()})",
-                < 8 =>
-                    $"{Pick("sin", "cos", "tan", "atan", "tanh", "exp", "log1p", "sqrt", "abs", "sign", "erf", "gamma", "-")}({Inner()})",
-                8 => $"{Inner()}^{Pick("2", "0.3", "-1", "x")}",
-                9 => Pick(
-                    $"max({Inner()}, {Inner()})",
-                    $"if({Inner()} > 0.5, {Inner()}, {Inner()})",
-                    $"ml(0.7, {Inner()})",
-                    $"sum(k, 1, 3, {Inner()}/k)"
-                ),
-                10 => $"integral{side}({Inner()}, {Pick("0.2", "1", "1.7")})",
-                _ =>
-                    $"{Pick("caputo", "rl", "rl_right", "caputo_right")}({Expression(depth - 1, known: true)}, {Pick("0.4", "1", "1.5")})",
-            };
+        string Known() => Expression(depth - 1, known: true);
+        return random.Next(12) switch
+        {
+            < 5 => $"({Inner()} {Pick("+", "-", "*", "*", "/", "<")} {Inner()})",
+            < 8 => $"{Pick(Functions)}({Inner()})",
+            8 => $"{Inner()}^{Pick("2", "0.3", "-1", "x")}",
+            9 => Pick(
+                $"max({Inner()}, {Inner()})",
+                $"if({Inner()} > 0.5, {Inner()}, {Inner()})",
+                $"ml(0.7, {Inner()})",
+                $"sum(k, 1, 3, {Inner()}/k)"
+            ),
+            10 => $"integral{side}({Inner()}, {Pick("0.2", "1", "1.7")})",
+            _ => $"{Pick("caputo", "rl", "rl_right", "caputo_right")}({Known()}, {Pick("0.4", "1", "1.5")})",
+        };
     }
 
     private T Pick<T>(params T[] choices) => choices[random.Next(choices.Length)];

@@ -52,19 +52,32 @@ def test_a_solution_has_arrays_an_estimate_and_scipys_names():
 
 
 def test_numpy_numbers_and_arrays_go_in():
-    u = psifde.solve("caputo(u, mu) = -k*u", ["u(0) = 1"], np.array([0, 4]), parameters={"mu": np.float32(0.5), "k": np.int64(2)},
-                     points=np.array([4.0, 1.0]), tolerance=np.float64(1e-9), absolute_tolerance=np.array(0.0))
+    u = psifde.solve(
+        "caputo(u, mu) = -k*u",
+        ["u(0) = 1"],
+        np.array([0, 4]),
+        parameters={"mu": np.float32(0.5), "k": np.int64(2)},
+        points=np.array([4.0, 1.0]),
+        tolerance=np.float64(1e-9),
+        absolute_tolerance=np.array(0.0),
+    )
     assert np.allclose(u["u"], erfcx([4, 2]), atol=1e-9, rtol=0)
     with pytest.raises(TypeError, match="real numbers"):
         psifde.solve(*RELAXATION, parameters={"k": 1j})
 
 
-@pytest.mark.parametrize("fields, tau", [
-    ({}, lambda x: x - 1),
-    ({"include": "values"}, lambda x: x - 1),
-    ({"psi": "log(k*x)", "parameters": {"k": 2, "tau": 7}, "definitions": {"decay": "-u", "twice": "2*decay"}}, np.log),
-    ({"equations": "caputo_right(u, 0.5) = -u", "conditions": "u(b) = 1", "psi": "x^2"}, lambda x: 25 - x * x),
-])
+@pytest.mark.parametrize(
+    "fields, tau",
+    [
+        ({}, lambda x: x - 1),
+        ({"include": "values"}, lambda x: x - 1),
+        (
+            {"psi": "log(k*x)", "parameters": {"k": 2, "tau": 7}, "definitions": {"decay": "-u", "twice": "2*decay"}},
+            np.log,
+        ),
+        ({"equations": "caputo_right(u, 0.5) = -u", "conditions": "u(b) = 1", "psi": "x^2"}, lambda x: 25 - x * x),
+    ],
+)
 def test_a_solution_can_be_called_anywhere(fields, tau):
     u = psifde.solve(**{"equations": RELAXATION[0], "conditions": RELAXATION[1], "domain": (1, 5), **fields})
     x = np.array([[5, 1, 1.0001], [4.9, np.e, 2]])
@@ -75,7 +88,15 @@ def test_a_solution_can_be_called_anywhere(fields, tau):
 
 
 def test_a_single_domain_expansion_and_a_system_can_be_called():
-    pair = psifde.solve(["u' = v", "v' = -u"], ["u(0) = 0", "v(0) = 1"], (0, "pi"), unknowns=["u", "v"], method="collocation", degree=24, alpha=0.5)
+    pair = psifde.solve(
+        ["u' = v", "v' = -u"],
+        ["u(0) = 0", "v(0) = 1"],
+        (0, "pi"),
+        unknowns=["u", "v"],
+        method="collocation",
+        degree=24,
+        alpha=0.5,
+    )
     assert np.allclose(pair([0, 1]), [np.sin([0, 1]), np.cos([0, 1])], atol=1e-12, rtol=0)
     assert pair(1, "v") == pytest.approx(np.cos(1), abs=1e-12)
 
@@ -108,20 +129,28 @@ def test_evaluate_and_matrix():
     half = psifde.evaluate("caputo(x^2, 0.5)", (0, 2), points=np.array([0.5, 2]))
     assert np.allclose(half, 2 * half.x**1.5 / gamma(2.5), rtol=1e-13) and half.to_pandas().shape == (2, 1)
     grid = psifde.matrix("caputo", np.float64(0.5), np.int32(6), (0, 2))
-    assert np.allclose(grid.matrix @ grid.nodes**2, 2 * grid.nodes**1.5 / gamma(2.5), atol=1e-13) and grid.weights.sum() == pytest.approx(2)
+    assert np.allclose(grid.matrix @ grid.nodes**2, 2 * grid.nodes**1.5 / gamma(2.5), atol=1e-13)
+    assert grid.weights.sum() == pytest.approx(2)
 
 
 def test_a_sweep_shows_progress_and_keeps_failures(capsys):
     with pytest.warns(psifde.ConvergenceWarning, match="1 of 3"):
         scan = psifde.sweep(*ORDERS, parameters={"mu": np.array([0.5, 1.5, 1]), "k": 2})
-    assert [item.status for item in scan] == ["converged", "invalid", "converged"] and "3/3" in capsys.readouterr().err
+    assert [item.status for item in scan] == ["converged", "invalid", "converged"]
+    assert "3/3" in capsys.readouterr().err
     assert scan[2].result(1) == pytest.approx(np.exp(-2), abs=1e-10)
     assert len(scan.to_pandas()) == 203 and len(scan.plot().lines) == 2 and "invalid" in scan._repr_html_()
 
 
 def test_a_sweep_spread_over_replicas_is_the_same_sweep(service):
     def run(workers):
-        scan = psifde.sweep(*ORDERS, parameters={"k": [1, 2], "mu": np.linspace(0.2, 1, 5)}, degrees=[6, 9], workers=workers, progress=False)
+        scan = psifde.sweep(
+            *ORDERS,
+            parameters={"k": [1, 2], "mu": np.linspace(0.2, 1, 5)},
+            degrees=[6, 9],
+            workers=workers,
+            progress=False,
+        )
         return [(item.parameters, item.degree, item.result["u"].tolist()) for item in scan]
 
     with Service(settings={"PsiFde__ApiKeys": "key"}) as other:

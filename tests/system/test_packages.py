@@ -26,26 +26,52 @@ def packed(tmp_path_factory):
     run("git", "clone", "--quiet", ROOT.as_uri(), "clone", cwd=work)
     for project in ("src/PsiFde.Api", "src/PsiFde.Engine"):
         run("dotnet", "pack", project, "-o", work / "packages", "--disable-build-servers", cwd=work / "clone")
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", work / "packages", "clients/python", cwd=work / "clone")
+    run(
+        sys.executable,
+        "-m",
+        "build",
+        "--no-isolation",
+        "--outdir",
+        work / "packages",
+        "clients/python",
+        cwd=work / "clone",
+    )
     return work / "packages"
 
 
 def test_the_tool_installs_prints_its_address_and_solves(packed, tmp_path):
-    run("dotnet", "tool", "install", "PsiFde", "--version", VERSION, "--source", packed, "--tool-path", tmp_path / "bin", cwd=tmp_path)
+    run(
+        "dotnet",
+        "tool",
+        "install",
+        "PsiFde",
+        "--version",
+        VERSION,
+        "--source",
+        packed,
+        "--tool-path",
+        tmp_path / "bin",
+        cwd=tmp_path,
+    )
     with Service([str(tmp_path / "bin/psifde")], cwd=tmp_path) as tool:
-        assert post(tool.connect(), "/v1/solve", (ROOT / "examples/solve/bratu.json").read_bytes())[1].startswith(b'{"converged":true')
+        _, body = post(tool.connect(), "/v1/solve", (ROOT / "examples/solve/bratu.json").read_bytes())
+        assert body.startswith(b'{"converged":true')
     assert f"PsiFde {VERSION} is listening on {tool.url}" in tool.log()
 
 
 def test_a_new_console_project_runs_the_example_of_the_manual(packed, tmp_path):
     """It restores into a folder of its own, so that no earlier package of this version can stand in."""
-    downloaded = run("dotnet", "nuget", "locals", "global-packages", "--list", cwd=tmp_path).split(": ", 1)[1].strip()
-    project, packages = tmp_path / "user", str(tmp_path / "packages")
+    listing = run("dotnet", "nuget", "locals", "global-packages", "--list", cwd=tmp_path)
+    downloaded = listing.split(": ", 1)[1].strip()
+    project = tmp_path / "user"
+    packages = str(tmp_path / "packages")
     run("dotnet", "new", "console", "--no-restore", "--no-update-check", "-o", project, cwd=tmp_path)
     run("dotnet", "add", "package", "PsiFde.Engine", "--version", VERSION, "--no-restore", cwd=project)
     run("dotnet", "restore", "--source", packed, "--source", downloaded, cwd=project, NUGET_PACKAGES=packages)
-    (project / "Program.cs").write_text(re.search(r"```csharp\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1])
-    assert run("dotnet", "run", "--no-restore", "--disable-build-servers", cwd=project, NUGET_PACKAGES=packages).startswith("True 0.1705777183")
+    example = re.search(r"```csharp\n(.*?)```", (ROOT / "docs/library.md").read_text(), re.S)[1]
+    (project / "Program.cs").write_text(example)
+    printed = run("dotnet", "run", "--no-restore", "--disable-build-servers", cwd=project, NUGET_PACKAGES=packages)
+    assert printed.startswith("True 0.1705777183")
     assert (tmp_path / f"packages/psifde.engine/{VERSION}/lib/net10.0/PsiFde.Engine.xml").exists()
 
 

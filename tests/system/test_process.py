@@ -12,7 +12,10 @@ ENDLESS = {"domain": [0, 1], "equations": "u' = sum(k, 1, 20000, ml(0.5, -k*x))"
 
 
 def test_on_sigterm_a_running_request_finishes_and_then_the_process_exits():
-    sweep = {"problem": {**ENDLESS, "equations": "u' = sum(k, 1, n, ml(0.5, -k*x))"}, "parameters": {"n": [1, 20000, 20000, 20000, 2]}}
+    sweep = {
+        "problem": {**ENDLESS, "equations": "u' = sum(k, 1, n, ml(0.5, -k*x))"},
+        "parameters": {"n": [1, 20000, 20000, 20000, 2]},
+    }
     with Service(settings={"PsiFde__Limits__Seconds": "1"}) as service:
         connection = service.connect()
         connection.request("POST", "/v1/sweep", json.dumps(sweep))
@@ -30,7 +33,8 @@ def test_a_client_that_leaves_frees_its_core():
         time.sleep(1)
         connection.close()
         assert psifde.solve("u' = u", "u(0) = 1", (0, 1), url=psifde.Connection(service.url, timeout=20)).converged
-    assert [line["Outcome"] for line in map(json.loads, service.log().splitlines()) if "Outcome" in line] == ["abandoned", "converged"]
+    lines = [json.loads(line) for line in service.log().splitlines()]
+    assert [line["Outcome"] for line in lines if "Outcome" in line] == ["abandoned", "converged"]
 
 
 def test_a_body_of_unknown_length_is_cut_off_at_the_limit(service):
@@ -44,7 +48,8 @@ def test_one_version_and_a_plain_message_for_a_wrong_setting_or_a_taken_port(ser
     connection.request("GET", "/health")
     assert json.load(connection.getresponse())["version"] == (ROOT / "clients/python/VERSION").read_text().strip()
     assert subprocess.run([*BUILT, "--health", service.url]).returncode == 0
-    for arguments, words in [(["--PsiFde:Limits:Seconds", "0"], "PsiFde:Limits:Seconds"), ([], "Choose another address")]:
+    cases = [(["--PsiFde:Limits:Seconds", "0"], "PsiFde:Limits:Seconds"), ([], "Choose another address")]
+    for arguments, words in cases:
         failed = subprocess.run([*BUILT, "--urls", service.url, *arguments], capture_output=True, text=True, timeout=30)
         assert failed.returncode == 2 and words in failed.stderr and "   at " not in failed.stdout + failed.stderr
 
@@ -52,7 +57,15 @@ def test_one_version_and_a_plain_message_for_a_wrong_setting_or_a_taken_port(ser
 def test_it_warns_when_it_listens_beyond_loopback_with_no_key():
     """In a network namespace of its own, where every address is still out of anyone's reach."""
     for key, warned in [("", True), ("secret", False)]:
-        command = ["unshare", "--map-root-user", "--net", *BUILT, "--urls", "http://0.0.0.0:5080", f"--PsiFde:ApiKeys={key}"]
+        command = [
+            "unshare",
+            "--map-root-user",
+            "--net",
+            *BUILT,
+            "--urls",
+            "http://0.0.0.0:5080",
+            f"--PsiFde:ApiKeys={key}",
+        ]
         with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
             assert "is listening on" in process.stdout.readline()
             process.terminate()
@@ -69,8 +82,14 @@ def test_telemetry_is_exported_only_when_the_standard_settings_ask():
             self.end_headers()
 
     def run(**settings):
-        with Service(settings={"OTEL_EXPORTER_OTLP_PROTOCOL": "http/protobuf", "OTEL_EXPORTER_OTLP_ENDPOINT": endpoint,
-                               "OTEL_METRIC_EXPORT_INTERVAL": "100", **settings}) as service:
+        with Service(
+            settings={
+                "OTEL_EXPORTER_OTLP_PROTOCOL": "http/protobuf",
+                "OTEL_EXPORTER_OTLP_ENDPOINT": endpoint,
+                "OTEL_METRIC_EXPORT_INTERVAL": "100",
+                **settings,
+            }
+        ) as service:
             post(service.connect(), "/v1/solve", (ROOT / "examples/solve/bratu.json").read_bytes())
             time.sleep(1)
 
@@ -82,4 +101,5 @@ def test_telemetry_is_exported_only_when_the_standard_settings_ask():
         run()
         collector.shutdown()
     assert b"multi-domain" in received["/v1/traces"]
-    assert all(name in received["/v1/metrics"] for name in (b"psifde.solves", b"psifde.solve.duration", b"psifde.queue.length", b"psifde.cache.hits"))
+    metrics = (b"psifde.solves", b"psifde.solve.duration", b"psifde.queue.length", b"psifde.cache.hits")
+    assert all(name in received["/v1/metrics"] for name in metrics)

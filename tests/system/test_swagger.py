@@ -15,9 +15,22 @@ from service import ROOT, Service
 def browser(tmp_path):
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium")
-    for flag in ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
-                 "--disable-sync", "--disable-dev-shm-usage", "--window-size=1200,1700", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-                 f"--user-data-dir={tmp_path}", *["--no-sandbox"] * (os.geteuid() == 0)]:
+    flags = [
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-dev-shm-usage",
+        "--window-size=1200,1700",
+        "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        f"--user-data-dir={tmp_path}",
+    ]
+    if os.geteuid() == 0:
+        flags.append("--no-sandbox")
+    for flag in flags:
         options.add_argument(flag)
     with webdriver.Chrome(service=Driver(shutil.which("chromedriver")), options=options) as driver:
         yield driver
@@ -37,11 +50,13 @@ def test_authorize_run_an_example_and_see_its_numbers_and_its_plot(browser):
         find(".btn-done").click()
 
         find("#operations-PsiFde-solve .opblock-summary-control").click()
-        Select(find(".opblock-section-request-body .examples-select select")).select_by_visible_text("Epidemic with memory")
+        examples = Select(find(".opblock-section-request-body .examples-select select"))
+        examples.select_by_visible_text("Epidemic with memory")
         wait.until(lambda _: "sigma" in find("textarea").get_attribute("value"))
         find("button.execute").click()
         reply = json.loads(find(".live-responses-table .highlight-code pre").get_attribute("textContent"))
-        assert reply["converged"] and sum(unknown["values"][-1] for unknown in reply["solution"].values()) == pytest.approx(1e6, rel=1e-10)
+        population = sum(unknown["values"][-1] for unknown in reply["solution"].values())
+        assert reply["converged"] and population == pytest.approx(1e6, rel=1e-10)
 
         Select(find("tr[data-param-name=format] select")).select_by_visible_text("svg")
         find("button.execute").click()
