@@ -3,7 +3,7 @@ using PsiFde.Benchmarks;
 
 return args switch
 {
-    ["kernels"] => Kernels.Run(),
+    ["routines"] => DenseRoutines.Run(),
     ["baseline"] => Trapezoid.Run(),
     ["scaling"] => Scaling.Run(),
     ["work-precision", var path] => WorkPrecision.Run(path),
@@ -14,7 +14,7 @@ return args switch
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Give one of: kernels, baseline, scaling, work-precision PLOT.svg, estimates COUNT. "
+        "Give one of: routines, baseline, scaling, work-precision PLOT.svg, estimates COUNT. "
             + "benchmarks/run runs them all."
     );
     return 2;

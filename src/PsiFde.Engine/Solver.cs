@@ -11,12 +11,13 @@ using PsiFde.Engine.Replies;
 namespace PsiFde.Engine;
 
 /// <summary>
-/// Solves ψ-fractional differential equations. A solver is thread-safe and owns a cache of matrices, so make one and share it.
-/// The same request gives the same numbers, whatever was asked before and whatever runs beside it.
+/// Solves ψ-fractional differential equations. A solver is thread-safe and owns a cache of matrices, so make one and
+/// share it. The same request gives the same numbers, whatever was asked before and whatever runs beside it.
 /// </summary>
 /// <remarks>
-/// Every method throws <see cref="InvalidRequestException"/> for a request that is wrong, <see cref="NoAnswerException"/> for one
-/// that has no answer, and <see cref="OperationCanceledException"/> when it is cancelled.
+/// Every method throws <see cref="InvalidRequestException"/> for a request that is wrong,
+/// <see cref="NoAnswerException"/> for one that has no answer, and <see cref="OperationCanceledException"/> when it is
+/// cancelled.
 /// </remarks>
 public sealed class Solver
 {

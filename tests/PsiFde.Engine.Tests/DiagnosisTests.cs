@@ -62,7 +62,10 @@ public class DiagnosisTests
     public void AnUnstableSolutionIsNotCalledConverged() =>
         Honest(Problem("u' = 10*(u - sin(x)) + cos(x)", "u(0) = 0", 0, 3, "sin(x)"), converged: false);
 
-    /// <summary>Each sinks far below rounding, or starts there, and then grows. Large elements would damp it and report that nothing happens.</summary>
+    /// <summary>
+    /// Each sinks far below rounding, or starts there, and then grows. Large elements would damp it and report that
+    /// nothing happens.
+    /// </summary>
     [Theory]
     [InlineData("u' = 400*(x - 0.5)*u", "u(0) = 1", "exp(200*x*(x - 1))")]
     [InlineData(
@@ -120,7 +123,10 @@ public class DiagnosisTests
         Assert.Throws<OperationCanceledException>(() => Shared.Solve(spec, cancellation.Token));
     }
 
-    /// <summary>The limit doubles until a first answer fits in it. The last answer, at degree 4096, takes a hundred times longer than the first.</summary>
+    /// <summary>
+    /// The limit doubles until a first answer fits in it. The last answer, at degree 4096, takes a hundred times longer
+    /// than the first.
+    /// </summary>
     [Fact]
     public void AtTheTimeLimitTheBestFinishedAnswerIsReturned()
     {

@@ -5,7 +5,10 @@ using static MathNet.Numerics.SpecialFunctions;
 
 namespace PsiFde.Engine.Tests;
 
-/// <summary>The identities of Zhao, Zhao, Li and Li, section 3. Gammas here are MathNet's, so that they are not the engine's own.</summary>
+/// <summary>
+/// The identities of Zhao, Zhao, Li and Li, section 3. Gammas here are MathNet's, so that they are not the engine's
+/// own.
+/// </summary>
 public class JacobiTests
 {
     /// <summary>α + β = 0 and −1 are where the printed recurrences divide by zero.</summary>
@@ -166,7 +169,10 @@ public class JacobiTests
         }
     }
 
-    /// <summary>Two closed forms, one of each side, make the fractional Sturm–Liouville operator, and return to the family they left.</summary>
+    /// <summary>
+    /// Two closed forms, one of each side, make the fractional Sturm–Liouville operator, and return to the family they
+    /// left.
+    /// </summary>
     [Theory]
     [InlineData(0.5, 0.2, 0.6)]
     [InlineData(1.2, -0.4, 1.5)]

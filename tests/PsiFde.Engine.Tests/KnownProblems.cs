@@ -3,8 +3,9 @@ using static System.FormattableString;
 namespace PsiFde.Engine.Tests;
 
 /// <summary>
-/// Seeded random problems with known answers: Mittag-Leffler solutions, and solutions made of powers that are not smooth.
-/// Operator, side, order, ψ, scale, conditions, output points and tolerance all vary. In the formulas t is the distance from the operator's end.
+/// Seeded random problems with known answers: Mittag-Leffler solutions, and solutions made of powers that are not
+/// smooth. Operator, side, order, ψ, scale, conditions, output points and tolerance all vary. In the formulas t is the
+/// distance from the operator's end.
 /// </summary>
 internal sealed class KnownProblems
 {
@@ -140,15 +141,16 @@ internal sealed class KnownProblems
                 " + ",
                 starts.Select(
                     (coefficient, k) =>
-                        Invariant(
-                            $"{coefficient:R}*t^{NullPower(k):R}*ml({order:R}, {NullPower(k) + 1:R}, {rate:R}*t^{order:R})"
-                        )
+                        Invariant($"{coefficient:R}*t^{NullPower(k):R}")
+                        + Invariant($"*ml({order:R}, {NullPower(k) + 1:R}, {rate:R}*t^{order:R})")
                 )
             )
         );
     }
 
-    /// <summary>A sum of powers, one of which may set in at a kink, under a second operator and a nonlinear term.</summary>
+    /// <summary>
+    /// A sum of powers, one of which may set in at a kink, under a second operator and a nonlinear term.
+    /// </summary>
     private (string Equation, string Shape) Manufactured(double[] starts, bool boundary)
     {
         List<(double Coefficient, string Base, double Power)> terms =
@@ -179,9 +181,8 @@ internal sealed class KnownProblems
                     .Skip(skip)
                     .Where(term => term.Coefficient != 0)
                     .Select(term =>
-                        Invariant(
-                            $"{term.Coefficient:R}*{term.Base}^({term.Power:R} - {lambda:R})/gamma({term.Power:R} + 1 - {lambda:R})"
-                        )
+                        Invariant($"{term.Coefficient:R}*{term.Base}^({term.Power:R} - {lambda:R})")
+                        + Invariant($"/gamma({term.Power:R} + 1 - {lambda:R})")
                     )
             );
 
@@ -191,9 +192,9 @@ internal sealed class KnownProblems
             NullPower(0) < 0 || boundary && order > 1 ? "{0}/2" : Pick("{0}", "({0})^3/4", "sin({0})", "atan({0})");
         string Of(string value) => reaction.Replace("{0}", value, StringComparison.Ordinal);
         return (
-            Invariant(
-                $"L^{order:R}*{Derivative} + {weight:R}*L^{lower:R}*rl{suffix}(u, {lower:R}) + A*{Of("u/A")} = A*({Sum(order, conditions)} + {weight:R}*({Sum(lower, 0)}) + {Of("w/A")})"
-            ),
+            Invariant($"L^{order:R}*{Derivative} + {weight:R}*L^{lower:R}*rl{suffix}(u, {lower:R})")
+                + Invariant($" + A*{Of("u/A")} = ")
+                + Invariant($"A*({Sum(order, conditions)} + {weight:R}*({Sum(lower, 0)}) + {Of("w/A")})"),
             Sum(0, 0)
         );
     }

@@ -104,4 +104,19 @@ public class OperatorTests
             )
         );
     }
+
+    [Fact]
+    public void ABreakpointNextToTheOriginDoesNotHideItsLimit()
+    {
+        var spec = new EvaluationSpec
+        {
+            Expression = "integral(1 + x, 0.5)",
+            Domain = [0, 1],
+            Breakpoints = [1e-200],
+            Points = 2,
+        };
+        var result = Check.Shared.Evaluate(spec);
+        Check.Close(0, result.Values[0], 1e-13, 1);
+        Check.Close(10 / (3 * Math.Sqrt(Math.PI)), result.Values[1], 1e-13);
+    }
 }

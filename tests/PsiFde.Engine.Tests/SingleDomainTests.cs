@@ -28,7 +28,9 @@ public class SingleDomainTests
         Assert.True(errors[1] < errors[0] / 50 && errors[2] < 1e-13, string.Join(", ", errors));
     }
 
-    /// <summary>An end-point power τ^p is approximated to N^(−2p) in the maximum norm, which the points next to a show.</summary>
+    /// <summary>
+    /// An end-point power τ^p is approximated to N^(−2p) in the maximum norm, which the points next to a show.
+    /// </summary>
     [Theory]
     [InlineData("C11", "collocation", 0.6)]
     [InlineData("C12", "collocation", 2.6)]

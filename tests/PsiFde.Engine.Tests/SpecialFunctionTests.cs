@@ -39,7 +39,9 @@ public class SpecialFunctionTests
         Check.Close(Math.Pow(Math.PI, 4), Gamma.Polygamma(3, 0.5), 1e-14);
     }
 
-    /// <summary>Near a zero of an oscillating function, the error is taken against the change that rounding z makes.</summary>
+    /// <summary>
+    /// Near a zero of an oscillating function, the error is taken against the change that rounding z makes.
+    /// </summary>
     [Fact]
     public void MittagLefflerMatchesItsSeriesAtFiftyDigits() =>
         Assert.All(File.ReadLines("mittag-leffler.csv").Skip(1), line =>

@@ -14,7 +14,9 @@ internal readonly record struct LocalErrors(double Unresolved, double LargestRes
 /// </summary>
 internal sealed class ErrorTally(ErrorTargets targets, double goal, bool isInitialValue)
 {
-    /// <summary>A nearly non-integrable power hides up to so many times more from the points than its tail shows.</summary>
+    /// <summary>
+    /// A nearly non-integrable power hides up to so many times more from the points than its tail shows.
+    /// </summary>
     private const double HiddenInFirst = 100;
 
     /// <summary>The same for a singularity inside an element, which has points on both sides.</summary>
@@ -69,7 +71,9 @@ internal sealed class ErrorTally(ErrorTargets targets, double goal, bool isIniti
         }
     }
 
-    /// <summary>A breakpoint that was found by bisection is a rounding off, and φ's jump is integrated over that much.</summary>
+    /// <summary>
+    /// A breakpoint that was found by bisection is a rounding off, and φ's jump is integrated over that much.
+    /// </summary>
     private void AddMisplacedJumps(in ElementSolution solution, Edge[] before)
     {
         var element = solution.Element;

@@ -40,12 +40,16 @@ internal sealed class ErrorTargets
     /// <summary>The offset of a segment's first output point past its start, or its length if it has none.</summary>
     public double FirstOutput(int segment) => firstOutputs[segment];
 
-    /// <summary>The offset from which the expansion must be accurate. Before it, only the effect further on counts.</summary>
+    /// <summary>
+    /// The offset from which the expansion must be accurate. Before it, only the effect further on counts.
+    /// </summary>
     public double AccurateFrom(int segment) => Math.Min(firstOutputs[segment], NearestAccurate * Frame.Length);
 
     public bool HasOutputAfter(Place place) => outputs[^1].CompareTo(place) > 0;
 
-    /// <summary>The distance from an element to the first output point past its start. It is 0 if it holds one.</summary>
+    /// <summary>
+    /// The distance from an element to the first output point past its start. It is 0 if it holds one.
+    /// </summary>
     public double DistanceToOutput(Element element)
     {
         int found = Array.BinarySearch(outputs, element.Origin with { Offset = Math.BitIncrement(element.Start) });

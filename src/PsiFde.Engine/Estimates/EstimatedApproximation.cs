@@ -7,7 +7,9 @@ namespace PsiFde.Engine.Estimates;
 /// <summary>A sampled approximation with an error estimate for each of its quantities.</summary>
 internal sealed record EstimatedApproximation
 {
-    /// <summary>Rounding that two approximations could share, in units of the last place of a quantity's magnitude.</summary>
+    /// <summary>
+    /// Rounding that two approximations could share, in units of the last place of a quantity's magnitude.
+    /// </summary>
     private const double SharedRounding = 32;
 
     /// <summary>Estimates that differ by less than this factor do not say which approximation is better.</summary>
@@ -44,7 +46,9 @@ internal sealed record EstimatedApproximation
     /// <summary>The worst ratio of an estimate to its quantity's magnitude.</summary>
     public double RelativeEstimate => Estimates.Zip(Sampled.Magnitudes, Share).Max();
 
-    /// <summary>By the triangle inequality, the error is at most the distance from a reference plus that one's error.</summary>
+    /// <summary>
+    /// By the triangle inequality, the error is at most the distance from a reference plus that one's error.
+    /// </summary>
     public static EstimatedApproximation Against(
         EstimatedApproximation reference,
         SampledApproximation sampled,

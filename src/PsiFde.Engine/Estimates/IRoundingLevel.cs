@@ -12,7 +12,9 @@ internal interface IRoundingLevel
     double InTerm(in ElementSolution solution, int index, MonitoredTerm term);
 }
 
-/// <summary>The least that rounding can be, which costs nothing to know: each number is right to its last place.</summary>
+/// <summary>
+/// The least that rounding can be, which costs nothing to know: each number is right to its last place.
+/// </summary>
 internal sealed class PlainRounding : IRoundingLevel
 {
     public static PlainRounding Level { get; } = new();

@@ -10,10 +10,10 @@ namespace PsiFde.Engine.Estimates;
 internal readonly record struct LocalError(double Ratio, bool LooksLikeNoise);
 
 /// <summary>
-/// Judges one element by the tails of its series. It steers the mesh; the error estimate comes mainly from comparing whole
-/// solutions. A tail ε of φ, on an element of size h with p points, has two effects on a term I^ν φ:
-/// about ε (h/p)^ν on the element, and, if φ is rough there, a missed integral εh/p that acts as (εh/p) d^(ν−1) at a
-/// distance d. A reported unknown must also be held by its own series.
+/// Judges one element by the tails of its series. It steers the mesh; the error estimate comes mainly from comparing
+/// whole solutions. A tail ε of φ, on an element of size h with p points, has two effects on a term I^ν φ: about ε
+/// (h/p)^ν on the element, and, if φ is rough there, a missed integral εh/p that acts as (εh/p) d^(ν−1) at a distance
+/// d. A reported unknown must also be held by its own series.
 /// </summary>
 internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, double goal, double[][] levels)
 {
@@ -23,10 +23,14 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
     /// <summary>A flat tail below this share of the goal is not worth telling from noise.</summary>
     private const double NegligibleShare = 1e-3;
 
-    /// <summary>Interpolation passes the rounding of the values on to the last coefficients, this many times over.</summary>
+    /// <summary>
+    /// Interpolation passes the rounding of the values on to the last coefficients, this many times over.
+    /// </summary>
     private const double InterpolationRoundings = 8;
 
-    /// <summary>A missed integral is judged at this share of the domain, as a typical distance to an output point.</summary>
+    /// <summary>
+    /// A missed integral is judged at this share of the domain, as a typical distance to an output point.
+    /// </summary>
     private const double TypicalDistance = 1e-3;
 
     private readonly double[] series = new double[grid.Width + 1];
@@ -110,7 +114,9 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         return (relative, isFlat);
     }
 
-    /// <summary>ε (h/p)^ν. Short of where the expansion must be accurate, it is what the kernel leaves of that there.</summary>
+    /// <summary>
+    /// ε (h/p)^ν. Short of where the expansion must be accurate, it is what the kernel leaves of that there.
+    /// </summary>
     private double EffectNearby(Element element, MonitoredTerm term, double tail)
     {
         double effect = tail * Math.Pow(element.Size / grid.Count, term.IntegralOrder);
@@ -124,7 +130,9 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         return effect;
     }
 
-    /// <summary>(εh/p) d^(ν−1). A kernel that grows is worst at the far end, and one that falls at the nearest output.</summary>
+    /// <summary>
+    /// (εh/p) d^(ν−1). A kernel that grows is worst at the far end, and one that falls at the nearest output.
+    /// </summary>
     private double EffectFarAway(Element element, MonitoredTerm term, double tail)
     {
         double length = targets.Frame.Length;

@@ -8,8 +8,12 @@ namespace PsiFde.Engine.Estimates;
 /// <param name="Term">The term.</param>
 /// <param name="IntegralOrder">ν.</param>
 /// <param name="IsReported">Whether it is an unknown that the reply holds as a series on each element.</param>
-/// <param name="StartIsFree">Whether a free start term τ^(μ−1) makes up for whatever the first element misses of ∫φ.</param>
-/// <param name="StartIsLimit">Whether its value at the origin is read from φ, because no condition could give it.</param>
+/// <param name="StartIsFree">
+/// Whether a free start term τ^(μ−1) makes up for whatever the first element misses of ∫φ.
+/// </param>
+/// <param name="StartIsLimit">
+/// Whether its value at the origin is read from φ, because no condition could give it.
+/// </param>
 internal sealed record MonitoredTerm(
     Term Term,
     double IntegralOrder,
@@ -24,8 +28,8 @@ internal sealed record MonitoredTerm(
     public int Unknown => Term.Unknown;
 
     /// <summary>
-    /// The unknowns, in their order; then the integrals that hidden unknowns stand under, and the terms that outputs and
-    /// conditions read.
+    /// The unknowns, in their order; then the integrals that hidden unknowns stand under, and the terms that outputs
+    /// and conditions read.
     /// </summary>
     public static MonitoredTerm[] Of(Problem problem)
     {
@@ -48,7 +52,9 @@ internal sealed record MonitoredTerm(
         ];
     }
 
-    /// <summary>The term along the whole domain, at its highest order. One above the equation's is served through φ.</summary>
+    /// <summary>
+    /// The term along the whole domain, at its highest order. One above the equation's is served through φ.
+    /// </summary>
     private static Term Everywhere(Problem problem, Term term)
     {
         var unknown = problem.Unknowns[term.Unknown];

@@ -5,21 +5,28 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Estimates;
 
 /// <summary>
-/// The error estimate of the multi-domain method: 3 × (the distance between a coarse and a fine pass) + (the fine pass's
-/// own local errors). Errors grow along an unstable solution, so whole solutions are compared, not single elements.
+/// The error estimate of the multi-domain method: 3 × (the distance between a coarse and a fine pass) + (the fine
+/// pass's own local errors). Errors grow along an unstable solution, so whole solutions are compared, not single
+/// elements.
 /// </summary>
 internal sealed class PassComparison(Problem problem, ErrorTargets targets, OutputSampler sampler)
 {
-    /// <summary>With this factor the estimate holds while the fine pass has at most 3/4 of the coarse one's error.</summary>
+    /// <summary>
+    /// With this factor the estimate holds while the fine pass has at most 3/4 of the coarse one's error.
+    /// </summary>
     private const double Safety = 3;
 
     /// <summary>The passes may agree at a point by chance, so they are also compared here, clear of any node.</summary>
     private const double InsideElement = 0.43;
 
-    /// <summary>The coarse pass's errors can cancel by chance, so the fine pass's largest is added so many times.</summary>
+    /// <summary>
+    /// The coarse pass's errors can cancel by chance, so the fine pass's largest is added so many times.
+    /// </summary>
     private const double LocalErrorWeight = 4;
 
-    /// <summary>Passes that part by more than 1/100 may both be rounding noise, which can agree that well by chance.</summary>
+    /// <summary>
+    /// Passes that part by more than 1/100 may both be rounding noise, which can agree that well by chance.
+    /// </summary>
     private const double TwoDigits = 100;
 
     /// <summary>At a looser tolerance than this, such a distance is ordinary.</summary>

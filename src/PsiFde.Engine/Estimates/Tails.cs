@@ -35,8 +35,8 @@ internal static class Tails
         series.Length < ShortestToJudge || Vectors.MaxAbs(series[^2..]) > FlatShare * Vectors.MaxAbs(series[^6..^4]);
 
     /// <summary>
-    /// The error of φ on an element, beyond rounding: its last coefficients, or its jump from a neighbour, which shows a
-    /// kink outside the outermost points. Two coefficients are read since a symmetry can make every other one 0.
+    /// The error of φ on an element, beyond rounding: its last coefficients, or its jump from a neighbour, which shows
+    /// a kink outside the outermost points. Two coefficients are read since a symmetry can make every other one 0.
     /// </summary>
     /// <param name="phi">The series.</param>
     /// <param name="element">Its element. At the start of a segment φ may jump.</param>
@@ -66,7 +66,9 @@ internal static class Tails
         return Math.Max(0, tail - rounding);
     }
 
-    /// <summary>The error at an end is up to 2p times a coefficient. What the neighbour's own error explains is taken off.</summary>
+    /// <summary>
+    /// The error at an end is up to 2p times a coefficient. What the neighbour's own error explains is taken off.
+    /// </summary>
     private static double FromJump(ReadOnlySpan<double> phi, int s, Edge neighbour) =>
         Math.Abs(SumAtEnd(phi, s) - neighbour.Phi) / (2 * phi.Length) - 2 * neighbour.PhiError;
 }

@@ -10,19 +10,25 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     /// <summary>Keeps 0/0 out of a relative error.</summary>
     private const double Least = 1e-290;
 
-    /// <summary>A trial whose tail is within this share of its size has the right size, if not yet the digits.</summary>
+    /// <summary>
+    /// A trial whose tail is within this share of its size has the right size, if not yet the digits.
+    /// </summary>
     private const double CredibleTail = 1e-3;
 
     private readonly double[] sizes = new double[targets.Terms.Length];
 
-    /// <summary>Whether a size came from a trial that may be wrong by any factor, and stands only until the next.</summary>
+    /// <summary>
+    /// Whether a size came from a trial that may be wrong by any factor, and stands only until the next.
+    /// </summary>
     private readonly bool[] provisional = new bool[targets.Terms.Length];
 
     public double Of(int term) => sizes[term] + floor;
 
     public bool IsKnown(int term) => sizes[term] != 0;
 
-    /// <summary>An error over the term's size so far, or over its size <paramref name="here"/> if that is larger.</summary>
+    /// <summary>
+    /// An error over the term's size so far, or over its size <paramref name="here"/> if that is larger.
+    /// </summary>
     public double Relative(double error, int term, double here = 0) =>
         error / (Math.Max(sizes[term], here) + floor + Least);
 
@@ -58,7 +64,9 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
         }
     }
 
-    /// <summary>Learns the sizes from an accepted element, unless it lies between a singularity and the output points.</summary>
+    /// <summary>
+    /// Learns the sizes from an accepted element, unless it lies between a singularity and the output points.
+    /// </summary>
     public void Include(in ElementSolution accepted)
     {
         Array.Clear(provisional);

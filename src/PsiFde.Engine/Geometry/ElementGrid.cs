@@ -5,14 +5,17 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Geometry;
 
 /// <summary>
-/// The points of an element, of which the last is its end, and the Legendre series through them and the element's start.
+/// The points of an element, of which the last is its end, and the Legendre series through them and the element's
+/// start.
 /// </summary>
 internal sealed class ElementGrid
 {
     /// <summary>Radau points damp a stiff mode up to an order of about 1.6, and skewed ones up to 2.</summary>
     private const double HighestRadauOrder = 1.5;
 
-    /// <summary>Row j holds the series that is 1 at point j and 0 at the others. The element's start is point 0.</summary>
+    /// <summary>
+    /// Row j holds the series that is 1 at point j and 0 at the others. The element's start is point 0.
+    /// </summary>
     private readonly Matrix cardinalSeries;
 
     private ElementGrid(Grid grid)
@@ -42,7 +45,9 @@ internal sealed class ElementGrid
         return new(new(cache, kind, JacobiFamily.Legendre, count));
     }
 
-    /// <summary>A boundary value problem's growing modes must stay growing, which takes the symmetry of Gauss points.</summary>
+    /// <summary>
+    /// A boundary value problem's growing modes must stay growing, which takes the symmetry of Gauss points.
+    /// </summary>
     public static ElementGrid ForWholeMesh(OperatorCache cache, int count) =>
         new(new(cache, RuleKind.Gauss, JacobiFamily.Legendre, count));
 

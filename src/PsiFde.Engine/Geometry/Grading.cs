@@ -1,6 +1,8 @@
 namespace PsiFde.Engine.Geometry;
 
-/// <summary>Ways to cut an element. Toward a singularity or a layer, sizes fall by <see cref="Ratio"/> each time.</summary>
+/// <summary>
+/// Ways to cut an element. Toward a singularity or a layer, sizes fall by <see cref="Ratio"/> each time.
+/// </summary>
 internal static class Grading
 {
     /// <summary>As in <see cref="Element.Split"/>.</summary>
@@ -9,10 +11,14 @@ internal static class Grading
     /// <summary>4¹⁶ is 4e9. A thinner layer is graded again on the next mesh.</summary>
     private const int MostCutsForLayer = 16;
 
-    /// <summary>Offsets are doubles, so a far layer cannot be followed below a few hundred roundings of its own.</summary>
+    /// <summary>
+    /// Offsets are doubles, so a far layer cannot be followed below a few hundred roundings of its own.
+    /// </summary>
     private const double ThinnestFarLayer = 1e-13;
 
-    /// <summary>The last piece before a far layer is cut into 2³ elements, or 2⁴ if it spans more widths than this.</summary>
+    /// <summary>
+    /// The last piece before a far layer is cut into 2³ elements, or 2⁴ if it spans more widths than this.
+    /// </summary>
     private const double WidthsForEightElements = 128;
 
     /// <summary>Splits a first element so many times toward its start, and any other so many times evenly.</summary>
@@ -42,7 +48,9 @@ internal static class Grading
         yield return element;
     }
 
-    /// <summary>Grades the first or last element of a segment, until a few widths of a layer fill the smallest.</summary>
+    /// <summary>
+    /// Grades the first or last element of a segment, until a few widths of a layer fill the smallest.
+    /// </summary>
     public static Element[] ForLayer(Element element, double width)
     {
         double widths = element.Size / Math.Max(width, ThinnestFarLayer * element.Start);

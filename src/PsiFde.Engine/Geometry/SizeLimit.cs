@@ -3,7 +3,9 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Geometry;
 
 /// <summary>How small an element can usefully be.</summary>
-/// <param name="First">The least size of a segment's first element, whose offsets keep their precision down to 0.</param>
+/// <param name="First">
+/// The least size of a segment's first element, whose offsets keep their precision down to 0.
+/// </param>
 internal readonly record struct SizeLimit(double First)
 {
     /// <summary>Leaves room above underflow for products with the fractions of an element.</summary>

@@ -11,7 +11,9 @@ internal sealed class ExponentialSum
     /// <summary>Weights made beyond those asked for, so that a shrinking element seldom resizes the array.</summary>
     private const int SpareWeights = 24;
 
-    /// <summary>The modes with 0, 1, 2, 4 and 8 times the lowest rate, and the Lagrange polynomials of those points.</summary>
+    /// <summary>
+    /// The modes with 0, 1, 2, 4 and 8 times the lowest rate, and the Lagrange polynomials of those points.
+    /// </summary>
     private static readonly (int Mode, double[] Polynomial)[] Carriers =
     [
         (0, [1, -15.0 / 8, 35.0 / 32, -15.0 / 64, 1.0 / 64]),

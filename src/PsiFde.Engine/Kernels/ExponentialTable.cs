@@ -54,7 +54,9 @@ internal sealed class ExponentialTable
     /// <summary>e^(−z).</summary>
     public double[] DecayAcross { get; }
 
-    /// <summary>See <see cref="MomentsAt"/>: a row for each degree, a column for each z. A last element needs none.</summary>
+    /// <summary>
+    /// See <see cref="MomentsAt"/>: a row for each degree, a column for each z. A last element needs none.
+    /// </summary>
     public Matrix Moments => field ??= BuildMoments();
 
     public long Bytes => Decay.Bytes + sizeof(double) * (momentCount + 2L) * Count;

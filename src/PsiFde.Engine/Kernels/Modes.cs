@@ -6,10 +6,14 @@ namespace PsiFde.Engine.Kernels;
 /// </summary>
 internal static class Modes
 {
-    /// <summary>The trapezoid rule in log s errs by about e^(−π²/step). Three rates an octave make that 3e-19.</summary>
+    /// <summary>
+    /// The trapezoid rule in log s errs by about e^(−π²/step). Three rates an octave make that 3e-19.
+    /// </summary>
     public const int PerOctave = 3;
 
-    /// <summary>Below 2⁻¹¹/horizon, e^(−st) is a polynomial of degree 4 in s to rounding, so five modes carry the rest.</summary>
+    /// <summary>
+    /// Below 2⁻¹¹/horizon, e^(−st) is a polynomial of degree 4 in s to rounding, so five modes carry the rest.
+    /// </summary>
     private const int SlowestOctave = -11;
 
     /// <summary>The distance between neighbouring rates, in log s.</summary>

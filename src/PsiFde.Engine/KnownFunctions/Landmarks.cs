@@ -25,7 +25,8 @@ internal sealed class Landmarks
         Anchors = Merged();
         foreach (var part in Parts(roots).Where(MayHideFeature))
         {
-            // A pulse in the variable may have an unknown inside it, as exp(u - 1e6*x^2) has. Any value shows where it is.
+            // A pulse in the variable may have an unknown inside it, as exp(u - 1e6*x^2) has. Any value shows where it
+            // is.
             var node =
                 !part.HasUnknown ? part
                 : part.Payload is Function { Behaviour: Behaviour.Switch } ? graph.One
@@ -48,10 +49,14 @@ internal sealed class Landmarks
     /// <summary>a, the breakpoints and b, in order. The data is smooth between them.</summary>
     public Anchor[] Anchors { get; private set; }
 
-    /// <summary>Points x at the centre and on the flanks of narrow features. An element that ends at each cannot step over one.</summary>
+    /// <summary>
+    /// Points x at the centre and on the flanks of narrow features. An element that ends at each cannot step over one.
+    /// </summary>
     public List<double> Stops { get; } = [];
 
-    /// <summary>The width of the narrowest feature, as a fraction of the domain; its square root at an end, where nodes cluster.</summary>
+    /// <summary>
+    /// The width of the narrowest feature, as a fraction of the domain; its square root at an end, where nodes cluster.
+    /// </summary>
     public double Narrowest { get; private set; } = 1;
 
     /// <summary>Operators on known functions, computed on meshes that respect these landmarks.</summary>
@@ -64,7 +69,10 @@ internal sealed class Landmarks
 
     public Frame FrameFrom(Side origin) => new(map, origin, Anchors);
 
-    /// <summary>Where the stops lie in each segment of a frame, in order, and without those that rounding cannot tell from its ends.</summary>
+    /// <summary>
+    /// Where the stops lie in each segment of a frame, in order, and without those that rounding cannot tell from its
+    /// ends.
+    /// </summary>
     public double[][] StopsIn(Frame frame)
     {
         var places = frame.Places([.. Stops]).ToLookup(place => place.Segment, place => place.Offset);
@@ -219,7 +227,9 @@ internal sealed class Landmarks
         }
     }
 
-    /// <summary>Looks from a centre toward an end, at distances that double, for where the shape has made half of its change.</summary>
+    /// <summary>
+    /// Looks from a centre toward an end, at distances that double, for where the shape has made half of its change.
+    /// </summary>
     private void AddFlank(Sampler shape, double centre, double end)
     {
         const int Octaves = 48;

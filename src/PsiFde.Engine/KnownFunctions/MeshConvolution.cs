@@ -45,7 +45,8 @@ internal sealed class MeshConvolution(LegendreMesh mesh)
             bool restIsPointMass = first == 0 && element.Segment == 0 && element.End < PointMassRatio * gap;
             if (restIsPointMass)
             {
-                return sum + PowerLawOnPointMass(kernel.Order, mesh.MassUpTo(function, j), gap);
+                // r^p/Γ(p + 1) tends to a unit mass at 0 as p falls to −1.
+                return sum + kernel.OnPower(-1, mesh.MassUpTo(function, j), gap);
             }
 
             table.Beyond(element.Size, gap, row);
@@ -55,10 +56,6 @@ internal sealed class MeshConvolution(LegendreMesh mesh)
 
         return sum;
     }
-
-    /// <summary>mass · k(gap), for k(t) = t^(ν−1)/Γ(ν) alone.</summary>
-    private static double PowerLawOnPointMass(double order, double mass, double gap) =>
-        mass * Math.Pow(gap, order - 1) * Gamma.Reciprocal(order);
 
     private IElementIntegrals TableOf(Kernel kernel)
     {

@@ -93,10 +93,6 @@ internal sealed class PiecewiseFunction
         return sum;
     }
 
-    /// <summary>I^order on coefficient · t^power/Γ(power + 1), which is K on it for a power-law kernel alone.</summary>
-    private static double PowerLawOnPower(double order, double power, double coefficient, double distance) =>
-        coefficient * Math.Pow(distance, power + order) * Gamma.Reciprocal(power + order + 1);
-
     /// <summary>The limit at the origin, from three places that approach it geometrically.</summary>
     private double AtOrigin(Operator op, Kernel kernel)
     {
@@ -163,9 +159,7 @@ internal sealed class PiecewiseFunction
                 continue;
             }
 
-            sum += double.IsFinite(coefficient)
-                ? PowerLawOnPower(kernel.Order, op.NullPower(k), coefficient, distance)
-                : double.NaN;
+            sum += double.IsFinite(coefficient) ? kernel.OnPower(op.NullPower(k), coefficient, distance) : double.NaN;
         }
 
         return sum;

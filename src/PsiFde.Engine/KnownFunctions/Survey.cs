@@ -49,7 +49,9 @@ internal sealed class Survey
 
     public double[] Values(Sampler sampler, ReadOnlySpan<double> x) => sampler.Sample(frame.Positions(x)).Data;
 
-    /// <summary>The interior extrema, by ternary search around each grid point that stands out from its neighbours.</summary>
+    /// <summary>
+    /// The interior extrema, by ternary search around each grid point that stands out from its neighbours.
+    /// </summary>
     public double[] Extrema(Sampler sampler)
     {
         List<(double Low, double High, int Sign)> brackets;
@@ -144,7 +146,9 @@ internal sealed class Survey
         return zeros;
     }
 
-    /// <summary>A zero within rounding of a short decimal is taken to be that decimal, which may well be an output point.</summary>
+    /// <summary>
+    /// A zero within rounding of a short decimal is taken to be that decimal, which may well be an output point.
+    /// </summary>
     public double Tidy(double x)
     {
         double tidy =

@@ -25,7 +25,9 @@ internal sealed class Dispatch(Problem problem, OperatorCache cache, int highest
         return choice.Degree is { } degree ? [search.AtDegree(degree)] : search.RisingDegrees();
     }
 
-    /// <summary>The multi-domain method wherever it reaches, unless the degree or the nodes are those of one domain.</summary>
+    /// <summary>
+    /// The multi-domain method wherever it reaches, unless the degree or the nodes are those of one domain.
+    /// </summary>
     private string Choose(MethodChoice choice)
     {
         bool asksForOneDomain =

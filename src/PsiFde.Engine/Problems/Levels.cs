@@ -4,12 +4,14 @@ using PsiFde.Engine.Language;
 namespace PsiFde.Engine.Problems;
 
 /// <summary>
-/// Narrow features in an unknown, such as (1 &lt; u &lt; 1.001) or a pulse in u. A solution can step over one between two points and
-/// never feel it. They are found like those in the variable, with the unknown in the variable's place.
+/// Narrow features in an unknown, such as (1 &lt; u &lt; 1.001) or a pulse in u. A solution can step over one between
+/// two points and never feel it. They are found like those in the variable, with the unknown in the variable's place.
 /// </summary>
 internal static class Levels
 {
-    /// <summary>The values between <paramref name="least"/> and <paramref name="greatest"/> that mark such features, in order.</summary>
+    /// <summary>
+    /// The values between <paramref name="least"/> and <paramref name="greatest"/> that mark such features, in order.
+    /// </summary>
     public static double[] Of(Problem problem, int unknown, double least, double greatest)
     {
         var (graph, term) = (problem.Graph, problem.Graph.Of(new Term(unknown, Operator.Identity)));

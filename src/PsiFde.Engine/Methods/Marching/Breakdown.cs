@@ -9,7 +9,9 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <summary>Watches a march for the point past which it cannot go, and says why.</summary>
 internal sealed class Breakdown(Problem problem, Frame frame, double goal)
 {
-    /// <summary>An element that is kept though it failed adds this to the doubt, and a sound one takes 1 away.</summary>
+    /// <summary>
+    /// An element that is kept though it failed adds this to the doubt, and a sound one takes 1 away.
+    /// </summary>
     private const int DoubtPerFailure = 4;
 
     /// <summary>A kink costs a few such elements. Hundreds in a row mean that there is no way on.</summary>
@@ -18,7 +20,9 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
     /// <summary>An element of the least size that misses its limit by this factor has met a singularity.</summary>
     private const double HopelessRatio = 1e3;
 
-    /// <summary>A prediction may stand in for a solution on a tiny element, if its relative effect is below this.</summary>
+    /// <summary>
+    /// A prediction may stand in for a solution on a tiny element, if its relative effect is below this.
+    /// </summary>
     private const double MostUnsolvedError = 1e-3;
 
     /// <summary>So many elements must double the offset, or cover <see cref="LeastHeadway"/> of the domain.</summary>
@@ -35,7 +39,9 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
     /// <summary>In a blow-up φ grows by more than this while the steps collapse.</summary>
     private const double LeastGrowth = 3;
 
-    /// <summary>And the unknown's own steps h^μ φ keep this share of their size. At a mere singularity of φ they shrink.</summary>
+    /// <summary>
+    /// And the unknown's own steps h^μ φ keep this share of their size. At a mere singularity of φ they shrink.
+    /// </summary>
     private const double LeastStepShare = 0.1;
 
     /// <summary>The mean of each |φ| on the last element, and on the last one before the steps collapsed.</summary>

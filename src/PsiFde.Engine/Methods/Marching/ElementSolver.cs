@@ -23,7 +23,9 @@ internal sealed class ElementSolver
     /// <summary>A scale further from 1 than this could overflow in the Jacobian.</summary>
     private const double WidestScale = 1e100;
 
-    /// <summary>Values for φ to start from where 0 is a singular point of the equation, as it is of (u')² = 1.</summary>
+    /// <summary>
+    /// Values for φ to start from where 0 is a singular point of the equation, as it is of (u')² = 1.
+    /// </summary>
     private static readonly double[] Nudges = [1, -1];
 
     private readonly Problem problem;
@@ -83,7 +85,9 @@ internal sealed class ElementSolver
         return SolveFromPrediction(element);
     }
 
-    /// <summary>Solves from element <paramref name="index"/> of an earlier pass, and failing that from a prediction.</summary>
+    /// <summary>
+    /// Solves from element <paramref name="index"/> of an earlier pass, and failing that from a prediction.
+    /// </summary>
     public ElementAttempt SolveAgain(Pass earlier, int index, TermScales scales)
     {
         var element = earlier.Elements[index];

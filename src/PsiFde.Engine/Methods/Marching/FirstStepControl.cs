@@ -25,8 +25,8 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
     private const double GentlestCut = 0.5;
 
     /// <summary>
-    /// A cut is at most this, or the square of the one before, since the trials may not have reached the scale where the
-    /// power law sets in.
+    /// A cut is at most this, or the square of the one before, since the trials may not have reached the scale where
+    /// the power law sets in.
     /// </summary>
     private const double HardestEarlyCut = 1e-4;
 

@@ -7,7 +7,8 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <summary>
 /// All that the accepted elements of one φ contribute to its integrals, kept as the states
 /// Yₘⱼ = ∫₀ᵗ (t − r)^m e^(−sⱼ(t−r)) φ(r) dr at the current t. For a kernel t^M Σ wⱼ e^(−sⱼt), the past adds
-/// Σₘ C(M, m) d^(M−m) Σⱼ wⱼ e^(−sⱼd) Yₘⱼ at a distance d further on. An element costs the same however many came before.
+/// Σₘ C(M, m) d^(M−m) Σⱼ wⱼ e^(−sⱼd) Yₘⱼ at a distance d further on. An element costs the same however many came
+/// before.
 /// </summary>
 internal sealed class History
 {
@@ -46,7 +47,9 @@ internal sealed class History
         sums = new double[points];
     }
 
-    /// <summary>Adds the integral of the past, under one kernel, at the points of a next element of this size.</summary>
+    /// <summary>
+    /// Adds the integral of the past, under one kernel, at the points of a next element of this size.
+    /// </summary>
     public void AddTo(Span<double> values, ExponentialSum kernel, double size)
     {
         if (lastSize == 0)
@@ -102,7 +105,9 @@ internal sealed class History
         lastSize = size;
     }
 
-    /// <summary>Times the distance to the element's end, size · (1 − s)/2, by (2k + 1) s Pₖ = (k + 1) Pₖ₊₁ + k Pₖ₋₁.</summary>
+    /// <summary>
+    /// Times the distance to the element's end, size · (1 − s)/2, by (2k + 1) s Pₖ = (k + 1) Pₖ₊₁ + k Pₖ₋₁.
+    /// </summary>
     private static void MultiplyByDistance(ReadOnlySpan<double> series, double size, Span<double> product)
     {
         for (int k = 0; k < series.Length; k++)

@@ -10,8 +10,8 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// Solves an initial value problem one element after another. A coarse pass chooses each element's size, and a fine pass
-/// follows those elements and splits the ones that fail.
+/// Solves an initial value problem one element after another. A coarse pass chooses each element's size, and a fine
+/// pass follows those elements and splits the ones that fail.
 /// </summary>
 /// <param name="problem">The problem.</param>
 /// <param name="equations">Its equations.</param>
@@ -28,7 +28,9 @@ internal sealed class Marcher(
     IterationCounter counter
 ) : IPassSolver
 {
-    /// <summary>At order 0.05, t^μ is 1e-14 at this share of the domain. An element more costs little in a march.</summary>
+    /// <summary>
+    /// At order 0.05, t^μ is 1e-14 at this share of the domain. An element more costs little in a march.
+    /// </summary>
     private const double Depth = 1e-280;
 
     private readonly Frame frame = targets.Frame;
@@ -132,7 +134,9 @@ internal sealed class Marcher(
         return (stepper, pass);
     }
 
-    /// <summary>An element ends at each of the <paramref name="stops"/>, of which the last is the segment's end.</summary>
+    /// <summary>
+    /// An element ends at each of the <paramref name="stops"/>, of which the last is the segment's end.
+    /// </summary>
     private void CrossSegment(Stepper stepper, StepControl control, int segment, double[] stops)
     {
         var (last, ratio) = FirstStep(stepper, segment, stops[0]);

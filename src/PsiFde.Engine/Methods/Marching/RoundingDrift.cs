@@ -12,7 +12,9 @@ internal sealed class RoundingDrift
     /// <summary>Each element leaves up to half a unit in the last place in the history, and it stays there.</summary>
     private const double RoundingsPerElement = 0.5;
 
-    /// <summary>The drift should outweigh the true rounding. Start terms that vary make it large enough already.</summary>
+    /// <summary>
+    /// The drift should outweigh the true rounding. Start terms that vary make it large enough already.
+    /// </summary>
     private const double WeightBesideConstant = 4;
 
     private int steps;

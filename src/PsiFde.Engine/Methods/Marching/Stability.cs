@@ -6,9 +6,10 @@ using PsiFde.Engine.Problems;
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// Finds modes that grow faster than an element resolves. Collocation would damp them, in both passes alike, and a solution that
-/// leaves an equilibrium from 1e-20 away would be reported as staying there. With the slopes frozen at the element's end, a mode
-/// e^(st) is a zero of det Σ (∂F/∂term) s^(−ν). Zeros with Re s > 0 and |s| beyond the element's reach are counted by the argument principle.
+/// Finds modes that grow faster than an element resolves. Collocation would damp them, in both passes alike, and a
+/// solution that leaves an equilibrium from 1e-20 away would be reported as staying there. With the slopes frozen at
+/// the element's end, a mode e^(st) is a zero of det Σ (∂F/∂term) s^(−ν). Zeros with Re s > 0 and |s| beyond the
+/// element's reach are counted by the argument principle.
 /// </summary>
 internal sealed class Stability(Problem problem, Residuals equations, int points)
 {
@@ -38,7 +39,8 @@ internal sealed class Stability(Problem problem, Residuals equations, int points
             return false;
         }
 
-        // The contour is a rectangle in log s, of which the upper half is enough. If the highest derivatives dominate already, it holds no zero.
+        // The contour is a rectangle in log s, of which the upper half is enough. If the highest derivatives dominate
+        // already, it holds no zero.
         Complex from = new(near, 0),
             value = Determinant(from),
             limit = Determinant(new(far, 0));

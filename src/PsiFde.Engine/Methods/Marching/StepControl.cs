@@ -16,13 +16,19 @@ internal sealed class StepControl(int points)
     /// <summary>The model holds only near the size that was tried.</summary>
     private const double MostGrowth = 4;
 
-    /// <summary>A first element's error is of another kind, and says nothing of the next. This quadruples the offset.</summary>
+    /// <summary>
+    /// A first element's error is of another kind, and says nothing of the next. This quadruples the offset.
+    /// </summary>
     private const double GrowthAfterFirst = 3;
 
-    /// <summary>Beyond this many times its offset, an element is too near the singularity at 0 for any series.</summary>
+    /// <summary>
+    /// Beyond this many times its offset, an element is too near the singularity at 0 for any series.
+    /// </summary>
     private const double MostSizeOverOffset = 7;
 
-    /// <summary>A rejected element is not yet where size^p holds. Its error falls more slowly, by this factor in p.</summary>
+    /// <summary>
+    /// A rejected element is not yet where size^p holds. Its error falls more slowly, by this factor in p.
+    /// </summary>
     private const double SlowerWhenRejected = 1.3;
 
     /// <summary>After a rejection the size is multiplied by a factor between these two.</summary>
@@ -33,7 +39,9 @@ internal sealed class StepControl(int points)
     /// <summary>An element that would cover this share of the way to a stop is stretched to reach it.</summary>
     private const double StretchFrom = 0.9;
 
-    /// <summary>Where two elements are needed to reach a stop, the first takes this share, so that no sliver is left.</summary>
+    /// <summary>
+    /// Where two elements are needed to reach a stop, the first takes this share, so that no sliver is left.
+    /// </summary>
     private const double FirstOfTwo = 0.6;
 
     /// <summary>Keeps an error of 0 from giving an infinite growth.</summary>
@@ -46,7 +54,9 @@ internal sealed class StepControl(int points)
     public static double Quantised(double size) =>
         BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(size) & ThreeDigits);
 
-    /// <summary>The size to use, of about the <paramref name="wanted"/> one, with so far still to go to a stop.</summary>
+    /// <summary>
+    /// The size to use, of about the <paramref name="wanted"/> one, with so far still to go to a stop.
+    /// </summary>
     public static double Fit(double wanted, double remaining)
     {
         if (wanted >= StretchFrom * remaining)

@@ -13,15 +13,18 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.MultiDomain;
 
 /// <summary>
-/// Collocation for the highest derivative φ, with u = start terms + I^μ φ, on a mesh that is graded toward the start and
-/// each breakpoint, and adapted elsewhere. Each round makes a coarse pass and a fine one, with more points on a deeper
-/// mesh, and gives the fine one with their distance as its error. The problem must be within <see cref="Reach"/>.
+/// Collocation for the highest derivative φ, with u = start terms + I^μ φ, on a mesh that is graded toward the start
+/// and each breakpoint, and adapted elsewhere. Each round makes a coarse pass and a fine one, with more points on a
+/// deeper mesh, and gives the fine one with their distance as its error. The problem must be within
+/// <see cref="Reach"/>.
 /// </summary>
 internal sealed class MultiDomainMethod
 {
     public const int HighestDegree = 63;
 
-    /// <summary>A reference is so many times inside the tolerance, and so adds little to another method's estimate.</summary>
+    /// <summary>
+    /// A reference is so many times inside the tolerance, and so adds little to another method's estimate.
+    /// </summary>
     private const double ReferenceMargin = 10;
 
     private readonly Problem problem;
@@ -30,7 +33,9 @@ internal sealed class MultiDomainMethod
     private readonly PassComparison comparison;
     private readonly bool isLinear;
 
-    /// <summary>For each unknown, its <see cref="Levels"/>. They are known once a first pass has shown its range.</summary>
+    /// <summary>
+    /// For each unknown, its <see cref="Levels"/>. They are known once a first pass has shown its range.
+    /// </summary>
     private double[][] levels = [];
 
     public MultiDomainMethod(
@@ -121,7 +126,9 @@ internal sealed class MultiDomainMethod
     private Resolution CoarseResolution(double goal, Accuracy accuracy) =>
         new(PassKind.Coarse, RoundControl.Points(goal), goal, RoundControl.Floor(accuracy), levels);
 
-    /// <summary>If the range of some unknown holds a narrow feature, the coarse pass may have stepped over it.</summary>
+    /// <summary>
+    /// If the range of some unknown holds a narrow feature, the coarse pass may have stepped over it.
+    /// </summary>
     private EstimatedApproximation FirstRound(double goal, Accuracy accuracy)
     {
         var coarse = solver.Coarse(CoarseResolution(goal, accuracy), earlier: null);

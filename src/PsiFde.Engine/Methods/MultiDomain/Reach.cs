@@ -31,7 +31,7 @@ internal static class Reach
         if (Array.Exists(problem.EquationTerms, term => IsUndefinedOnStartTerms(problem, term)))
         {
             return "a Caputo or Hilfer derivative of an unknown that is less smooth at its start than that "
- + "derivative needs";
+                + "derivative needs";
         }
 
         bool IsAboveEquation(Term term) => term.Operator.Order > problem.Unknowns[term.Unknown].Order;
@@ -39,7 +39,9 @@ internal static class Reach
         return needsHigherDerivative ? "a value of a derivative above the order of the equation" : null;
     }
 
-    /// <summary>Such a derivative diverges on a power below the highest that it sends to zero, unless it is one of those.</summary>
+    /// <summary>
+    /// Such a derivative diverges on a power below the highest that it sends to zero, unless it is one of those.
+    /// </summary>
     private static bool IsUndefinedOnStartTerms(Problem problem, Term term)
     {
         var op = term.Operator;

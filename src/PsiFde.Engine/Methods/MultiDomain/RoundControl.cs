@@ -17,12 +17,16 @@ internal static class RoundControl
     /// <summary>The estimate is about three times the coarse pass's error, so an element aims at this share.</summary>
     private const double GoalShare = 0.25;
 
-    /// <summary>The pairs of points an element: so many, plus so many for each digit. That is 16 points for 1e-10.</summary>
+    /// <summary>
+    /// The pairs of points an element: so many, plus so many for each digit. That is 16 points for 1e-10.
+    /// </summary>
     private const double BasePairs = 1.7;
 
     private const double PairsPerDigit = 0.6;
 
-    /// <summary>With fewer points a tail cannot be judged. With more, the element solves cost more than they save.</summary>
+    /// <summary>
+    /// With fewer points a tail cannot be judged. With more, the element solves cost more than they save.
+    /// </summary>
     private const int FewestPoints = 8;
 
     private const int MostPoints = 22;
@@ -49,7 +53,9 @@ internal static class RoundControl
     /// <summary>An estimate this small is within a few times its floor for rounding.</summary>
     private const double LeastEstimate = 2e-14;
 
-    /// <summary>A finer round that is so many times worse has met an instability which the earlier one stepped over.</summary>
+    /// <summary>
+    /// A finer round that is so many times worse has met an instability which the earlier one stepped over.
+    /// </summary>
     private const double FarWorse = 100;
 
     public static double FirstGoal(Accuracy accuracy) => GoalShare * Tolerance(accuracy);
@@ -57,7 +63,9 @@ internal static class RoundControl
     /// <summary>The size at which a term's relative tolerance equals the absolute one.</summary>
     public static double Floor(Accuracy accuracy) => accuracy.Absolute / Tolerance(accuracy);
 
-    /// <summary>A low degree would need millions of elements for a tight tolerance, so it gets what it can afford.</summary>
+    /// <summary>
+    /// A low degree would need millions of elements for a tight tolerance, so it gets what it can afford.
+    /// </summary>
     public static double GoalAt(int points, Accuracy accuracy) =>
         Math.Max(FirstGoal(accuracy), Math.Pow(10, -DigitsPerPoint * points));
 

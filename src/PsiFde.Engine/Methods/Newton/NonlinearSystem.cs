@@ -5,7 +5,8 @@ namespace PsiFde.Engine.Methods.Newton;
 
 /// <summary>
 /// F(x) = 0 for the coefficients x of all unknowns, on one element or on the whole domain: rows from relations, then
-/// linear constraints. What is factored is R J C, where C holds the expected sizes of x and R brings each row to size 1.
+/// linear constraints. What is factored is R J C, where C holds the expected sizes of x and R brings each row to size
+/// 1.
 /// </summary>
 internal sealed class NonlinearSystem
 {
@@ -148,7 +149,9 @@ internal sealed class NonlinearSystem
         return rounding;
     }
 
-    /// <summary>A sample of what rounding does to the coefficients: J⁻¹ on the rows' rounding, with mixed signs.</summary>
+    /// <summary>
+    /// A sample of what rounding does to the coefficients: J⁻¹ on the rows' rounding, with mixed signs.
+    /// </summary>
     public double[] Noise(ReadOnlySpan<double> coefficients)
     {
         double[] noise = Rounding(coefficients);

@@ -151,6 +151,8 @@ internal sealed class RelationRows(
         return null;
     }
 
-    /// <summary>Without an infinite slope, as of sqrt(u) at 0, the step is a Picard step, which moves off the point.</summary>
+    /// <summary>
+    /// Without an infinite slope, as of sqrt(u) at 0, the step is a Picard step, which moves off the point.
+    /// </summary>
     private static double FiniteOrZero(double value) => double.IsFinite(value) ? value : 0;
 }

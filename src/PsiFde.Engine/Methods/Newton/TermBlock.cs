@@ -4,8 +4,8 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Methods.Newton;
 
 /// <summary>
-/// A term at the collocation points: values = offset + scale · matrix · (the coefficients from <paramref name="column"/>
-/// on). A term that is taken at a point has one row.
+/// A term at the collocation points: values = offset + scale · matrix · (the coefficients from
+/// <paramref name="column"/> on). A term that is taken at a point has one row.
 /// </summary>
 internal sealed class TermBlock(Term term, Matrix matrix, int column, double scale = 1)
 {

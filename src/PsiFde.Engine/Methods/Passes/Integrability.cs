@@ -12,10 +12,14 @@ internal static class Integrability
     /// <summary>I^μ φ is unbounded for q + μ below 0, with this margin for powers that have not set in.</summary>
     private const double LeastExponentOfIntegral = -0.02;
 
-    /// <summary>It must also be this many times the solution's size on the first element, to be more than noise.</summary>
+    /// <summary>
+    /// It must also be this many times the solution's size on the first element, to be more than noise.
+    /// </summary>
     private const double LeastExcess = 3;
 
-    /// <summary><paramref name="scale"/> is the unknown's size, and <paramref name="firstSize"/> the first element's.</summary>
+    /// <summary>
+    /// <paramref name="scale"/> is the unknown's size, and <paramref name="firstSize"/> the first element's.
+    /// </summary>
     public static bool Holds(
         Unknown unknown,
         IntegratedBasis basis,

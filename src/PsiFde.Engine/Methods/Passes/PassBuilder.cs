@@ -12,7 +12,9 @@ internal sealed class PassBuilder
     /// <summary>Room for the mesh of a small solve.</summary>
     private const int UsualElements = 32;
 
-    /// <summary>The memory of an element is about this many copies of its series, with lists, bases and the reply.</summary>
+    /// <summary>
+    /// The memory of an element is about this many copies of its series, with lists, bases and the reply.
+    /// </summary>
     private const double CopiesOfSeries = 8;
 
     /// <summary>What a series costs beyond its coefficients, in doubles.</summary>

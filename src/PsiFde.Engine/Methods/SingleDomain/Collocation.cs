@@ -10,9 +10,9 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.SingleDomain;
 
 /// <summary>
-/// Collocation at the mapped Gauss–Lobatto points (Zhao, Zhao, Li and Li, section 4). Plain collocation seeks a polynomial
-/// in τ and takes any equation. Weighted collocation seeks start terms plus τ^μ × a polynomial, and takes one-sided ones
-/// of constant order. Either is spectral only if the solution lies smoothly in its space.
+/// Collocation at the mapped Gauss–Lobatto points (Zhao, Zhao, Li and Li, section 4). Plain collocation seeks a
+/// polynomial in τ and takes any equation. Weighted collocation seeks start terms plus τ^μ × a polynomial, and takes
+/// one-sided ones of constant order. Either is spectral only if the solution lies smoothly in its space.
 /// </summary>
 /// <param name="problem">The problem.</param>
 /// <param name="relations">Its equations and conditions.</param>
@@ -20,7 +20,9 @@ namespace PsiFde.Engine.Methods.SingleDomain;
 /// <param name="counter">Counts the Newton steps.</param>
 /// <param name="method">The name to report.</param>
 /// <param name="basisOf">The basis of an unknown, at a degree.</param>
-/// <param name="leading">For each equation, an operator. It gives up a point for each condition that this calls for.</param>
+/// <param name="leading">
+/// For each equation, an operator. It gives up a point for each condition that this calls for.
+/// </param>
 internal sealed class Collocation(
     Problem problem,
     CompiledRelations relations,
@@ -88,7 +90,9 @@ internal sealed class Collocation(
         return domain.ApproximationOf(method, degree, bases, discretisation.Split(solved.Coefficients));
     }
 
-    /// <summary>The Lobatto nodes. Where an end is of no use to an equation, the spare point beside it stands in.</summary>
+    /// <summary>
+    /// The Lobatto nodes. Where an end is of no use to an equation, the spare point beside it stands in.
+    /// </summary>
     private int[] Nodes(Discretisation discretisation, Relation equation)
     {
         Term[] terms = [.. Problem.TermsOf(problem.Graph, [equation]).Where(term => term.At is null)];

@@ -32,7 +32,9 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
     /// <summary>A feature that holds fewer nodes than this is missed by all three degrees alike.</summary>
     private const double NodesToSeeFeature = 8;
 
-    /// <summary>Solutions are also compared on a prime number of intervals, since at a few points they may agree by chance.</summary>
+    /// <summary>
+    /// Solutions are also compared on a prime number of intervals, since at a few points they may agree by chance.
+    /// </summary>
     private const int ComparisonIntervals = 37;
 
     private readonly Dictionary<int, SampledApproximation> solved = [];
@@ -47,7 +49,9 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
     /// <summary>The lowest M whose quarter is above that.</summary>
     public int LowestWithRoom => 4 * (LowestDegree + 1);
 
-    /// <summary>An M above a fixed degree, where the limits allow, so that the estimate is close as well as safe.</summary>
+    /// <summary>
+    /// An M above a fixed degree, where the limits allow, so that the estimate is close as well as safe.
+    /// </summary>
     public int DegreeToJudgeBy(int degree, int highest)
     {
         int wanted = Math.Max(4 * degree, LowestToExtrapolate);
@@ -67,7 +71,9 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
         return estimated with { Reason = reference.Excess > estimated.Excess ? reference.Reason : null };
     }
 
-    /// <summary>The error at a degree: its distance from the degree M = <paramref name="top"/>, plus the error there.</summary>
+    /// <summary>
+    /// The error at a degree: its distance from the degree M = <paramref name="top"/>, plus the error there.
+    /// </summary>
     public EstimatedApproximation Extrapolate(int degree, int top)
     {
         var quarter = At(Math.Max(top / 4, LowestDegree));

@@ -6,8 +6,8 @@ using PsiFde.Engine.Problems;
 namespace PsiFde.Engine.Methods.SingleDomain;
 
 /// <summary>
-/// Gives a single-domain scheme its degree and its error estimate. Where there is a multi-domain solution, the estimate is
-/// the distance from it. Elsewhere it comes from three degrees and the rate of convergence between them.
+/// Gives a single-domain scheme its degree and its error estimate. Where there is a multi-domain solution, the estimate
+/// is the distance from it. Elsewhere it comes from three degrees and the rate of convergence between them.
 /// </summary>
 /// <param name="problem">The problem.</param>
 /// <param name="scheme">The method.</param>
@@ -26,7 +26,9 @@ internal sealed class DegreeSearch(
     /// <summary>Below this relative estimate, what is left is rounding, and a higher degree does not help.</summary>
     private const double NearRounding = 1e-12;
 
-    /// <summary>Up to this degree, Newton's method may fail for want of resolution. Above it, one more try is made.</summary>
+    /// <summary>
+    /// Up to this degree, Newton's method may fail for want of resolution. Above it, one more try is made.
+    /// </summary>
     private const int LowDegree = 64;
 
     /// <summary>A larger matrix takes more than seconds to factor.</summary>

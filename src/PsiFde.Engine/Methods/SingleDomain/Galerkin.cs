@@ -11,7 +11,8 @@ namespace PsiFde.Engine.Methods.SingleDomain;
 /// The Galerkin scheme for linear initial value problems, with polynomials as trial and test functions under the weight
 /// (1 − s)^(α+μ). D^μ of a polynomial is (1 + s)^(−μ) times a polynomial, so the Gauss–Jacobi rule for (α + μ, −μ)
 /// integrates it exactly, and the load too if the solution is smooth. With that rule the scheme is collocation at its
-/// nodes. Each condition that the polynomial must meet takes a node away, and puts a factor 1 + s in the test functions.
+/// nodes. Each condition that the polynomial must meet takes a node away, and puts a factor 1 + s in the test
+/// functions.
 /// </summary>
 internal sealed class Galerkin : IScheme
 {

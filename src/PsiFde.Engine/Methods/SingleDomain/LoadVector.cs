@@ -21,7 +21,9 @@ internal sealed class LoadVector(Problem problem, Node load, Frame frame, Jacobi
 
     private readonly Sampler sampler = new(problem.Graph, [load], problem.KnownOperators.Fine);
 
-    /// <summary>With the load interpolated at the Lobatto points, or at the Gauss points if it is unbounded at an end.</summary>
+    /// <summary>
+    /// With the load interpolated at the Lobatto points, or at the Gauss points if it is unbounded at an end.
+    /// </summary>
     public double[] Interpolated(int count)
     {
         var kind = RuleKind.Lobatto;

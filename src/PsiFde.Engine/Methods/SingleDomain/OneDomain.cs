@@ -29,7 +29,9 @@ internal sealed class OneDomain(Problem problem, JacobiFamily family, OperatorCa
     public CollocationPlan Plan(int[][] points, int degree) =>
         new(points, [.. problem.Unknowns.Select((_, k) => new Term(k, Operator.Identity))], degree / PartsOfGrid);
 
-    /// <summary>The start terms of an unknown that no polynomial holds, and whose coefficients a condition reads.</summary>
+    /// <summary>
+    /// The start terms of an unknown that no polynomial holds, and whose coefficients a condition reads.
+    /// </summary>
     public double[] GivenPowers(int unknown)
     {
         if (
@@ -47,7 +49,9 @@ internal sealed class OneDomain(Problem problem, JacobiFamily family, OperatorCa
         return GivenPowers(unknown, Frame.Origin);
     }
 
-    /// <summary>Polynomials and the given start terms. The polynomials may imitate neither those nor the absent ones.</summary>
+    /// <summary>
+    /// Polynomials and the given start terms. The polynomials may imitate neither those nor the absent ones.
+    /// </summary>
     public PolynomialBasis Polynomials(int unknown, int degree)
     {
         double[] given = GivenPowers(unknown);

@@ -11,8 +11,8 @@ namespace PsiFde.Engine.Methods.SingleDomain;
 
 /// <summary>
 /// The Petrov–Galerkin schemes of Zhao, Zhao, Li and Li, sections 4.1.1 and 4.2.1, with u = start terms + I^μ φ.
-/// For initial values, φ has degree N and the test functions are the Legendre polynomials. For boundary values, u lies in
-/// τ^(μ−1) × polynomials of degree N − 1, so φ has degree N − 2, and the test functions are (1 − s²) Pⱼ^(1,1).
+/// For initial values, φ has degree N and the test functions are the Legendre polynomials. For boundary values, u lies
+/// in τ^(μ−1) × polynomials of degree N − 1, so φ has degree N − 2, and the test functions are (1 − s²) Pⱼ^(1,1).
 /// </summary>
 internal sealed class PetrovGalerkin : IScheme
 {

@@ -4,7 +4,9 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.WholeDomain;
 
-/// <summary>One Newton solve on the whole domain, with each unknown scaled to the size that its prediction shows.</summary>
+/// <summary>
+/// One Newton solve on the whole domain, with each unknown scaled to the size that its prediction shows.
+/// </summary>
 internal sealed class ScaledNewton(Discretisation discretisation, IterationCounter counter, Budget budget)
 {
     /// <summary>A whole-domain solve is iterated to rounding: its steps are cheap beside its factors.</summary>

@@ -12,10 +12,14 @@ namespace PsiFde.Engine.Methods.WholeDomain;
 /// </summary>
 internal static class StartingValues
 {
-    /// <summary>Unknowns that are constant. 0 is often a singular point, and a root or logarithm may need either sign.</summary>
+    /// <summary>
+    /// Unknowns that are constant. 0 is often a singular point, and a root or logarithm may need either sign.
+    /// </summary>
     private static readonly double[] Constants = [0, 1, -1];
 
-    /// <summary>A last try gives every term this value, for equations that are singular where a derivative is 0.</summary>
+    /// <summary>
+    /// A last try gives every term this value, for equations that are singular where a derivative is 0.
+    /// </summary>
     private const double Generic = 0.3;
 
     public static Action<NonlinearSystem> From(Approximation earlier, Position[] positions, Graph graph) =>

@@ -13,7 +13,9 @@ internal sealed class LayerWidths(Residuals equations, ElementGrid grid)
     /// <summary>Orders that are closer than this make no layer, and 1/ν would magnify any ratio.</summary>
     private const double LeastOrderGap = 0.2;
 
-    /// <summary>The least width at the outer point of a segment's first or last element, or its size if there is none.</summary>
+    /// <summary>
+    /// The least width at the outer point of a segment's first or last element, or its size if there is none.
+    /// </summary>
     public double At(Element element, int index)
     {
         int point = index * grid.Width + (element.IsFirst ? 0 : grid.Count - 1);

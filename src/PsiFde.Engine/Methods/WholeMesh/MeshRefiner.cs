@@ -21,7 +21,9 @@ internal sealed class MeshRefiner(double length, double integralOrder)
     /// <summary>A first element may always be split so many times at once.</summary>
     private const int SplitsAlwaysAllowed = 4;
 
-    /// <summary>Beyond that, so many times as often as it has been already: the power law may not have set in.</summary>
+    /// <summary>
+    /// Beyond that, so many times as often as it has been already: the power law may not have set in.
+    /// </summary>
     private const double MostNewSplitsPerOld = 1.5;
 
     private readonly SizeLimit sizeLimit = SizeLimit.Of(Depth, length);
@@ -42,7 +44,9 @@ internal sealed class MeshRefiner(double length, double integralOrder)
         return [.. coarse.Elements.Zip(coarse.ErrorRatios, PartsOf).SelectMany(parts => parts)];
     }
 
-    /// <summary>A mesh too coarse for a layer may have no solution at all. This is finer all over, and at both ends.</summary>
+    /// <summary>
+    /// A mesh too coarse for a layer may have no solution at all. This is finer all over, and at both ends.
+    /// </summary>
     public static Element[] ForUnseenLayers(Element[] mesh)
     {
         Element[] finer = [.. mesh.SelectMany(element => Grading.Split(element, times: element.IsFirst ? 3 : 2))];
@@ -81,7 +85,9 @@ internal sealed class MeshRefiner(double length, double integralOrder)
         return element.IsFirst ? SplitsOfFirst(element, excess) : 1;
     }
 
-    /// <summary>A first element's error goes like size^q. Two meshes measure q, and before that it is taken to be 2ν.</summary>
+    /// <summary>
+    /// A first element's error goes like size^q. Two meshes measure q, and before that it is taken to be 2ν.
+    /// </summary>
     private int SplitsOfFirst(Element element, double excess)
     {
         double exponent = 2 * integralOrder;

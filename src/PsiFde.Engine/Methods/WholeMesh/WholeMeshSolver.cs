@@ -12,8 +12,8 @@ namespace PsiFde.Engine.Methods.WholeMesh;
 
 /// <summary>
 /// Solves a boundary value problem: on the whole mesh at once, then again with the elements that fail split.
-/// The matrix is block triangular but for the start terms. Marching through it would be shooting, which loses every digit
-/// in a boundary layer, so it is factored with pivoting, at the cost of a banded matrix.
+/// The matrix is block triangular but for the start terms. Marching through it would be shooting, which loses every
+/// digit in a boundary layer, so it is factored with pivoting, at the cost of a banded matrix.
 /// </summary>
 internal sealed class WholeMeshSolver(
     Problem problem,
@@ -35,12 +35,16 @@ internal sealed class WholeMeshSolver(
     /// <summary>The memory of a solve, over that of its matrices.</summary>
     private const double MemoryOverhead = 1.2;
 
-    /// <summary>Where Newton's method fails on so few elements, among the first meshes, the mesh may be to blame.</summary>
+    /// <summary>
+    /// Where Newton's method fails on so few elements, among the first meshes, the mesh may be to blame.
+    /// </summary>
     private const int FewElements = 12;
 
     private const int EarlyMeshes = 3;
 
-    /// <summary>Terms are sized from the first output point on, or from 1/100 of the domain if that comes first.</summary>
+    /// <summary>
+    /// Terms are sized from the first output point on, or from 1/100 of the domain if that comes first.
+    /// </summary>
     private const double PartsOfDomain = 100;
 
     private readonly Frame frame = targets.Frame;

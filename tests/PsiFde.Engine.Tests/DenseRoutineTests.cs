@@ -4,7 +4,7 @@ using Oracle = MathNet.Numerics.LinearAlgebra.Double.DenseMatrix;
 namespace PsiFde.Engine.Tests;
 
 /// <summary>Each width runs on any machine, in software where the processor lacks it.</summary>
-public class DenseKernelTests
+public class DenseRoutineTests
 {
     private static readonly int[] Widths = [512, 256, 128];
 
@@ -56,7 +56,10 @@ public class DenseKernelTests
         Assert.False(new LuFactorization(a).Factor(Budget.Unlimited));
     }
 
-    /// <summary>On a mesh of thousands of coefficients, each of these alone takes longer than a solve may overrun its time limit.</summary>
+    /// <summary>
+    /// On a mesh of thousands of coefficients, each of these alone takes longer than a solve may overrun its time
+    /// limit.
+    /// </summary>
     [Fact]
     public void EveryPassOverALargeMatrixCanBeCancelled()
     {

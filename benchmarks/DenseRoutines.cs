@@ -11,7 +11,7 @@ namespace PsiFde.Benchmarks;
 /// <summary>
 /// The dense kernels beside MathNet's managed ones, each on one thread. LU includes a copy of its input.
 /// </summary>
-public class Kernels
+public class DenseRoutines
 {
     private Matrix source = null!;
     private LuFactorization lu = null!;
@@ -26,7 +26,7 @@ public class Kernels
             .ShortRun.WithIterationTime(Perfolizer.Horology.TimeInterval.FromMilliseconds(150))
             .WithToolchain(InProcessEmitToolchain.Instance);
         var config = DefaultConfig.Instance.AddJob(job).WithArtifactsPath("artifacts/benchmarks");
-        return BenchmarkRunner.Run<Kernels>(config).HasCriticalValidationErrors ? 1 : 0;
+        return BenchmarkRunner.Run<DenseRoutines>(config).HasCriticalValidationErrors ? 1 : 0;
     }
 
     [GlobalSetup]
