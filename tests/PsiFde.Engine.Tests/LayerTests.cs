@@ -13,12 +13,13 @@ public class LayerTests
     /// <summary>From the top down. A folder uses neither the rows above it nor the others in its own.</summary>
     private static readonly string[][] Rows =
     [
-        ["Replies", "Methods"],
+        ["Methods"],
         ["Methods.SingleDomain"],
         ["Methods.MultiDomain"],
         ["Methods.Marching", "Methods.WholeMesh"],
         ["Methods.Passes", "Methods.WholeDomain"],
         ["Methods.Bases", "Methods.Newton"],
+        ["Replies"],
         ["Estimates"],
         ["Solutions"],
         ["Problems"],

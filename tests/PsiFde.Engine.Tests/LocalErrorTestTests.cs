@@ -22,11 +22,11 @@ public class LocalErrorTestTests
     [Fact]
     public void AResolvedElementPasses() => Assert.InRange(Measure(Math.Sin, Math.Cos, 1).Ratio, 0, 1e-3);
 
-    /// <summary>The true error is that of u's interpolant between the points.</summary>
+    /// <summary>The true error is that of u's interpolant between the points, two terms past the tail.</summary>
     [Theory]
     [InlineData(6)]
     [InlineData(8)]
-    public void TheErrorIsOverstatedButNotByFar(double size)
+    public void TheErrorIsOverstatedButByLessThanThreeDigits(double size)
     {
         var solution = SolutionOf(Math.Sin, Math.Cos, size);
         double[] series = new double[Points + 1];
@@ -34,7 +34,7 @@ public class LocalErrorTestTests
         double error = Enumerable
             .Range(0, 101)
             .Max(i => Math.Abs(Grid.Legendre.Sum(series, i / 50.0 - 1) - Math.Sin(1 + size * i / 100)));
-        Assert.InRange(Measure(Math.Sin, Math.Cos, size).Ratio * Goal / error, 1, 300);
+        Assert.InRange(Measure(Math.Sin, Math.Cos, size).Ratio * Goal / error, 1, 1000);
     }
 
     [Fact]

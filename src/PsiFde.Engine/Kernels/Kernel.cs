@@ -4,8 +4,9 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Kernels;
 
 /// <summary>
-/// A kind of memory: the k of (K f)(t) = ∫₀ᵗ k(t − r) f(r) dr. The methods know a kernel by three things: its sum of
-/// exponentials, its matrix on an element, and its action on powers. Kernels are values, and equal ones share tables.
+/// A kind of memory: the k of (K f)(t) = ∫₀ᵗ k(t − r) f(r) dr. The methods know a kernel, and its composition with I^μ,
+/// by its sum of exponentials, its matrix on an element, and its action on powers. Kernels are values, and equal ones
+/// share tables.
 /// </summary>
 /// <param name="Order">
 /// The ν for which k(t) goes like t^(ν−1)/Γ(ν) near 0. The identity has order 0, and a derivative a negative one.

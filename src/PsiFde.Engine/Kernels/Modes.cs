@@ -1,7 +1,7 @@
 namespace PsiFde.Engine.Kernels;
 
 /// <summary>
-/// The exponentials e^(−sⱼt) that every kernel is a sum of. Their rates lie on the lattice 2^(n/3), so all kernels
+/// The exponentials e^(−sⱼt) that a kernel is marched as a sum of. Their rates lie on the lattice 2^(n/3), so kernels
 /// share one history and one set of tables. Mode 0 has the rate 0, and mode j the lattice index lowest + j − 1.
 /// </summary>
 internal static class Modes

@@ -29,7 +29,10 @@ internal sealed record Operator(Side Side, double Order, double Type, Node? Vary
 
     public bool IsCaputo => Type == 1;
 
-    /// <summary>Apart from the powers that it sends to zero, the operator is a convolution with this kernel.</summary>
+    /// <summary>
+    /// Apart from the powers that it sends to zero, the operator is a convolution with this kernel. A kernel's order
+    /// counts integrations, so it has the other sign.
+    /// </summary>
     public Kernel Kernel => new PowerLawKernel(-Order);
 
     /// <summary>(d/dψ)ᵏ.</summary>

@@ -21,7 +21,7 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
     private const double HopelessRatio = 1e3;
 
     /// <summary>
-    /// A prediction may stand in for a solution on a tiny element, if its relative effect is below this.
+    /// A prediction may stand in for a solution if its relative effect is below this.
     /// </summary>
     private const double MostUnsolvedError = 1e-3;
 

@@ -10,7 +10,9 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <param name="limit">The least size.</param>
 internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
 {
-    /// <summary>The first trial covers this share of the way to the first stop. It is also the first cut.</summary>
+    /// <summary>
+    /// The first trial covers this share of the way to the first stop. It counts as the cut before the first.
+    /// </summary>
     private const double FirstShare = 0.25;
 
     /// <summary>A term that is φ itself has ν = 0, which would ask for an endless leap.</summary>

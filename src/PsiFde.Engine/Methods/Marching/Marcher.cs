@@ -36,6 +36,7 @@ internal sealed class Marcher(
     private readonly Frame frame = targets.Frame;
     private readonly SizeLimit sizeLimit = SizeLimit.Of(Depth, targets.Frame.Length);
 
+    /// <summary>A march needs no earlier solution: each element starts from the one before.</summary>
     public Pass Coarse(Resolution resolution, Approximation? earlier)
     {
         var (stepper, pass) = Begin(resolution);
@@ -68,7 +69,7 @@ internal sealed class Marcher(
         return pass.Build();
     }
 
-    /// <summary>Splits an element that failed, and its parts in turn, until all have passed.</summary>
+    /// <summary>Splits an element that failed, and its parts in turn, until all are kept.</summary>
     private static void CoverInParts(Stepper stepper, Element failed, double coarseRatio)
     {
         Stack<Element> pending = [];

@@ -4,7 +4,7 @@ namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
 /// Chooses the sizes of the elements after a segment's first, on the model that the error of p points goes like size^p.
-/// An error ratio is an element's error over the error that it may have.
+/// An error ratio is an element's error over the goal.
 /// </summary>
 internal sealed class StepControl(int points)
 {

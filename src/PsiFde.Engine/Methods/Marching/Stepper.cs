@@ -6,8 +6,9 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// Takes one step of a march: solves on an element, tests its error, and keeps it if it passes. Each step returns the
-/// element's error over its limit, which is at most 1 if the element was kept. The caller chooses the sizes.
+/// Takes one step of a march: solves on an element, tests its error, and keeps it if it passes or cannot shrink. A step
+/// returns at most 1 if the element was kept. Above 1, the number says how far to shrink: it is the error over its
+/// limit, or a stand-in where the element failed for another reason. The caller chooses the sizes.
 /// </summary>
 internal sealed class Stepper(
     ElementSolver solver,

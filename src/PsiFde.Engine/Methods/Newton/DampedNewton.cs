@@ -55,7 +55,8 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
 
     /// <summary>
     /// Solves the problem linearised at the values that the blocks hold, into <paramref name="x"/>. Those values need
-    /// not come from any coefficients, so a guess or a solution on another mesh needs no fitting.
+    /// not come from any coefficients, so a guess or a solution on another mesh needs no fitting. Converged means here
+    /// that the linear solve gave finite numbers.
     /// </summary>
     public NewtonOutcome Predict(double[] x)
     {
