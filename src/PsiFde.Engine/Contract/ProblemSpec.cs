@@ -29,6 +29,9 @@ public sealed record ProblemSpec : RequestSpec
     /// <summary>Named quantities to derive from the solution, such as "u'" or "2*caputo(u, 0.5)".</summary>
     public IReadOnlyDictionary<string, Formula>? Outputs { get; init; }
 
+    /// <summary>Conditions at which an initial value problem is reset or stopped, or whose points are wanted.</summary>
+    public IReadOnlyList<EventSpec>? Events { get; init; }
+
     /// <summary>
     /// The parts of the reply: any of values, nodes, expansion and curves. By default, all but curves.
     /// </summary>

@@ -36,6 +36,9 @@ public sealed record Solution
     /// <summary>The unknowns and outputs sampled finely enough to draw, if curves were included.</summary>
     public Curves? Curves { get; init; }
 
+    /// <summary>Each time that an event fired, in order, if the request had events.</summary>
+    public IReadOnlyList<EventOccurrence>? Events { get; init; }
+
     /// <summary>What to know before relying on the answer.</summary>
     public required IReadOnlyList<Warning> Warnings { get; init; }
 

@@ -17,6 +17,10 @@ public class SolverLimits
     [Range(101, 10_000_000)]
     public int Points { get; set; } = 100_000;
 
+    /// <summary>The most events, impulses and breakpoints in one solve.</summary>
+    [Range(1, 10_000_000)]
+    public int Events { get; set; } = 100_000;
+
     /// <summary>The time for one solve.</summary>
     [Range(0.001, 86_400)]
     public double Seconds { get; set; } = 30;

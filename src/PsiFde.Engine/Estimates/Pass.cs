@@ -19,6 +19,12 @@ internal sealed record Pass(
     LocalErrors Errors
 )
 {
+    /// <summary>
+    /// For each monitored term, what the problem makes of the pass's own errors and rounding by the output points.
+    /// A pass that carried no probe has none.
+    /// </summary>
+    public double[] AmplifiedErrors { get; init; } = [];
+
     /// <summary>The Legendre series of an unknown's φ on one element.</summary>
     public ReadOnlySpan<double> Phi(int unknown, int element)
     {

@@ -64,7 +64,10 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
             return Safety * distance + (mayBeNoise ? Math.Max(1, own) : own) * magnitude;
         }
 
-        var estimated = new EstimatedApproximation(second, distances.Zip(second.Magnitudes, ErrorOf), accuracy);
+        var errors = distances.Select(
+            (distance, q) => ErrorOf(distance, second.Magnitudes[q]) + Amplified(fine, q, second)
+        );
+        var estimated = new EstimatedApproximation(second, errors, accuracy);
         if (estimated.Converged)
         {
             return estimated;
@@ -75,6 +78,25 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         {
             Reason = Unresolved(estimated, roughest) ?? Sensitive(estimated, coarse, fine, accuracy),
         };
+    }
+
+    /// <summary>An output gets the worst relative error among the unknowns that it reads.</summary>
+    private double Amplified(Pass fine, int quantity, SampledApproximation sampled)
+    {
+        if (fine.AmplifiedErrors.Length == 0)
+        {
+            return 0;
+        }
+
+        if (quantity < sampler.Unknowns)
+        {
+            return fine.AmplifiedErrors[quantity];
+        }
+
+        var terms = Problem.TermsOf(problem.Graph, [problem.Outputs[quantity - sampler.Unknowns].Relation]);
+        var unknowns = terms.Select(term => term.Unknown).Where(k => k < sampler.Unknowns && sampled.Magnitudes[k] > 0);
+        double relative = unknowns.Select(k => fine.AmplifiedErrors[k] / sampled.Magnitudes[k]).DefaultIfEmpty().Max();
+        return relative * sampled.Magnitudes[quantity];
     }
 
     private static Place Inside(Element element) => new(element.Segment, element.Start + InsideElement * element.Size);

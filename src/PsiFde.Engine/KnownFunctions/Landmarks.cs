@@ -16,7 +16,13 @@ internal sealed class Landmarks
     private readonly List<double> centres = [];
     private Survey? survey;
 
-    public Landmarks(Graph graph, PsiMap map, ReadOnlySpan<Node> roots, IEnumerable<double> given)
+    public Landmarks(
+        Graph graph,
+        PsiMap map,
+        ReadOnlySpan<Node> roots,
+        IEnumerable<double> given,
+        int mostBreakpoints = int.MaxValue
+    )
     {
         (this.graph, this.map) = (graph, map);
         Anchors = [map.A, map.B];
@@ -44,6 +50,13 @@ internal sealed class Landmarks
 
         Anchors = Merged();
         Known = new(graph, this);
+        if (Anchors.Length - 2 > mostBreakpoints)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"The data has more breakpoints than the limit Events, of {mostBreakpoints}. Shorten the domain."
+            );
+        }
     }
 
     /// <summary>a, the breakpoints and b, in order. The data is smooth between them.</summary>

@@ -35,6 +35,9 @@ internal sealed record Function(
 
     public static readonly Function Sign = Step("sign", SignOf);
 
+    /// <summary>The one switch that jumps at every whole number, and not at 0 alone.</summary>
+    public static readonly Function Floor = Step("floor", Math.Floor);
+
     public static readonly Function Abs = new("abs", Math.Abs, (g, z, _) => g.Call(Sign, z), Behaviour.Switch);
 
     public static readonly Function Sqrt = new("sqrt", Math.Sqrt, (g, _, f) => g.Divide(g.Constant(0.5), f));
@@ -66,6 +69,7 @@ internal sealed record Function(
         new("erfc", SpecialFunctions.Erfc, (g, z, _) => g.Multiply(Gaussian(g, z), -TwoOverRootPi), Behaviour.Pulse),
         new("gamma", Gamma.Of, (g, z, f) => g.Multiply(f, g.Call(Polygamma(0), z))),
         Sign,
+        Floor,
         Abs,
         Sqrt,
         Exp,

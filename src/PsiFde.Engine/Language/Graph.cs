@@ -39,6 +39,8 @@ internal sealed partial class Graph(Budget budget)
 
     public Node Constant(double value) => Make(Op.Constant, value: WithoutNegativeZero(value));
 
+    public Node Mode(int index) => Make(Op.Mode, value: index);
+
     public Node Of(Term term) => Make(Op.Term, payload: term);
 
     public Node Of(KnownTerm known) => Make(Op.Known, payload: known);

@@ -16,6 +16,11 @@ internal enum Op
 
     /// <summary>An operator on a known function: a <see cref="KnownTerm"/>.</summary>
     Known,
+
+    /// <summary>
+    /// The value that switch number Value is held at while an element is solved. It follows the unknowns.
+    /// </summary>
+    Mode,
     Add,
     Subtract,
     Multiply,
@@ -59,7 +64,7 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
     public object? Payload { get; } = payload;
 
     /// <summary>Whether it depends on an unknown.</summary>
-    public bool HasUnknown { get; } = op == Op.Term || HoldsUnknown(a) || HoldsUnknown(b) || HoldsUnknown(c);
+    public bool HasUnknown { get; } = op is Op.Term or Op.Mode || HoldsUnknown(a) || HoldsUnknown(b) || HoldsUnknown(c);
 
     /// <summary>Whether it changes along the domain.</summary>
     public bool Varies { get; } = IsVaryingLeaf(op, payload) || IsVarying(a) || IsVarying(b) || IsVarying(c);

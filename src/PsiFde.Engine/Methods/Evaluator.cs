@@ -75,7 +75,9 @@ internal sealed class Evaluator
             X = fields.Points,
             Values = values,
             ErrorEstimate = estimate,
-            Warnings = converged ? [] : [SolutionWriter.Rounding(estimate / magnitude)],
+            Warnings = converged
+                ? fields.Warnings
+                : [SolutionWriter.Rounding(estimate / magnitude), .. fields.Warnings],
         };
     }
 

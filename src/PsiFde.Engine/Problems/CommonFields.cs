@@ -60,6 +60,9 @@ internal sealed class CommonFields
 
     public Accuracy Accuracy { get; }
 
+    /// <summary>What the request may not have meant. These change no number.</summary>
+    public List<Warning> Warnings { get; } = [];
+
     /// <summary>A definition that nothing uses can still be wrong.</summary>
     public void CheckDefinitions()
     {

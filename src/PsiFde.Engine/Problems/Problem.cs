@@ -15,7 +15,8 @@ internal sealed class Problem
         Unknown[] unknowns,
         Relation[] equations,
         Relation[] conditions,
-        (string Name, Relation Relation)[] outputs
+        (string Name, Relation Relation)[] outputs,
+        Event[] events
     )
     {
         Graph = common.Graph;
@@ -27,12 +28,18 @@ internal sealed class Problem
         Equations = equations;
         Conditions = conditions;
         Outputs = outputs;
+        Events = events;
+        MostEvents = common.Declared.Limits.Events;
+        Warnings = common.Warnings;
 
         var outputRelations = Array.ConvertAll(outputs, output => output.Relation);
-        Landmarks = new(Graph, Map, NodesOf([.. equations, .. conditions, .. outputRelations]), common.Breakpoints);
+        Relation[] eventRelations = [.. events.SelectMany(each => each.Relations)];
+        var roots = NodesOf([.. equations, .. conditions, .. outputRelations, .. eventRelations]);
+        Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents);
         EquationTerms = TermsOf(Graph, equations);
         ConditionTerms = TermsOf(Graph, conditions);
         OutputTerms = TermsOf(Graph, outputRelations);
+        EventTerms = TermsOf(Graph, eventRelations);
 
         Term[] terms = [.. EquationTerms, .. ConditionTerms];
         Side = StartingSide(terms, ConditionTerms, Map.B.X);
@@ -64,11 +71,24 @@ internal sealed class Problem
 
     public (string Name, Relation Relation)[] Outputs { get; }
 
+    public Event[] Events { get; }
+
+    /// <summary>In order of x. The equations hold only their pointwise part.</summary>
+    public Impulse[] Impulses { get; } = [];
+
+    /// <summary>The limit on events, impulses and breakpoints.</summary>
+    public int MostEvents { get; }
+
+    /// <summary>What the request may not have meant.</summary>
+    public IReadOnlyList<Warning> Warnings { get; }
+
     public Term[] EquationTerms { get; }
 
     public Term[] ConditionTerms { get; }
 
     public Term[] OutputTerms { get; }
+
+    public Term[] EventTerms { get; }
 
     /// <summary>The end that all memory starts from, or None if the problem is two-sided.</summary>
     public Side Side { get; }

@@ -18,6 +18,7 @@ internal sealed class ProblemReader
     private readonly Unknown[] unknowns;
     private readonly Relation[] equations;
     private readonly Relation[] conditions;
+    private readonly Event[] events;
     private readonly (string Name, Relation Relation)[] outputs;
 
     public ProblemReader(ProblemSpec spec, SolverLimits limits, Budget budget)
@@ -37,11 +38,14 @@ internal sealed class ProblemReader
         var givenEquations = relationReader.ReadEquations(equationTexts);
         var givenConditions = relationReader.ReadConditions(conditionTexts);
         outputs = relationReader.ReadOutputs(spec.Outputs);
+        var eventReader = new EventReader(common.Binder, common.Declared);
+        events = eventReader.Read(spec.Events);
         equations = [.. givenEquations, .. relationReader.HiddenEquations()];
 
         var unknownReader = new UnknownReader(common.Binder, common.Declared, common.Range);
         bool complete = equationTexts.Count == names.Count && givenEquations.Length == names.Count;
         unknowns = unknownReader.Describe(equations, conditionTexts.Count, complete);
+        eventReader.CheckResets(complete ? events : [], unknowns);
         conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb(givenConditions);
         foreach (var (k, guess) in unknownReader.ReadFunctions("guess", spec.Guess))
         {
@@ -66,7 +70,7 @@ internal sealed class ProblemReader
     private FaultList Faults => common.Faults;
 
     /// <summary>Surveys the data, which is the first of the real work.</summary>
-    public Problem Build() => new(common, unknowns, equations, conditions, outputs);
+    public Problem Build() => new(common, unknowns, equations, conditions, outputs, events);
 
     private static double Megabytes(double doubles) => doubles * sizeof(double) / BytesPerMegabyte;
 

@@ -106,6 +106,7 @@ internal static class SolutionWriter
         }
 
         warnings.AddRange(JumpWarnings.Of(problem, answer.Sampled));
+        warnings.AddRange(problem.Warnings);
         return warnings;
     }
 

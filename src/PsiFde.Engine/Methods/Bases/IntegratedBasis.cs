@@ -104,19 +104,25 @@ internal sealed class IntegratedBasis : Basis
     }
 
     /// <summary>For a single element.</summary>
-    public override Expansion Expand(double[] coefficients) => Expand(coefficients, new Series[1]);
+    public override Expansion Expand(double[] coefficients) => Expand(coefficients, new Series[1], []);
 
     /// <summary>
     /// Completes the series of u on the later elements with the first one's, which is known exactly:
     /// τ^μ times a series.
     /// </summary>
-    public Expansion Expand(double[] coefficients, Series[] series)
+    public Expansion Expand(double[] coefficients, Series[] series, IEnumerable<Series> jumpsAtOrigin)
     {
         var closedForm = new WeightedJacobi(JacobiFamily.Legendre, unknown.Order, terms);
         double[] first = new double[terms];
         TensorPrimitives.Multiply(closedForm.Factors, coefficients.AsSpan(Powers.Length, terms), first);
         series[0] = new(unknown.Order, closedForm.Image, first);
-        return new(Frame, elements, series, StartTerms(coefficients), LimitAtOrigin(Operator.Identity, coefficients));
+        return new(
+            Frame,
+            elements,
+            series,
+            [.. StartTerms(coefficients), .. jumpsAtOrigin],
+            LimitAtOrigin(Operator.Identity, coefficients)
+        );
     }
 
     /// <summary>q where φ grows like t^q toward the origin; null if the mesh is not graded deeply enough.</summary>

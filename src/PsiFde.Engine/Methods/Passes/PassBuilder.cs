@@ -1,6 +1,7 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Methods.Bases;
+using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
@@ -26,6 +27,7 @@ internal sealed class PassBuilder
     private readonly ErrorTally tally;
     private readonly List<Element> elements = [];
     private readonly List<double> errorRatios = [];
+    private readonly List<Jump> jumps = [];
     private readonly List<double[]> scalesAtSegments = [];
 
     /// <summary>For each unknown, the coefficients of its start terms and then φ's on each element.</summary>
@@ -73,6 +75,23 @@ internal sealed class PassBuilder
         {
             var segments = targets.Frame.Segments;
             return elements is [.., var last] && last.Segment == segments.Length - 1 && last.End >= segments[^1].Length;
+        }
+    }
+
+    /// <summary>Adds a jump, before the first element of its segment.</summary>
+    public void Add(Jump jump)
+    {
+        jumps.Add(jump);
+        foreach (var (t, monitored) in targets.Terms.Index())
+        {
+            double step =
+                monitored.Unknown == jump.Unknown ? jump.Under(monitored.Term.Operator, targets.Frame.Origin, 0) : 0;
+
+            // A term that becomes unbounded has no start value, and is not interpolated on the first element.
+            if (double.IsFinite(step))
+            {
+                LastEdges[t] = LastEdges[t] with { Value = LastEdges[t].Value + step };
+            }
         }
     }
 
@@ -126,6 +145,7 @@ internal sealed class PassBuilder
             }
         }
 
+        var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
         var approximation = new Approximation(
             new()
             {
@@ -133,8 +153,8 @@ internal sealed class PassBuilder
                 Degree = grid.Count - 1,
                 Elements = mesh.Length,
             },
-            [.. bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]]))],
-            (k, op, place) => bases[k].Apply(op, place, all[k]),
+            [.. bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]], JumpsAtOrigin(k)))],
+            (k, op, place) => bases[k].Apply(op, place, all[k]) + jumpsOf[k].Sum(jump => jump.Under(op, frame, place)),
             () => EndsOf(mesh, frame)
         );
         return new(approximation, mesh, all, [.. errorRatios], [.. scalesAtSegments], errors);
@@ -147,6 +167,11 @@ internal sealed class PassBuilder
 
         return [.. mesh.Select(StartOf).Append(frame.Segments[^1].To.X).Distinct().Order()];
     }
+
+    private IEnumerable<Series> JumpsAtOrigin(int unknown) =>
+        jumps
+            .Where(jump => jump.Unknown == unknown && jump.Segment == 0)
+            .Select(jump => Series.Monomial(jump.Power, jump.Coefficient * Gamma.Reciprocal(jump.Power + 1)));
 
     private double[] SeriesOf(int unknown, in ElementSolution solution)
     {

@@ -1,0 +1,11 @@
+using PsiFde.Engine.Language;
+
+namespace PsiFde.Engine.Problems;
+
+/// <summary>What the impulses of the equations at one point do: each φ gains mass · δ(τ − τ(x)).</summary>
+/// <param name="X">The point, which is an anchor of the problem's frames.</param>
+/// <param name="Terms">
+/// The terms that the masses depend on. They are continuous there, and mostly there are none.
+/// </param>
+/// <param name="Masses">The mass for each unknown, from the values of those terms.</param>
+internal sealed record Impulse(double X, Term[] Terms, Func<double[], double[]> Masses);

@@ -1,0 +1,39 @@
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Language;
+
+namespace PsiFde.Engine.Solutions;
+
+/// <summary>
+/// A start term that begins at a breakpoint: coefficient · t^power/Γ(power + 1), at the distance t past the start of a
+/// segment. A mass in φ adds one of power μ − 1, and a reset of the k-th derivative one of power k.
+/// </summary>
+/// <param name="Unknown">The unknown that it is added to.</param>
+/// <param name="Segment">The segment at whose start it begins.</param>
+/// <param name="Power">The power.</param>
+/// <param name="Coefficient">Its coefficient.</param>
+/// <param name="IsReset">
+/// Every derivative sees an impulse, but a Caputo derivative does not see a reset below its order.
+/// </param>
+internal readonly record struct Jump(int Unknown, int Segment, double Power, double Coefficient, bool IsReset)
+{
+    public static Jump OfMass(int unknown, double order, int segment, double mass) =>
+        new(unknown, segment, order - 1, mass, IsReset: false);
+
+    /// <summary>
+    /// An operator on the term, at a distance past its start, in the frame from <paramref name="origin"/>.
+    /// </summary>
+    public double Under(Operator op, Side origin, double distance) =>
+        IsReset && op.Annihilates(Power) ? 0 : op.SignFrom(origin) * op.Kernel.OnPower(Power, Coefficient, distance);
+
+    /// <summary>The same at a place. Exactly at its start the term does not count yet.</summary>
+    public double Under(Operator op, Frame frame, Place place)
+    {
+        if (place.CompareTo(new(Segment, 0)) <= 0)
+        {
+            return 0;
+        }
+
+        double toSegment = frame.Segments[place.Segment].Start - frame.Segments[Segment].Start;
+        return Under(op, frame.Origin, toSegment + place.Offset);
+    }
+}
