@@ -49,7 +49,7 @@ internal static class Schemas
         }
         else if (type == typeof(IReadOnlyDictionary<string, double>))
         {
-            schema.AdditionalProperties = Of(Number);
+            schema.AdditionalProperties = Of(name == "values" ? NumberOrNull : Number);
         }
 
         return Task.CompletedTask;

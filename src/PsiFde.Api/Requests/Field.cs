@@ -23,6 +23,11 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
             _ => Wrong<Formula?>("a number, or an expression in quotes"),
         };
 
+    public bool? Flag() =>
+        Json.ValueKind is JsonValueKind.True or JsonValueKind.False
+            ? Json.GetBoolean()
+            : Wrong<bool?>("true or false, without quotes");
+
     /// <summary>A finite number, in quotes or not.</summary>
     public double? Number()
     {

@@ -32,6 +32,7 @@ internal static class SpecReader
         "guess",
         "exact",
         "outputs",
+        "events",
         "include",
     ];
 
@@ -48,6 +49,7 @@ internal static class SpecReader
             Guess = Formulas(fields["guess"]),
             Exact = Formulas(fields["exact"]),
             Outputs = Formulas(fields["outputs"]),
+            Events = fields["events"]?.List(Event),
             Include = Texts(fields["include"]),
         };
         return WithCommon(fields, spec);
@@ -121,6 +123,23 @@ internal static class SpecReader
             Degree = fields["degree"]?.Whole(),
             Alpha = fields["alpha"]?.Number(),
             Beta = fields["beta"]?.Number(),
+        };
+    }
+
+    private static EventSpec Event(Field item)
+    {
+        if (item.Json.ValueKind != JsonValueKind.Object)
+        {
+            item.Fail<object>("type", "An event must be an object, such as {\"when\": \"u > 1\", \"set\": {\"u\": 0}}.");
+            return new() { When = "" };
+        }
+
+        var fields = item.Object("when", "set", "stop");
+        return new()
+        {
+            When = fields.Required("when", "\"u > 1\"")?.Text() ?? "",
+            Set = Formulas(fields["set"]),
+            Stop = fields["stop"]?.Flag(),
         };
     }
 

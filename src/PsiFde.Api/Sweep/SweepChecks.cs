@@ -100,10 +100,12 @@ internal static partial class SweepChecks
 
     private static string AllExpressions(ProblemSpec problem)
     {
+        var events = problem.Events ?? [];
         var maps = new[] { problem.Parameters, problem.Definitions, problem.Guess, problem.Exact, problem.Outputs };
         Formula[] formulas =
         [
             .. maps.SelectMany(map => map?.Values ?? []),
+            .. events.SelectMany(each => each.Set?.Values ?? []),
             .. problem.Domain,
             .. problem.Breakpoints ?? [],
             problem.Psi ?? "",
@@ -113,6 +115,7 @@ internal static partial class SweepChecks
             .. formulas.Select(formula => formula.Text),
             .. problem.Equations,
             .. problem.Conditions ?? [],
+            .. events.Select(each => each.When),
         ];
         return string.Join(' ', texts);
     }

@@ -27,13 +27,10 @@ public sealed record SweepSpec
     {
         get
         {
-            double size = Degrees?.Count ?? 1;
-            foreach (double[] values in Parameters?.Values ?? [])
-            {
-                size *= values.Length;
-            }
+            int[] counts = [Degrees?.Count ?? 1, .. Parameters?.Values.Select(values => values.Length) ?? []];
 
-            return size;
+            // The product may overflow before it meets an empty list, and infinity times 0 is NaN.
+            return counts.Contains(0) ? 0 : counts.Aggregate(1.0, (size, count) => size * count);
         }
     }
 

@@ -3,7 +3,10 @@ namespace PsiFde.Engine;
 /// <summary>Something to know about an answer.</summary>
 public sealed record Warning
 {
-    /// <summary>One of low-degree, slow-convergence, rounding, sensitive, unresolved, time-limit and jump.</summary>
+    /// <summary>
+    /// Why an answer did not converge: low-degree, slow-convergence, rounding, sensitive, unresolved or time-limit.
+    /// Or, on any answer, that the request may not mean what was intended: jump, suspicious or unused.
+    /// </summary>
     public required string Code { get; init; }
 
     /// <summary>What happened, and what to try.</summary>
