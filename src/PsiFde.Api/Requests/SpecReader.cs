@@ -130,7 +130,10 @@ internal static class SpecReader
     {
         if (item.Json.ValueKind != JsonValueKind.Object)
         {
-            item.Fail<object>("type", "An event must be an object, such as {\"when\": \"u > 1\", \"set\": {\"u\": 0}}.");
+            item.Fail<object>(
+                "type",
+                "An event must be an object, such as {\"when\": \"u > 1\", \"set\": {\"u\": 0}}."
+            );
             return new() { When = "" };
         }
 

@@ -48,8 +48,25 @@ internal sealed partial class Binder
             forms.Add(name, FunctionForm($"{name}(z)", 1, 1, (b, c) => b.Graph.Call(function, c.Arguments[0])));
         }
 
+        foreach (var (name, form) in ListYieldingForms())
+        {
+            forms.Add(name, form with { YieldsToDeclared = true });
+        }
+
         return forms;
     }
+
+    /// <summary>The forms that a declared name hides. Every form that is added to the language belongs here.</summary>
+    private static Dictionary<string, CallForm> ListYieldingForms() =>
+        new()
+        {
+            ["heaviside"] = FunctionForm("heaviside(z)", 1, 1, (b, c) => b.BindHeaviside(c)),
+            ["step"] = FunctionForm("step(z)", 1, 1, (b, c) => b.BindHeaviside(c)),
+            ["dirac"] = OperatorForm("dirac(z)", 1, 1, (b, c) => b.BindDirac(c)),
+            ["floor"] = FunctionForm("floor(z)", 1, 1, (b, c) => b.Floor(c.Arguments[0])),
+            ["ceil"] = FunctionForm("ceil(z)", 1, 1, (b, c) => b.Ceiling(c.Arguments[0])),
+            ["mod"] = FunctionForm("mod(z, p)", 2, 2, (b, c) => b.Modulo(c.Arguments[0], c.Arguments[1])),
+        };
 
     /// <summary>A form whose method gets the arguments as they were written, and binds them itself.</summary>
     private static CallForm SyntaxForm(string usage, int fewest, int most, Func<Binder, Syntax.Call, Node> bind) =>
@@ -76,7 +93,7 @@ internal sealed partial class Binder
         }
 
         string name = Names.Canonical(callee.Text);
-        if (!Forms.TryGetValue(name, out var form))
+        if (FormCalled(name) is not { } form)
         {
             return IsValueName(name) ? BindValueAtPoint(call) : UndeclaredFunction(name, call);
         }
@@ -94,6 +111,13 @@ internal sealed partial class Binder
         }
 
         return form.Bind(this, call);
+    }
+
+    /// <summary>The form that a call of this name means in this request, if any.</summary>
+    private CallForm? FormCalled(string name)
+    {
+        var form = Forms.GetValueOrDefault(name);
+        return form is { YieldsToDeclared: true } && IsValueName(name) ? null : form;
     }
 
     private Node BindArgumentsThen(Syntax.Call call, Func<Binder, BoundCall, Node> build)

@@ -2,7 +2,7 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Language;
 
-/// <summary>The functions of several arguments.</summary>
+/// <summary>The functions that are more than a line in <see cref="Function"/>.</summary>
 internal sealed partial class Binder
 {
     private Node BindIf(BoundCall call) => graph.If(call.Arguments[0], call.Arguments[1], call.Arguments[2]);
@@ -14,6 +14,49 @@ internal sealed partial class Binder
     private Node Lesser(Node p, Node q) => graph.If(graph.Less(p, q), p, q);
 
     private Node Greater(Node p, Node q) => graph.If(graph.Less(q, p), p, q);
+
+    private Node BindHeaviside(BoundCall call) => graph.Call(Function.Heaviside, call.Arguments[0]);
+
+    private Node Floor(Node z) => graph.Call(Function.Floor, z);
+
+    private Node Ceiling(Node z) => graph.Negate(Floor(graph.Negate(z)));
+
+    /// <summary>z − p ⌊z/p⌋, which has the sign of p. For two constants it is exact, as in Python.</summary>
+    private Node Modulo(Node z, Node p)
+    {
+        if (!z.IsConstant || !p.IsConstant)
+        {
+            return graph.Subtract(z, graph.Multiply(p, Floor(graph.Divide(z, p))));
+        }
+
+        double remainder = z.Value % p.Value;
+        bool hasOtherSign = remainder != 0 && (remainder < 0) != (p.Value < 0);
+        return graph.Constant(hasOtherSign ? remainder + p.Value : remainder);
+    }
+
+    /// <summary>The impulse is in the variable, and δ(x − c) = ψ′ δ(τ − τ(c)).</summary>
+    private Node BindDirac(BoundCall call)
+    {
+        var z = call.Arguments[0];
+        if (z.HasUnknown)
+        {
+            return Unsupported(
+                $"dirac of an expression in the unknowns is unsupported. "
+                    + $"To make an unknown jump where it reaches a level, use events."
+            );
+        }
+
+        if (z.Is(0))
+        {
+            return Fault(
+                call.Written.Arguments[0],
+                "value",
+                $"The argument of dirac is 0 everywhere. It must cross 0, as in dirac({declared.Variable} - 1)."
+            );
+        }
+
+        return graph.Chain(graph.PsiSlope ?? graph.One, graph.Call(Function.Dirac, z));
+    }
 
     /// <summary>E_{α,β}(z), with β = 1 if it is left out. Only a constant parameter can be checked here.</summary>
     private Node BindMittagLeffler(BoundCall call)

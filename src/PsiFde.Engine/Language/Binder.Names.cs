@@ -6,8 +6,8 @@ internal sealed partial class Binder
     /// <summary>The built-in values that exist only once the domain or ψ has been read.</summary>
     private static readonly string[] DomainNames = ["a", "b", "psi", "psi_a", "psi_b", "tau", "kappa"];
 
-    /// <summary>Each formula is bound once, at its first use.</summary>
-    private readonly Dictionary<string, BoundFormula> boundFormulas = [];
+    /// <summary>Each formula is bound once for each meaning that it can have.</summary>
+    private readonly Dictionary<(string Name, bool InCondition), BoundFormula> boundFormulas = [];
 
     /// <summary>The formulas that are being bound, outermost first.</summary>
     private readonly List<string> openFormulas = [];
@@ -61,7 +61,8 @@ internal sealed partial class Binder
 
     private Node UseFormula(Syntax.Name syntax, string name)
     {
-        if (!boundFormulas.TryGetValue(name, out var formula))
+        bool inCondition = scope.InCondition && DependsOnPlace(name);
+        if (!boundFormulas.TryGetValue((name, inCondition), out var formula))
         {
             if (openFormulas.Contains(name))
             {
@@ -73,8 +74,8 @@ internal sealed partial class Binder
                 return NestedTooDeeply(syntax);
             }
 
-            formula = BindFormulaText(name);
-            boundFormulas[name] = formula;
+            formula = BindFormulaText(name, inCondition);
+            boundFormulas[(name, inCondition)] = formula;
         }
 
         deepestUsed = Math.Max(deepestUsed, formula.Depth);
@@ -88,14 +89,20 @@ internal sealed partial class Binder
         return tooDeep ? NestedTooDeeply(syntax) : formula.Node;
     }
 
-    private BoundFormula BindFormulaText(string name)
+    /// <summary>
+    /// With an unknown gamma, gamma(1) in a definition is that unknown only where a condition uses it.
+    /// </summary>
+    private bool DependsOnPlace(string formula) =>
+        declared.IsDefinition(formula) && Forms.Keys.Any(declared.UnknownIndex.ContainsKey);
+
+    private BoundFormula BindFormulaText(string name, bool inCondition)
     {
         int failuresBefore = Failures;
         int outerDeepest = deepestUsed;
         deepestUsed = 0;
         openFormulas.Add(name);
 
-        var node = BindField(declared.Formulas[name], scope.InCondition);
+        var node = BindField(declared.Formulas[name], inCondition);
         var formula = new BoundFormula(node, Depth: deepestUsed + 1, IsSound: Failures == failuresBefore);
 
         openFormulas.RemoveAt(openFormulas.Count - 1);

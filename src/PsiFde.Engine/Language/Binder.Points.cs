@@ -104,7 +104,8 @@ internal sealed partial class Binder
 
         bool followsVariable = function == graph.X && NamesVariable(call.Callee);
         bool followsFunctionCall =
-            call.Callee is Syntax.Call { Callee: Syntax.Name inner } && Function.Named.ContainsKey(inner.Text);
+            call.Callee is Syntax.Call { Callee: Syntax.Name inner }
+            && (Function.Named.ContainsKey(inner.Text) || FormCalled(inner.Text) is { YieldsToDeclared: true });
         if (followsVariable || followsFunctionCall)
         {
             return true;

@@ -88,6 +88,7 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
                 TokenKind.Plus => graph.Add(result, right),
                 TokenKind.Minus => graph.Subtract(result, right),
                 TokenKind.Times => graph.Multiply(result, right),
+                TokenKind.Percent => Modulo(result, right),
                 _ => graph.Divide(result, right),
             };
         }

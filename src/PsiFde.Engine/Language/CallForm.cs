@@ -5,7 +5,11 @@ namespace PsiFde.Engine.Language;
 /// <param name="Fewest">The fewest arguments that it takes.</param>
 /// <param name="Most">The most arguments that it takes.</param>
 /// <param name="Bind">Builds the node for a call that has an allowed number of arguments.</param>
-internal sealed record CallForm(string Usage, int Fewest, int Most, Func<Binder, Syntax.Call, Node> Bind);
+internal sealed record CallForm(string Usage, int Fewest, int Most, Func<Binder, Syntax.Call, Node> Bind)
+{
+    /// <summary>Whether a declared name hides it in a call too, so that adding it changes no valid request.</summary>
+    public bool YieldsToDeclared { get; init; }
+}
 
 /// <summary>A call whose arguments have all been bound, and are sound.</summary>
 /// <param name="Written">The call as it was written, which gives a fault its column.</param>

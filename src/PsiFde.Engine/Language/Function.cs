@@ -33,6 +33,12 @@ internal sealed record Function(
     /// <summary>1 where z ≥ 0, and 0 elsewhere. NaN stays NaN.</summary>
     public static readonly Function NotNegative = Step(">=", z => Indicator(z >= 0, z));
 
+    /// <summary>The values of <see cref="Positive"/>. Unlike a comparison's, its jump counts at an end too.</summary>
+    public static readonly Function Heaviside = Step("heaviside", z => Indicator(z > 0, z));
+
+    /// <summary>δ(τ − τ(c))/|dz/dx| at each simple zero c of z. Its pointwise value is 0.</summary>
+    public static readonly Function Dirac = Step("dirac", z => Indicator(false, z));
+
     public static readonly Function Sign = Step("sign", SignOf);
 
     /// <summary>The one switch that jumps at every whole number, and not at 0 alone.</summary>
@@ -69,7 +75,6 @@ internal sealed record Function(
         new("erfc", SpecialFunctions.Erfc, (g, z, _) => g.Multiply(Gaussian(g, z), -TwoOverRootPi), Behaviour.Pulse),
         new("gamma", Gamma.Of, (g, z, f) => g.Multiply(f, g.Call(Polygamma(0), z))),
         Sign,
-        Floor,
         Abs,
         Sqrt,
         Exp,

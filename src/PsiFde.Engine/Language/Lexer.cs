@@ -186,6 +186,7 @@ internal sealed class Lexer
             '-' or '−' or '–' => TokenKind.Minus,
             '*' or '×' or '·' or '⋅' or '∗' => TokenKind.Times,
             '/' or '÷' => TokenKind.Divide,
+            '%' => TokenKind.Percent,
             '^' => TokenKind.Caret,
             '(' => TokenKind.Open,
             ')' => TokenKind.Close,

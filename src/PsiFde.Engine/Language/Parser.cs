@@ -7,7 +7,7 @@ namespace PsiFde.Engine.Language;
 /// <code>
 /// expression = sum { ("&lt;" | "&lt;=" | "&gt;" | "&gt;=") sum }
 /// sum        = product { ("+" | "-") product }
-/// product    = signed { ("*" | "/") signed }
+/// product    = signed { ("*" | "/" | "%") signed }
 /// signed     = ("+" | "-") signed | power
 /// power      = postfix [ "^" signed ]
 /// postfix    = atom { "(" expression { "," expression } ")" | "'" }
@@ -70,7 +70,7 @@ internal sealed class Parser
         precedence switch
         {
             Precedence.Sum => kind is TokenKind.Plus or TokenKind.Minus,
-            Precedence.Product => kind is TokenKind.Times or TokenKind.Divide,
+            Precedence.Product => kind is TokenKind.Times or TokenKind.Divide or TokenKind.Percent,
             _ => kind.IsComparison(),
         };
 

@@ -9,6 +9,7 @@ internal enum TokenKind
     Minus,
     Times,
     Divide,
+    Percent,
     Caret,
     Open,
     Close,
