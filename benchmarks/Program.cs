@@ -1,5 +1,5 @@
-using System.Globalization;
 using PsiFde.Benchmarks;
+using PsiFde.Engine.Tests;
 
 return args switch
 {
@@ -7,14 +7,26 @@ return args switch
     ["baseline"] => Trapezoid.Run(),
     ["scaling"] => Scaling.Run(),
     ["work-precision", var path] => WorkPrecision.Run(path),
-    ["estimates", var count] => EstimateSurvey.Run(int.Parse(count, CultureInfo.InvariantCulture)),
+    ["estimates", var count] => Estimates(count, "0", KnownProblems.KindOf),
+    ["estimates", var count, var first] => Estimates(count, first, KnownProblems.KindOf),
+    ["estimates", var count, var first, var kind] when KnownProblems.Kinds.Contains(kind) => Estimates(
+        count,
+        first,
+        _ => kind
+    ),
     _ => Usage(),
 };
+
+static int Estimates(string count, string first, Func<int, string> kindOf) =>
+    int.TryParse(count, out int problems) && problems > 0 && int.TryParse(first, out int seed) && seed >= 0
+        ? EstimateSurvey.Run(problems, seed, kindOf)
+        : Usage();
 
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Give one of: routines, baseline, scaling, work-precision PLOT.svg, estimates COUNT. "
+        "Give one of: routines, baseline, scaling, work-precision PLOT.svg, estimates COUNT [FIRST [KIND]]. "
+            + $"The kinds are {string.Join(", ", KnownProblems.Kinds)}. "
             + "benchmarks/run runs them all."
     );
     return 2;
