@@ -52,7 +52,8 @@ internal static class EstimateSurvey
         {
             string conditioning = problem.IsWellConditioned ? "well-conditioned" : "ill-conditioned";
             Console.WriteLine(
-                $"seed {seed}, {kind}, {conditioning}: {verdict.Outcome}: {verdict.Detail}\n  {RequestJson.Of(problem.Spec)}"
+                $"seed {seed}, {kind}, {conditioning}: {verdict.Outcome}: {verdict.Detail}\n"
+                    + $"  {RequestJson.Of(problem.Spec)}"
             );
         }
 

@@ -62,6 +62,20 @@ public class FormatTests
         );
     }
 
+    [Theory]
+    [InlineData("solve", "PROBLEM")]
+    [InlineData("sweep", """{"problem": PROBLEM, "parameters": {"k": [1, 2]}}""")]
+    [InlineData("sweep", """{"problem": PROBLEM, "degrees": [4, 8]}""")]
+    public async Task PlotsShowAWarningOfAConvergedAnswerOnce(string route, string body)
+    {
+        string problem = Service.With(""" "equations": "u = k*(x > 1)", "conditions": [], "parameters": {"k": 1} """);
+        var reply = (await Service.Shared.PostAsync(problem)).Json;
+        string request = body.Replace("PROBLEM", problem, StringComparison.Ordinal);
+        string[] labels = Labels((await Service.Shared.PostAsync(request, $"/v1/{route}?format=svg")).Text);
+        Assert.True((bool)reply["converged"]!);
+        Assert.Equal(2, string.Join(' ', labels).Split((string)reply["warnings"]![0]!["message"]!).Length);
+    }
+
     [Fact]
     public async Task UsersTextStaysText()
     {

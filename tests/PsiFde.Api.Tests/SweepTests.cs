@@ -88,6 +88,14 @@ public class SweepTests
         Assert.Equal("problem.equations[0]", (string?)typo.Json["errors"]![0]!["path"]);
     }
 
+    [Fact]
+    public async Task AnEmptyListIsFoundAfterTheCountOfCombinationsHasOverflowed()
+    {
+        string pairs = string.Concat(Enumerable.Range(0, 1030).Select(i => $"\"p{i}\": [1, 2], "));
+        var response = await SweepAsync($$""" "parameters": {{{pairs}} "k": []} """);
+        Assert.Equal("missing", (string?)response.Json["errors"]![0]!["code"]);
+    }
+
     /// <summary>Only its first combination is quick, so its first line can come only if lines are streamed.</summary>
     [Fact]
     public async Task ASweepStreamsSharesTheQueueAndStopsWhenItsClientLeaves()

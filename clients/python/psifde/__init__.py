@@ -8,6 +8,7 @@ from importlib import metadata
 
 from ._connection import Connection
 from ._errors import ConvergenceWarning, IncompleteSweep, PsiFdeError, PsiFdeWarning, ServiceUnavailable
+from ._events import Event, EventOccurrence
 from ._results import Evaluation, OperatorMatrix, Solution
 from ._routes import evaluate, matrix, solve
 from ._sweep import Sweep, SweepItem, sweep
@@ -16,6 +17,8 @@ __all__ = [
     "Connection",
     "ConvergenceWarning",
     "Evaluation",
+    "Event",
+    "EventOccurrence",
     "IncompleteSweep",
     "OperatorMatrix",
     "PsiFdeError",

@@ -6,6 +6,8 @@ from typing import Any, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from . import _caption
+from ._events import EventOccurrence
 from ._expansion import Array
 
 # The palette of Okabe and Ito without its yellow, as in the service's own plots.
@@ -23,6 +25,17 @@ _MOST_PANELS = 6
 
 # More names would not fit along the axis of a panel.
 _MOST_NAMES_IN_LABEL = 4
+
+# Markers on more events than this would run together and hide the curve.
+_MOST_MARKED_EVENTS = 100
+
+_EVENT_MARKER: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markersize": 4.5,
+    "markerfacecolor": "white",
+    "gid": "psifde-events",
+}
 
 # In inches. The width is Matplotlib's default.
 _WIDTH = 6.4
@@ -56,8 +69,30 @@ def panels(count: int, ax: Any) -> list[Any]:
     return list(axes[:, 0])
 
 
+def mark_events(line: Any, name: str, events: Sequence[EventOccurrence]) -> None:
+    """Circles on an unknown's line, at its values just before the events. An output has no such values."""
+    if 0 < len(events) <= _MOST_MARKED_EVENTS and name in events[0].values:
+        values = [event.values[name] for event in events]
+        line.axes.plot([event.at for event in events], values, color=line.get_color(), **_EVENT_MARKER)
+
+
+def legend(axis: Any) -> None:
+    """The labelled lines, and one entry for all the markers of events."""
+    from matplotlib.lines import Line2D
+
+    handles, _ = axis.get_legend_handles_labels()
+    if any(line.get_gid() == _EVENT_MARKER["gid"] for line in axis.lines):
+        handles.append(Line2D([], [], color="black", label="event", **_EVENT_MARKER))
+    axis.legend(handles=handles)
+
+
 def draw(
-    variable: str, x: Array, curves: Mapping[str, Array], converged: bool, ax: Any, options: Mapping[str, Any]
+    reply: Mapping[str, Any],
+    x: Array,
+    curves: Mapping[str, Array],
+    ax: Any,
+    options: Mapping[str, Any],
+    events: Sequence[EventOccurrence] = (),
 ) -> Any:
     """Curves of about one size share a panel. Returns the axes, as a list if there are several."""
     names = list(curves)
@@ -67,12 +102,14 @@ def draw(
         for name in group:
             # On the user's axes the colours go on cycling, so that a second plot differs from the first.
             look = style(names.index(name), len(names)) if ax is None else {}
-            axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
+            (line,) = axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
+            mark_events(line, name, events)
         axis.set_ylabel(as_text(", ".join(group[:_MOST_NAMES_IN_LABEL])))
-        axis.legend()
-    axes[-1].set_xlabel(as_text(variable))
-    if not converged:
-        axes[0].set_title("Not converged", color=_COLOURS[1])
+        legend(axis)
+    axes[-1].set_xlabel(as_text(reply["variable"]))
+    if not reply["converged"]:
+        axes[0].set_title("Not converged", color=_caption.COLOUR)
+    _caption.write(axes[-1], reply["warnings"], may_grow=ax is None)
     return axes[0] if len(axes) == 1 else axes
 
 

@@ -36,7 +36,7 @@ def jacobi_sum(coefficients: Sequence[float], alpha: float, beta: float, s: Arra
 def expansion_at(terms: Sequence[Mapping[str, Any]], tau: Array) -> Array:
     """The sum of the terms whose interval (from, to] holds each τ. The terms from 0 also hold 0."""
     order = np.argsort(tau)
-    tau = np.minimum(tau[order], terms[-1]["to"])
+    tau = np.minimum(tau[order], max(term["to"] for term in terms))
     values = np.zeros_like(tau)
     for term in terms:
         start = np.searchsorted(tau, term["from"], "right") if term["from"] > 0 else 0

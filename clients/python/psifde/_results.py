@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _display
 from ._connection import Connection
+from ._events import EventOccurrence, stop_of
 from ._expansion import Array, distances, expansion_at
 
 # What the service includes in a reply when the request does not say.
@@ -32,6 +33,9 @@ class Solution:
 
     As in SciPy's `solve_ivp`, `t` is the points, `y` has a row for each unknown, `success` says whether the tolerance
     was met, and `sol` is the solution as a function. `reply` is the JSON as it came.
+
+    `events` lists each time that an event fired. If one ended the solution, `stopped_at` is that point, and `x` holds
+    only the points before it, which may be none.
     """
 
     def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
@@ -44,6 +48,8 @@ class Solution:
         self.method: dict[str, Any] = reply["method"]
         self.stats: dict[str, Any] = reply["stats"]
         self.warnings: list[dict[str, Any]] = reply["warnings"]
+        self.events = [EventOccurrence.of(entry) for entry in reply.get("events", [])]
+        self.stopped_at = stop_of(request.get("events", []), self.events)
         self.x = _array(reply.get("x"))
         self.nodes = _array(reply.get("nodes"))
         self.values = {name: _array(unknown.get("values")) for name, unknown in unknowns.items()}
@@ -74,12 +80,26 @@ class Solution:
     def success(self) -> bool:
         return self.converged
 
+    @property
+    def t_events(self) -> list[Array]:
+        """For each event of the request, the points at which it fired."""
+        return [np.array([event.at for event in fired]) for fired in self._events_by_index()]
+
+    @property
+    def y_events(self) -> list[Array]:
+        """For each event of the request, a row of the unknowns just before each time that it fired."""
+        return [
+            np.array([[event.values[name] for name in self.values] for event in fired]).reshape(-1, len(self.values))
+            for fired in self._events_by_index()
+        ]
+
     def sol(self, x: ArrayLike) -> Array:
-        """The unknowns at any points of the domain, a row for each."""
+        """The unknowns at any points of the domain up to a stop, a row for each."""
         points = np.asarray(x, dtype=float)
         unknowns = self._reply_with("expansion")["solution"].values()
         expansions = [unknown["expansion"] for unknown in unknowns]
         from_b = expansions[0][0].get("origin") == "b"
+        self._check_before_stop(points, from_b)
         tau = distances(self.request, points.ravel(), from_b, self._connection)
         return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
 
@@ -103,7 +123,7 @@ class Solution:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
         x, curves = self.curves()
         chosen = {name: curves[name] for name in names or curves}
-        return _display.draw(self.reply["variable"], x, chosen, self.converged, ax, options)
+        return _display.draw(self.reply, x, chosen, ax, options, self.events)
 
     def to_pandas(self) -> Any:
         """A column for each unknown and output, indexed by the points."""
@@ -111,7 +131,7 @@ class Solution:
 
         points = pandas.Index(self.x, name=self.reply["variable"])
         frame = pandas.DataFrame({**self.values, **self.outputs}, index=points)
-        frame.attrs.update(converged=self.converged, error_estimates=self.error_estimates)
+        frame.attrs.update(converged=self.converged, error_estimates=self.error_estimates, stopped_at=self.stopped_at)
         return frame
 
     def __repr__(self) -> str:
@@ -128,10 +148,27 @@ class Solution:
         return _display.table(self._summary().capitalize(), header, rows, notes)
 
     def _summary(self) -> str:
-        return (
+        summary = (
             f"{_verdict(self.converged)} by {self.method['name']}, degree {self.method['degree']} "
             f"on {self.method['elements']} element(s), in {self.stats['milliseconds']:.2f} ms"
         )
+        if "events" in self.request:
+            summary += f", {len(self.events)} event(s)"
+        if self.stopped_at is not None:
+            summary += f", stopped at {self.stopped_at:g}"
+        return summary
+
+    def _events_by_index(self) -> list[list[EventOccurrence]]:
+        count = len(self.request.get("events", []))
+        return [[event for event in self.events if event.index == index] for index in range(count)]
+
+    def _check_before_stop(self, points: Array, from_b: bool) -> None:
+        stop = self.stopped_at
+        if stop is not None and np.any(points < stop if from_b else points > stop):
+            raise ValueError(
+                f"An event stopped the solution at {self.reply['variable']} = {stop!r}, and it is not known beyond. "
+                "Keep the points within `stopped_at`, or take `stop` out of the event."
+            )
 
     def _reply_with(self, part: str) -> dict[str, Any]:
         """The reply with a part that it may have left out.
@@ -164,7 +201,7 @@ class Evaluation:
     def plot(self, ax: Any = None, **options: Any) -> Any:
         order = np.argsort(self.x)
         curves = {self.expression: self.values[order]}
-        return _display.draw(self.reply["variable"], self.x[order], curves, self.converged, ax, options)
+        return _display.draw(self.reply, self.x[order], curves, ax, options)
 
     def to_pandas(self) -> Any:
         import pandas

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from ._connection import Connection, connect, plain_json
 from ._errors import ConvergenceWarning, PsiFdeWarning
+from ._events import Event
 from ._results import Evaluation, OperatorMatrix, Solution
 
 Texts = str | Sequence[str]
@@ -26,6 +27,8 @@ def request_of(**fields: Any) -> dict[str, Any]:
         fields["method"] = {**method, **method_fields}
     if isinstance(fields.get("include"), str):
         fields["include"] = [fields["include"]]
+    if isinstance(fields.get("events"), Mapping):
+        fields["events"] = [fields["events"]]
     if isinstance(fields.get("points"), (float, np.floating)):
         fields["points"] = [fields["points"]]
     request: dict[str, Any] = json.loads(json.dumps(_without_none(fields), default=plain_json))
@@ -45,13 +48,15 @@ def solve(
     variable: str | None = None,
     unknowns: Texts | None = None,
     parameters: Mapping[str, Any] | None = None,
+    events: Event | Sequence[Event] | None = None,
     points: ArrayLike | None = None,
     tolerance: float | None = None,
     url: str | Connection | None = None,
     **fields: Any,
 ) -> Solution:
-    """Solves equations as they stand on paper, and warns if the tolerance was not met.
+    """Solves equations as they stand on paper, and passes on the service's warnings.
 
+    An event is like `{"when": "u > 1", "set": {"u": 0}}` or `{"when": "u < 0.5", "stop": True}`.
     `points` is a count or an array. Any other field of the request is a keyword too: `definitions`, `outputs`, `guess`,
     `exact`, `breakpoints`, `absolute_tolerance`, `include` and `method`, with `degree`, `alpha` and `beta`.
     """
@@ -64,6 +69,7 @@ def solve(
         variable=variable,
         unknowns=unknowns,
         parameters=parameters,
+        events=events,
         points=points,
         tolerance=tolerance,
         **fields,

@@ -11,9 +11,9 @@ from typing import Any, Iterator, Mapping, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _display
+from . import _caption, _display
 from ._connection import Connection, connect
-from ._errors import ConvergenceWarning, PsiFdeError
+from ._errors import ConvergenceWarning, PsiFdeError, PsiFdeWarning
 from ._progress import Progress
 from ._results import Solution
 from ._routes import Domain, Texts, request_of
@@ -23,6 +23,9 @@ _DEGREES = "<degrees>"
 
 # More entries would not fit in the legend.
 _MOST_LABELS = 12
+
+# More markers of events would hide the curves.
+_MOST_EVENTS = 300
 
 # A notebook shows this many items, so that a large sweep does not fill the page.
 _MOST_ROWS = 20
@@ -64,13 +67,23 @@ class Sweep:
     def __getitem__(self, index: int) -> SweepItem:
         return self.items[index]
 
+    @property
+    def warnings(self) -> list[dict[str, Any]]:
+        """The warnings of all items, less those that say why one did not converge."""
+        found = []
+        for result in (item.result for item in self if item.result is not None):
+            found += result.warnings if result.converged else result.warnings[1:]
+        return found
+
     def to_pandas(self) -> Any:
-        """A row for each combination and point. A combination that failed has one row."""
+        """A row for each combination and point. One that failed, or stopped before any point, has one row."""
         import pandas
 
         frames = []
         for item in self:
-            frame = item.result.to_pandas().reset_index() if item.result else pandas.DataFrame(index=[0])
+            frame = item.result.to_pandas().reset_index() if item.result else pandas.DataFrame()
+            if frame.empty:
+                frame = frame.reindex([0])
             degree = {"degree": item.degree} if self._over_degrees else {}
             frames.append(frame.assign(**item.parameters, **degree, status=item.status))
         return pandas.concat(frames, ignore_index=True)
@@ -98,9 +111,12 @@ class Sweep:
             else:
                 _, result = solved[0]
                 x, curves = result.curves()
-                axis.plot(x, curves[name], **look)
+                (line,) = axis.plot(x, curves[name], **look)
+                if len(result.events) * len(lines) <= _MOST_EVENTS:
+                    _display.mark_events(line, name, result.events)
 
         self._label_axes(axis, name, first)
+        _caption.write(axis, self.warnings, may_grow=ax is None)
         return axis
 
     def trouble(self) -> str:
@@ -119,7 +135,8 @@ class Sweep:
             rows.append([item.label, item.degree or "", item.status, outcome])
         if len(self) > _MOST_ROWS:
             rows.append(["…"])
-        return _display.table(repr(self)[1:-1], ["parameters", "degree", "status", "error estimate"], rows)
+        notes = _caption.messages(self.warnings)[: _caption.MOST_WARNINGS]
+        return _display.table(repr(self)[1:-1], ["parameters", "degree", "status", "error estimate"], rows, notes)
 
     def _fell_short(self, item: SweepItem) -> bool:
         if item.result is None:
@@ -140,7 +157,7 @@ class Sweep:
             axis.set(xlabel="degree N", ylabel=_display.as_text(f"{measure} of {name}"))
         else:
             axis.set(xlabel=_display.as_text(first.reply["variable"]), ylabel=_display.as_text(name))
-        axis.legend()
+        _display.legend(axis)
         trouble = self.trouble()
         if trouble:
             axis.set_title(trouble)
@@ -179,6 +196,8 @@ def sweep(
     trouble = result.trouble()
     if trouble:
         warnings.warn(f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2)
+    for message in _caption.messages(result.warnings)[: _caption.MOST_WARNINGS]:
+        warnings.warn(message, PsiFdeWarning, stacklevel=2)
     return result
 
 

@@ -33,7 +33,11 @@ internal sealed class EvaluationPlot(Solver solver, Limits limits)
             X: [.. points.Select(point => point.X)],
             Y: [.. points.Select(point => point.Y)]
         );
-        return Plot.BySize(result.Variable, [curve], Plot.Caution(result.Converged, [result.ErrorEstimate]));
+        return Plot.BySize(
+            result.Variable,
+            [curve],
+            Caption.Of(result.Converged, result.ErrorEstimate, result.Warnings)
+        );
     }
 
     /// <summary>

@@ -54,6 +54,12 @@ internal sealed class CsvTable : IDisposable
             await table.RowAsync(row);
         }
 
+        // An event stopped the solution before its first point.
+        if (!converged && columns[0].Values.Count == 0)
+        {
+            await table.RowAsync([.. new object?[columns.Length], $"not converged: {warnings[0].Message}"]);
+        }
+
         await table.FlushAsync();
     }
 

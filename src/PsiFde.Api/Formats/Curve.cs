@@ -7,6 +7,12 @@ namespace PsiFde.Api.Formats;
 /// </summary>
 internal sealed record Curve(string Quantity, string Label, int Style, IReadOnlyList<double> X, IReadOnlyList<double> Y)
 {
+    /// <summary>Markers on more events than this would run together and hide the curve.</summary>
+    private const int MostMarkedEvents = 100;
+
+    /// <summary>The points of the line at which an event fired.</summary>
+    public IReadOnlyList<(double X, double Y)> Events { get; init; } = [];
+
     public double Magnitude => Y.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
     /// <summary>The unknowns and then the outputs, each in a style of its own.</summary>
@@ -14,6 +20,18 @@ internal sealed record Curve(string Quantity, string Label, int Style, IReadOnly
     {
         var samples = solution.Curves!;
         string[] names = [.. solution.Unknowns.Keys, .. solution.Outputs?.Keys ?? []];
-        return [.. names.Select((name, k) => new Curve(name, name, Style: k, samples.X, samples.Values[k]))];
+        return
+        [
+            .. names.Select(
+                (name, k) =>
+                    new Curve(name, name, Style: k, samples.X, samples.Values[k]) { Events = EventsOn(name, solution) }
+            ),
+        ];
     }
+
+    /// <summary>An event holds the values of the unknowns alone, so outputs get no markers.</summary>
+    private static (double X, double Y)[] EventsOn(string name, Solution solution) =>
+        solution.Events is { Count: <= MostMarkedEvents } events && solution.Unknowns.ContainsKey(name)
+            ? [.. events.Select(fired => (fired.At, fired.Values[name]))]
+            : [];
 }

@@ -13,6 +13,8 @@ internal static class Figure
     private const int Width = 760;
     private const int BaseHeight = 240;
     private const int HeightPerPanel = 190;
+    private const int CaptionFontSize = 13;
+    private const int HeightPerCaptionLine = 16;
 
     /// <summary>The share of a panel's height that is left free between it and the next.</summary>
     private const double PanelGap = 0.08;
@@ -40,10 +42,11 @@ internal static class Figure
     private const double SmallestPlainValue = 1e-3;
     private const double LargestPlainValue = 5e5;
 
-    public static string ToSvg(string variable, Curve[][] panels, string? caution, bool logarithmic)
+    public static string ToSvg(string variable, Curve[][] panels, string[] caption, bool logarithmic)
     {
-        var model = EmptyModel(caution);
-        model.Axes.Add(HorizontalAxis(variable, logarithmic));
+        bool hasEvents = panels.Any(panel => panel.Any(curve => curve.Events.Count > 0));
+        var model = EmptyModel(caption);
+        model.Axes.Add(HorizontalAxis(variable, hasMarkers: logarithmic || hasEvents));
 
         var styles = panels.SelectMany(panel => panel).Select(curve => curve.Style);
         var palette = new Palette(styles.DefaultIfEmpty().Max() + 1);
@@ -65,13 +68,27 @@ internal static class Figure
                 }
 
                 model.Series.Add(line);
+                if (curve.Events.Count > 0)
+                {
+                    var markers = EventMarkers(curve.Events, line.Color);
+                    markers.YAxisKey = axis.Key;
+                    model.Series.Add(markers);
+                }
             }
         }
 
-        return Export(model, BaseHeight + HeightPerPanel * Math.Max(1, panels.Length));
+        if (hasEvents)
+        {
+            var key = EventMarkers([], OxyColors.Black);
+            key.Title = "event";
+            model.Series.Add(key);
+        }
+
+        int height = BaseHeight + HeightPerPanel * Math.Max(1, panels.Length) + HeightPerCaptionLine * caption.Length;
+        return Export(model, height);
     }
 
-    private static PlotModel EmptyModel(string? caution)
+    private static PlotModel EmptyModel(string[] caption)
     {
         var legend = new Legend
         {
@@ -90,7 +107,10 @@ internal static class Figure
             DefaultFontSize = 14,
             Padding = new(14),
             PlotAreaBorderThickness = new(0),
-            Subtitle = caution,
+            Subtitle = caption.Length > 0 ? string.Join('\n', caption.Select(WithoutMarkup)) : null,
+            SubtitleFontSize = CaptionFontSize,
+            TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
+            ClipTitle = false,
             SubtitleColor = Palette.Caution,
             Legends = { legend },
         };
@@ -179,6 +199,22 @@ internal static class Figure
         return line;
     }
 
+    private static LineSeries EventMarkers(IEnumerable<(double X, double Y)> events, OxyColor colour)
+    {
+        var markers = new LineSeries
+        {
+            LineStyle = LineStyle.None,
+            MarkerType = MarkerType.Circle,
+            MarkerSize = 3.5,
+            MarkerFill = OxyColors.White,
+            MarkerStroke = colour,
+            MarkerStrokeThickness = 1.4,
+        };
+        var drawable = events.Where(point => Math.Abs(point.Y) < LargestValue);
+        markers.Points.AddRange(drawable.Select(point => new DataPoint(point.X, point.Y)));
+        return markers;
+    }
+
     private static string Export(PlotModel model, int height)
     {
         // The workaround places text without dominant-baseline, which the converters used for papers ignore.
@@ -197,12 +233,14 @@ internal static class Figure
         );
     }
 
+    private static string AsText(string label) =>
+        WithoutMarkup(label.Length > LongestLabel ? label[..LongestLabel] + "..." : label);
+
     /// <summary>Drops what XML cannot hold, and breaks up the ^{ and _{ that OxyPlot reads as markup.</summary>
-    private static string AsText(string text)
+    private static string WithoutMarkup(string text)
     {
-        var characters = text.Take(LongestLabel).Select(c => XmlConvert.IsXmlChar(c) && !char.IsControl(c) ? c : ' ');
-        string plain = string.Concat(characters).Replace("{", "\u200B{", StringComparison.Ordinal);
-        return text.Length > LongestLabel ? plain + "..." : plain;
+        var characters = text.Select(c => XmlConvert.IsXmlChar(c) && !char.IsControl(c) ? c : ' ');
+        return string.Concat(characters).Replace("{", "\u200B{", StringComparison.Ordinal);
     }
 
     /// <summary>The viewer chooses the font, and OxyPlot's own measure is so tight that legends get cut off.</summary>

@@ -10,7 +10,7 @@ internal static class Plot
     private const double MostSizeRatio = 20;
 
     /// <summary>Curves of about one size share a panel.</summary>
-    public static string BySize(string variable, Curve[] curves, string? caution)
+    public static string BySize(string variable, Curve[] curves, string[] caption)
     {
         List<List<Curve>> panels = [];
         foreach (var curve in curves.OrderByDescending(curve => curve.Magnitude))
@@ -26,11 +26,11 @@ internal static class Plot
         var inGivenOrder = panels
             .Select(panel => panel.OrderBy(curve => curve.Style).ToArray())
             .OrderBy(panel => panel[0].Style);
-        return Figure.ToSvg(variable, [.. inGivenOrder], caution, logarithmic: false);
+        return Figure.ToSvg(variable, [.. inGivenOrder], caption, logarithmic: false);
     }
 
     /// <summary>A panel for each quantity, the last of them shared if there are many.</summary>
-    public static string ByQuantity(string variable, IEnumerable<Curve> curves, string? caution, bool logarithmic)
+    public static string ByQuantity(string variable, IEnumerable<Curve> curves, string[] caption, bool logarithmic)
     {
         List<Curve[]> panels = [];
         foreach (var quantity in curves.GroupBy(curve => curve.Quantity))
@@ -45,11 +45,8 @@ internal static class Plot
             }
         }
 
-        return Figure.ToSvg(variable, [.. panels], caution, logarithmic);
+        return Figure.ToSvg(variable, [.. panels], caption, logarithmic);
     }
-
-    public static string? Caution(bool converged, IEnumerable<double> estimates) =>
-        converged ? null : FormattableString.Invariant($"Not converged: the error estimate is {estimates.Max():0.0e0}");
 
     private static bool NeedsNewPanel(Curve curve, List<List<Curve>> panels)
     {

@@ -57,6 +57,7 @@ internal static class SolveRoute
             .. solution.Unknowns.Values.Select(unknown => unknown.ErrorEstimate),
             .. solution.Outputs?.Values.Select(output => output.ErrorEstimate) ?? [],
         ];
-        return Plot.BySize(solution.Variable, Curve.Of(solution), Plot.Caution(solution.Converged, estimates));
+        string[] caption = Caption.Of(solution.Converged, estimates.Max(), solution.Warnings);
+        return Plot.BySize(solution.Variable, Curve.Of(solution), caption);
     }
 }

@@ -9,9 +9,13 @@ internal static class SweepPlot
     /// <summary>For each quantity. All curves are held until the last has come, and this bounds their memory.</summary>
     private const int MostPoints = 1_000_000;
 
+    /// <summary>For each quantity. More markers would hide the curves.</summary>
+    private const int MostEvents = 300;
+
     public static async Task WriteAsync(HttpContext context, SweepSpec sweep, IAsyncEnumerable<SweepLine> lines)
     {
         List<Curve> curves = [];
+        HashSet<Warning> warnings = [];
         ErrorBody? firstError = null;
         int failed = 0;
         int unconverged = 0;
@@ -29,6 +33,8 @@ internal static class SweepPlot
                 unconverged++;
             }
 
+            // The first warning of an answer that did not converge says why, and the count stands for those.
+            warnings.UnionWith(result.Warnings.Skip(result.Converged ? 0 : 1));
             curves.AddRange(sweep.IsOverDegrees ? Errors(line, result, sweep.Degrees.Count) : Overlay(line, result));
         }
 
@@ -51,18 +57,18 @@ internal static class SweepPlot
         }
 
         context.NoteVerdict(converged: cautions.Count == 0);
-        await context.WriteSvgAsync(Draw(sweep, curves, string.Join("; ", cautions)));
+        await context.WriteSvgAsync(Draw(sweep, curves, Caption.Of(string.Join("; ", cautions), warnings)));
     }
 
-    private static string Draw(SweepSpec sweep, List<Curve> curves, string caution)
+    private static string Draw(SweepSpec sweep, List<Curve> curves, string[] caption)
     {
         if (!sweep.IsOverDegrees)
         {
-            return Plot.ByQuantity(sweep.Problem.Variable ?? "x", curves, caution, logarithmic: false);
+            return Plot.ByQuantity(sweep.Problem.Variable ?? "x", curves, caption, logarithmic: false);
         }
 
         var joined = curves.GroupBy(point => (point.Quantity, point.Style)).Select(Joined);
-        return Plot.ByQuantity("degree N", joined, caution, logarithmic: true);
+        return Plot.ByQuantity("degree N", joined, caption, logarithmic: true);
     }
 
     /// <summary>The curves of one combination, in a style of its own.</summary>
@@ -75,6 +81,7 @@ internal static class SweepPlot
             {
                 Label = label,
                 Style = line.Index,
+                Events = curve.Events.Count * line.Total <= MostEvents ? curve.Events : [],
             };
         }
     }

@@ -20,7 +20,7 @@ internal static class SweepStream
     }
 
     /// <summary>
-    /// A row for each combination and point. A combination that failed has one row, with its error as the status.
+    /// A row for each combination and point. A combination with no values has one row, whose status says why.
     /// </summary>
     public static async Task WriteCsvAsync(HttpContext context, SweepSpec sweep, IAsyncEnumerable<SweepLine> lines)
     {
@@ -54,15 +54,20 @@ internal static class SweepStream
             combination.Add(line.Degree);
         }
 
+        object?[] blanks = new object?[quantities];
         if (line.Result is null)
         {
-            object?[] blanks = new object?[quantities];
             yield return [.. combination, .. blanks, $"{line.Problem!.Code}: {line.Problem.Detail}"];
             yield break;
         }
 
         var columns = Column.Of(line.Result);
         string status = line.Result.Converged ? "converged" : "not converged";
+        if (columns[0].Values.Count == 0)
+        {
+            yield return [.. combination, .. blanks, $"{status}: stopped before the first point"];
+        }
+
         for (int i = 0; i < columns[0].Values.Count; i++)
         {
             yield return [.. combination, .. columns.Select(column => column.Values[i]), status];

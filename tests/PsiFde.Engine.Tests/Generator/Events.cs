@@ -57,7 +57,9 @@ internal static class Events
         };
     }
 
-    /// <summary>u″ = −2 from rest at 1. After bounce k the ball leaves at the speed 2r^k, and flies for as long.</summary>
+    /// <summary>
+    /// u″ = −2 from rest at 1. After bounce k the ball leaves at the speed 2r^k, and flies for as long.
+    /// </summary>
     private static Model Bounces(Draft draft)
     {
         double restitution = draft.Let("r", draft.Between(0.5, 0.99));

@@ -9,7 +9,9 @@ internal static class HardBoundaryValues
     public static Model Draw(Draft draft) =>
         draft.Choose(TurningPoint, Plateau, NearResonance, NearlyNeumann, InteriorLayer, GrowingMode, Waves);
 
-    /// <summary>u″ = 2k(t − c)u′, so u′ is a multiple of exp(k(t − c)²). The level between the layers is barely fixed.</summary>
+    /// <summary>
+    /// u″ = 2k(t − c)u′, so u′ is a multiple of exp(k(t − c)²). The level between the layers is barely fixed.
+    /// </summary>
     private static Model TurningPoint(Draft draft)
     {
         double k = draft.Let("k", draft.Logarithmic(1, 60));

@@ -3,7 +3,9 @@ using static PsiFde.Engine.Tests.Generator.Inexact;
 
 namespace PsiFde.Engine.Tests.Generator;
 
-/// <summary>Impulses, written with dirac or as derivatives of steps. dirac(t − c) has weight 1 in t under any ψ.</summary>
+/// <summary>
+/// Impulses, written with dirac or as derivatives of steps. dirac(t − c) has weight 1 in t under any ψ.
+/// </summary>
 internal static class Impulses
 {
     public static Model Draw(Draft draft) => draft.Choose(Doses, Doses, Comb, StepInStrain, PointLoad, Bolus);

@@ -6,7 +6,9 @@ namespace PsiFde.Engine.Tests.Generator;
 /// </summary>
 internal readonly record struct Inexact(double Value, double Error)
 {
-    /// <summary>The relative error of one arithmetic operation, 2⁻⁵³. A library function is allowed twice this.</summary>
+    /// <summary>
+    /// The relative error of one arithmetic operation, 2⁻⁵³. A library function is allowed twice this.
+    /// </summary>
     public const double Rounding = 1.1102230246251565e-16;
 
     public static Inexact Pi => Rounded(Math.PI, 0);

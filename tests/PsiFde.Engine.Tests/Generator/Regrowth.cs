@@ -35,7 +35,9 @@ internal static class Regrowth
         return rate.Model(t => [1 / (1 + Exp(-rate.Integral(t)))]);
     }
 
-    /// <summary>The mean of the unknowns regrows, while their distances from it relax and hide how small it is.</summary>
+    /// <summary>
+    /// The mean of the unknowns regrows, while their distances from it relax and hide how small it is.
+    /// </summary>
     private static Model Mixed(Draft draft)
     {
         var rate = Rate.Draw(draft);
@@ -54,7 +56,9 @@ internal static class Regrowth
         );
     }
 
-    /// <summary>D^μ (u − w) = −k^μ sin(t) (u − w). Disturbances grow at the rate k |sin t|^(1/μ) where sin t &lt; 0.</summary>
+    /// <summary>
+    /// D^μ (u − w) = −k^μ sin(t) (u − w). Disturbances grow at the rate k |sin t|^(1/μ) where sin t &lt; 0.
+    /// </summary>
     private static Model Fractional(Draft draft)
     {
         double order = draft.Order(0.4, 0.99);

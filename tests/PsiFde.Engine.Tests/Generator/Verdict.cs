@@ -84,7 +84,9 @@ internal sealed record Verdict(Outcome Outcome, string Detail, double Ratio = do
             : new(Outcome.Converged, "", ratio);
     }
 
-    /// <summary>The largest distance from the truth, and the largest that the truth's own error does not explain.</summary>
+    /// <summary>
+    /// The largest distance from the truth, and the largest that the truth's own error does not explain.
+    /// </summary>
     private static (double Seen, double Proven) Errors(IReadOnlyList<double> values, Inexact[] truth)
     {
         if (values.Count != truth.Length)
