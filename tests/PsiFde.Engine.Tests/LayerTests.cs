@@ -17,7 +17,7 @@ public class LayerTests
         ["Methods.SingleDomain"],
         ["Methods.MultiDomain"],
         ["Methods.Marching", "Methods.WholeMesh"],
-        ["Methods.Passes", "Methods.WholeDomain"],
+        ["Methods.Passes", "Methods.WholeDomain", "Methods.Switching"],
         ["Methods.Bases", "Methods.Newton"],
         ["Replies"],
         ["Estimates"],

@@ -68,7 +68,7 @@ public class StepControlTests
         var control = new FirstStepControl(integralOrder: 0.5, SizeLimit.Of(1e-280, 1));
         double RatioAt(double size) => Math.Pow(size, exponent) / 1e-10;
 
-        double size = FirstStepControl.FirstSize(1);
+        double size = control.FirstSize(1);
         for (int trial = 0; trial < 7 && RatioAt(size) > 1; trial++)
         {
             size = control.AfterRejection(size, RatioAt(size));
@@ -82,7 +82,7 @@ public class StepControlTests
     {
         var limit = SizeLimit.Of(1e-50, 1);
         var control = new FirstStepControl(integralOrder: 0.5, limit);
-        double size = 1;
+        double size = control.FirstSize(1);
         for (int trial = 0; trial < 10; trial++)
         {
             size = control.AfterRejection(size, double.PositiveInfinity);

@@ -19,7 +19,7 @@ internal readonly record struct ElementSolution(
 )
 {
     /// <summary>Whether the element starts where the operators do.</summary>
-    public bool IsAtOrigin => Element is { Segment: 0, IsFirst: true };
+    public bool IsAtOrigin => Element.IsAtOrigin;
 
     /// <summary>The Legendre series of an unknown's highest derivative.</summary>
     public ReadOnlySpan<double> Phi(int unknown) => Phi(unknown, Coefficients);

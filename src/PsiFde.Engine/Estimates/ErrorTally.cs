@@ -50,7 +50,7 @@ internal sealed class ErrorTally(ErrorTargets targets, double goal, bool isIniti
             AddMissedIntegrals(solution, neighbours);
         }
 
-        if (element is { IsFirst: true, Segment: > 0 })
+        if (element is { IsFirst: true, Segment: > 0, Shift: 0 })
         {
             AddMisplacedJumps(solution, neighbours.Before);
         }

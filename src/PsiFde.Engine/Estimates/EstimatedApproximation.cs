@@ -26,7 +26,8 @@ internal sealed record EstimatedApproximation
             .. errors.Zip(sampled.Magnitudes, (error, size) => error + SharedRounding * Floating.Epsilon * size),
         ];
         var excesses = Estimates.Zip(sampled.Magnitudes, (estimate, size) => Share(estimate, accuracy.Allowed(size)));
-        Excess = excesses.Max(excess => double.IsNaN(excess) ? double.PositiveInfinity : excess);
+        Excesses = [.. excesses.Select(excess => double.IsNaN(excess) ? double.PositiveInfinity : excess)];
+        Excess = Excesses.Max();
     }
 
     public SampledApproximation Sampled { get; }
@@ -35,7 +36,10 @@ internal sealed record EstimatedApproximation
 
     public double[] Estimates { get; }
 
-    /// <summary>The worst ratio of an estimate to what is allowed.</summary>
+    /// <summary>For each quantity, the ratio of its estimate to what is allowed.</summary>
+    public double[] Excesses { get; }
+
+    /// <summary>The worst of those.</summary>
     public double Excess { get; }
 
     public bool Converged => Excess <= 1;

@@ -106,7 +106,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         if (isRough && !isMadeUpFor)
         {
             // Next to a singularity the term may be far larger than at any output point.
-            bool hereCounts = element.End >= targets.FirstOutput(element.Segment) || !scales.IsKnown(index);
+            bool hereCounts = element.End >= targets.FirstOutput(element) || !scales.IsKnown(index);
             double far = scales.Relative(EffectFarAway(element, term, tail), index, hereCounts ? here : 0);
             relative = Math.Max(relative, far);
         }
@@ -120,8 +120,8 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
     private double EffectNearby(Element element, MonitoredTerm term, double tail)
     {
         double effect = tail * Math.Pow(element.Size / grid.Count, term.IntegralOrder);
-        double accurateFrom = targets.AccurateFrom(element.Segment);
-        bool limitIsReported = term.StartIsLimit && element.Segment == 0 && targets.HasOutputAtOrigin;
+        double accurateFrom = targets.AccurateFrom(element);
+        bool limitIsReported = term.StartIsLimit && element is { Segment: 0, Shift: 0 } && targets.HasOutputAtOrigin;
         if (term.IntegralOrder < 1 && element.End < accurateFrom && !limitIsReported)
         {
             effect *= Math.Pow(element.End / accurateFrom, 1 - term.IntegralOrder);
@@ -136,7 +136,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
     private double EffectFarAway(Element element, MonitoredTerm term, double tail)
     {
         double length = targets.Frame.Length;
-        double toOutput = element.IsFirst ? targets.FirstOutput(element.Segment) : TypicalDistance * length;
+        double toOutput = element.IsFirst ? targets.FirstOutput(element) : TypicalDistance * length;
         double distance = term.IntegralOrder > 1 ? length : Math.Max(element.Size, toOutput);
         return tail * element.Size / grid.Count * Math.Pow(distance, term.IntegralOrder - 1);
     }
@@ -145,7 +145,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
     private bool NeedsOwnSeries(in ElementSolution solution, MonitoredTerm term) =>
         term is { IsReported: true, IntegralOrder: > 0 }
         && !solution.IsAtOrigin
-        && solution.Element.End >= targets.AccurateFrom(solution.Element.Segment);
+        && solution.Element.End >= targets.AccurateFrom(solution.Element);
 
     private bool SpansTwoLevels(in ElementSolution solution, int index, double startValue)
     {

@@ -31,7 +31,7 @@ internal sealed record MonitoredTerm(
     /// The unknowns, in their order; then the integrals that hidden unknowns stand under, and the terms that outputs
     /// and conditions read.
     /// </summary>
-    public static MonitoredTerm[] Of(Problem problem)
+    public static MonitoredTerm[] Of(Problem problem, params IEnumerable<Term> more)
     {
         double origin = (problem.Side == Side.Left ? problem.Map.A : problem.Map.B).X;
         var reported = problem
@@ -42,7 +42,13 @@ internal sealed record MonitoredTerm(
         );
         var inConditions = problem.ConditionTerms.Where(term => term.At != origin);
 
-        var terms = reported.Concat(integrals).Concat(problem.OutputTerms).Concat(inConditions);
+        var terms = reported
+            .Concat(integrals)
+            .Concat(problem.OutputTerms)
+            .Concat(inConditions)
+            .Concat(problem.EventTerms)
+            .Concat(problem.Impulses.SelectMany(impulse => impulse.Terms))
+            .Concat(more);
         return
         [
             .. terms

@@ -43,8 +43,10 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
 
     public EstimatedApproximation Estimate(Pass coarse, Pass fine, Accuracy accuracy)
     {
-        var first = sampler.Observe(coarse.Approximation, problem.KnownOperators.Coarse);
-        var second = sampler.Observe(fine.Approximation, problem.KnownOperators.Fine);
+        var events = EventComparison.WithErrors(coarse.Approximation.Events, fine.Approximation.Events, problem.Map);
+        var reached = sampler.Within(fine.Approximation);
+        var first = reached.Observe(coarse.Approximation, problem.KnownOperators.Coarse);
+        var second = reached.Observe(fine.Approximation with { Events = events }, problem.KnownOperators.Fine);
         double[] distances = second.Distances(first);
         foreach (var element in coarse.Elements)
         {
@@ -55,6 +57,13 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
                     distances[k] = Math.Max(distances[k], DistanceInside(element, k, coarse, fine));
                 }
             }
+        }
+
+        foreach (
+            var (k, step) in EventComparison.DoubtfulSteps(events, second.Points, targets, sampler.Unknowns).Index()
+        )
+        {
+            distances[k] = Math.Max(distances[k], step);
         }
 
         double own = fine.Errors.Unresolved + LocalErrorWeight * fine.Errors.LargestResolved;
@@ -99,7 +108,8 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         return relative * sampled.Magnitudes[quantity];
     }
 
-    private static Place Inside(Element element) => new(element.Segment, element.Start + InsideElement * element.Size);
+    private static Place Inside(Element element) =>
+        new(element.Segment, element.Origin.Offset + InsideElement * element.Size);
 
     private static double DistanceInside(Element element, int unknown, Pass coarse, Pass fine) =>
         SampledApproximation.Distance(
@@ -108,7 +118,8 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         );
 
     /// <summary>Well short of the first output point, a solution may be unbounded and need not be accurate.</summary>
-    private bool IsComparable(Element element) => Inside(element).Offset > targets.FirstOutput(element.Segment) / 2;
+    private bool IsComparable(Element element) =>
+        element.Start + InsideElement * element.Size > targets.FirstOutput(element) / 2;
 
     private Warning? Unresolved(EstimatedApproximation estimated, LocalErrors errors)
     {

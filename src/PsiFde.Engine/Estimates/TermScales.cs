@@ -15,6 +15,7 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     /// </summary>
     private const double CredibleTail = 1e-3;
 
+    private readonly double usedFloor = targets.FollowsDecay ? 0 : floor;
     private readonly double[] sizes = new double[targets.Terms.Length];
 
     /// <summary>
@@ -22,7 +23,7 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     /// </summary>
     private readonly bool[] provisional = new bool[targets.Terms.Length];
 
-    public double Of(int term) => sizes[term] + floor;
+    public double Of(int term) => sizes[term] + usedFloor;
 
     public bool IsKnown(int term) => sizes[term] != 0;
 
@@ -30,7 +31,7 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     /// An error over the term's size so far, or over its size <paramref name="here"/> if that is larger.
     /// </summary>
     public double Relative(double error, int term, double here = 0) =>
-        error / (Math.Max(sizes[term], here) + floor + Least);
+        error / (Math.Max(sizes[term], here) + usedFloor + Least);
 
     public double[] Snapshot() => [.. sizes];
 
@@ -41,7 +42,7 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     {
         var element = trial.Element;
         int middle = trial.Grid.Count / 2;
-        double shareOfWayToOutput = element.End / targets.FirstOutput(element.Segment);
+        double shareOfWayToOutput = element.End / targets.FirstOutput(element);
         bool reachesOutput = shareOfWayToOutput >= 1;
         for (int t = 0; t < sizes.Length; t++)
         {
@@ -70,8 +71,14 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     public void Include(in ElementSolution accepted)
     {
         Array.Clear(provisional);
+        if (targets.FollowsDecay)
+        {
+            TakeSizesAtEnd(accepted);
+            return;
+        }
+
         var element = accepted.Element;
-        if (element.End < targets.FirstOutput(element.Segment))
+        if (element.End < targets.FirstOutput(element))
         {
             return;
         }
@@ -80,6 +87,15 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
         {
             var values = accepted.Values(t);
             sizes[t] = Math.Max(sizes[t], element.IsFirst ? Math.Abs(values[^1]) : Vectors.MaxAbs(values));
+        }
+    }
+
+    /// <summary>The last quarter of the points gives a size that a zero at the very end cannot spoil.</summary>
+    private void TakeSizesAtEnd(in ElementSolution accepted)
+    {
+        for (int t = 0; t < sizes.Length; t++)
+        {
+            sizes[t] = Vectors.MaxAbs(accepted.Values(t)[^(accepted.Grid.Count / 4)..]);
         }
     }
 

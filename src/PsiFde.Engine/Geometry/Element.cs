@@ -6,12 +6,28 @@ internal readonly record struct Element(int Segment, double Start, double Size)
     /// <summary>Each split shrinks a first element by this factor, which grades the mesh toward its start.</summary>
     private const double GradingRatio = 4;
 
+    /// <summary>
+    /// Where in the segment the offsets are counted from. A march counts afresh from each crossing that it finds, so
+    /// that it can grade the mesh after it as it does after a breakpoint.
+    /// </summary>
+    public double Shift { get; init; }
+
     public double End => Start + Size;
 
-    public Place Origin => new(Segment, Start);
+    public Place Origin => new(Segment, Shift + Start);
 
-    /// <summary>The first element of a segment, where solutions have their singular powers.</summary>
+    public Place EndPlace => new(Segment, Shift + End);
+
+    /// <summary>
+    /// The first element of a segment or after a crossing, where solutions have their singular powers.
+    /// </summary>
     public bool IsFirst => Start == 0;
+
+    /// <summary>Whether it starts where the operators do.</summary>
+    public bool IsAtOrigin => Origin == default;
+
+    /// <summary>The distance from its start to a place in the same segment.</summary>
+    public double DistanceTo(Place place) => place.Offset - Shift - Start;
 
     /// <summary>Among elements in order, the index of the one with start &lt; offset ≤ end.</summary>
     public static int Find(ReadOnlySpan<Element> elements, Place place)
@@ -38,8 +54,8 @@ internal readonly record struct Element(int Segment, double Start, double Size)
     public (Element Near, Element Far) Split()
     {
         double nearSize = IsFirst ? Size / GradingRatio : Size / 2;
-        var near = new Element(Segment, Start, nearSize);
-        var far = new Element(Segment, Start + nearSize, Size - nearSize);
+        var near = this with { Size = nearSize };
+        var far = this with { Start = Start + nearSize, Size = Size - nearSize };
         return (near, far);
     }
 
@@ -51,6 +67,6 @@ internal readonly record struct Element(int Segment, double Start, double Size)
             return Segment < place.Segment;
         }
 
-        return Start < place.Offset || IsFirst;
+        return DistanceTo(place) > 0 || Origin.Offset == 0;
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Numerics;
 
@@ -18,6 +19,9 @@ internal abstract record Kernel(double Order)
 
     /// <summary>The kernel of K I^μ. The methods seek u as I^μ φ, so this is what K does to φ.</summary>
     public abstract Kernel AfterIntegral(double order);
+
+    /// <summary>The Laplace transform of k, given log s. On the mode e^(st), K is this factor.</summary>
+    public abstract Complex Transform(Complex logS);
 
     /// <summary>k as a sum of exponentials for 0 &lt; t ≤ horizon. The order must be positive.</summary>
     public abstract ExponentialSum Exponentials(double horizon);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Numerics;
 
@@ -24,6 +25,9 @@ internal sealed record PowerLawKernel(double Order) : Kernel(Order)
         double factor = Modes.LogStep * Gamma.Reciprocal(theta) * Gamma.Reciprocal(Order);
         return ExponentialSum.Trapezoid(power, horizon, rate => factor * Math.Pow(rate, theta), slowExponent: theta);
     }
+
+    /// <summary>s^(−ν).</summary>
+    public override Complex Transform(Complex logS) => Order == 0 ? 1 : Complex.Exp(-Order * logS);
 
     public override IElementIntegrals OnLegendre(int count) => new PowerLawIntegrals(Order, count);
 

@@ -16,6 +16,7 @@ internal sealed class Dispatch(Problem problem, OperatorCache cache, int highest
     public IEnumerable<EstimatedApproximation> Solve(MethodChoice choice)
     {
         string name = choice.Name == MethodChoice.Auto ? Choose(choice) : choice.Name;
+        Reach.RequireForJumps(problem, name);
         if (name == MethodChoice.MultiDomain)
         {
             return OnSeveralDomains(choice.Degree);

@@ -18,7 +18,8 @@ internal sealed class EventReader(Binder binder, Declarations declared)
             Faults.Add(
                 "events",
                 "limit",
-                $"{specs.Count} kinds of event are past the limit Unknowns, of {declared.Limits.Unknowns}. Combine some."
+                $"{specs.Count} kinds of event are past the limit Unknowns, "
+                    + $"of {declared.Limits.Unknowns}. Combine some."
             );
             return [];
         }

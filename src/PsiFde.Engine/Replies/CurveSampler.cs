@@ -41,7 +41,7 @@ internal static class CurveSampler
             }
         }
 
-        double[] points = [.. sorted];
+        double[] points = approximation.Reached([.. sorted]);
         var sampled = new OutputSampler(problem, points).Sample(approximation, problem.Landmarks.Known.Fine);
         return new() { X = points, Values = sampled.Values };
     }

@@ -2,6 +2,7 @@ using PsiFde.Engine.Estimates;
 using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Replies;
 
@@ -25,11 +26,15 @@ internal static class SolutionWriter
             Converged = answer.Converged,
             Method = approximation.Method,
             Variable = problem.Variable,
-            X = parts.Values || hasOutputs ? problem.Points : null,
+            X = parts.Values || hasOutputs ? answer.Sampled.Points : null,
             Nodes = parts.Nodes ? nodes : null,
             Unknowns = unknowns,
             Outputs = hasOutputs ? Outputs(problem, answer, firstQuantity: unknowns.Count) : null,
             Curves = parts.Curves ? CurveSampler.Of(problem, approximation) : null,
+            Events =
+                problem.Events.Length > 0
+                    ? [.. approximation.Events.Select(fired => Occurrence(problem, fired))]
+                    : null,
             Warnings = Warnings(problem, answer),
             Stats = new()
             {
@@ -68,7 +73,7 @@ internal static class SolutionWriter
                 Values = parts.Values ? values : null,
                 NodalValues = parts.Nodes ? nodalValues : null,
                 ErrorEstimate = answer.Estimates[k],
-                Error = Error(problem, unknown.Exact, problem.Points, values),
+                Error = Error(problem, unknown.Exact, answer.Sampled.Points, values),
                 NodalError = Error(problem, unknown.Exact, nodes, nodalValues),
                 Expansion = parts.Expansion ? expansion.Terms() : null,
             };
@@ -97,12 +102,37 @@ internal static class SolutionWriter
         return outputs;
     }
 
+    private static EventOccurrence Occurrence(Problem problem, FiredEvent fired) =>
+        new()
+        {
+            Index = fired.Index,
+            At = fired.X,
+            ErrorEstimate = fired.Error,
+            Values = problem.Unknowns.Zip(fired.Before).ToDictionary(pair => pair.First.Name, pair => pair.Second),
+        };
+
+    /// <summary>Among several quantities, a sentence that names the one that is furthest from its tolerance.</summary>
+    private static string Culprits(Problem problem, EstimatedApproximation answer)
+    {
+        var unknowns = problem.Unknowns.TakeWhile(unknown => !unknown.Hidden).Select(unknown => unknown.Name);
+        string[] names = [.. unknowns, .. problem.Outputs.Select(output => output.Name)];
+        if (names.Length == 1)
+        {
+            return "";
+        }
+
+        string worst = Names.Shorten(names[Array.IndexOf(answer.Excesses, answer.Excess)]);
+        bool isAlone = answer.Excesses.Count(excess => excess > 1) == 1;
+        return isAlone ? $" Only {worst} misses the tolerance." : $" {worst} misses the tolerance by the most.";
+    }
+
     private static List<Warning> Warnings(Problem problem, EstimatedApproximation answer)
     {
         List<Warning> warnings = [];
         if (!answer.Converged)
         {
-            warnings.Add(answer.Reason ?? Rounding(answer.RelativeEstimate));
+            var reason = answer.Reason ?? Rounding(answer.RelativeEstimate);
+            warnings.Add(reason with { Message = reason.Message + Culprits(problem, answer) });
         }
 
         warnings.AddRange(JumpWarnings.Of(problem, answer.Sampled));

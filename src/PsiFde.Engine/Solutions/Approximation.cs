@@ -18,6 +18,17 @@ internal sealed record Approximation(
 {
     public Frame Frame => Expansions[0].Frame;
 
+    /// <summary>The events that fired, in order.</summary>
+    public IReadOnlyList<FiredEvent> Events { get; init; } = [];
+
+    /// <summary>The x at which an event ended it, if one did.</summary>
+    public double? StopsAt { get; init; }
+
+    /// <summary>Those of some points x that it reaches.</summary>
+    public double[] Reached(double[] points) => StopsAt is null ? points : Array.FindAll(points, Reaches);
+
+    private bool Reaches(double x) => Frame.Places([x])[0].CompareTo(Events[^1].Place) <= 0;
+
     /// <summary>A term at some positions. One that is taken at a point has the same value at all of them.</summary>
     public double[] Values(Term term, Position[] positions, Graph graph)
     {

@@ -46,6 +46,30 @@ internal static class Diagnosis
             x
         );
 
+    public static NoAnswerException Sliding(string variable, double x) =>
+        new(
+            NoAnswerException.NoConvergence,
+            $"A switch turns on and off without end{Near(variable, x)}, as where -sign(u) holds u at 0. "
+                + $"Smooth it, as with tanh(1000*u), or add to events one that stops the solution there.",
+            x
+        );
+
+    public static NoAnswerException TooRough(string variable, double x) =>
+        new(
+            NoAnswerException.Unsupported,
+            $"The data or the solution is too rough{Near(variable, x)} for any mesh in double precision. "
+                + $"Smooth the data there, or end the domain before that point.",
+            x
+        );
+
+    public static NoAnswerException LostToErrors(string unknown, string variable, double x) =>
+        new(
+            NoAnswerException.Unsupported,
+            $"This problem amplifies small errors so much that no digit of {unknown} is left{Near(variable, x)}. "
+                + $"The true solution may well be finite there. End the domain sooner.",
+            x
+        );
+
     private static string Near(string variable, double? x) =>
         x is null ? "" : FormattableString.Invariant($" near {variable} = {x:G7}");
 }

@@ -30,6 +30,9 @@ internal sealed class Expansion(
 
     public Element[] Elements => elements;
 
+    /// <summary>The distance from the origin at which it ends: the whole length, unless an event stopped it.</summary>
+    public double End { get; init; } = frame.Length;
+
     /// <summary>The limit at the origin, which may be infinite.</summary>
     public double AtOrigin => atOrigin ?? LimitOfTerms();
 
@@ -41,7 +44,7 @@ internal sealed class Expansion(
         }
 
         int index = Element.Find(elements, place);
-        return OnElement(index, place.Offset - elements[index].Start);
+        return OnElement(index, elements[index].DistanceTo(place));
     }
 
     public double[] At(Place[] places) => Array.ConvertAll(places, At);
@@ -71,6 +74,10 @@ internal sealed class Expansion(
         return (least, greatest);
     }
 
+    /// <summary>The same function, ended at a place.</summary>
+    public Expansion Until(Place end) =>
+        new(frame, elements, series, startTerms, atOrigin) { End = frame.Distance(end) };
+
     /// <summary>The public form. Elements too small to be told from a breakpoint in τ are left out.</summary>
     public List<ExpansionTerm> Terms()
     {
@@ -79,7 +86,7 @@ internal sealed class Expansion(
         for (int i = 0; i < elements.Length; i++)
         {
             bool isLast = i + 1 == elements.Length;
-            double to = isLast ? frame.Length : frame.Distance(elements[i + 1].Origin);
+            double to = isLast ? End : frame.Distance(elements[i + 1].Origin);
             if (to <= from)
             {
                 continue;

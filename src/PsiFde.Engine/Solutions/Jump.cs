@@ -16,6 +16,9 @@ namespace PsiFde.Engine.Solutions;
 /// </param>
 internal readonly record struct Jump(int Unknown, int Segment, double Power, double Coefficient, bool IsReset)
 {
+    /// <summary>Where in the segment it begins. Only a reset begins inside one.</summary>
+    public double Offset { get; init; }
+
     public static Jump OfMass(int unknown, double order, int segment, double mass) =>
         new(unknown, segment, order - 1, mass, IsReset: false);
 
@@ -28,12 +31,21 @@ internal readonly record struct Jump(int Unknown, int Segment, double Power, dou
     /// <summary>The same at a place. Exactly at its start the term does not count yet.</summary>
     public double Under(Operator op, Frame frame, Place place)
     {
-        if (place.CompareTo(new(Segment, 0)) <= 0)
+        if (place.CompareTo(new(Segment, Offset)) <= 0)
         {
             return 0;
         }
 
         double toSegment = frame.Segments[place.Segment].Start - frame.Segments[Segment].Start;
-        return Under(op, frame.Origin, toSegment + place.Offset);
+        return Under(op, frame.Origin, toSegment + (place.Offset - Offset));
+    }
+
+    /// <summary>
+    /// What it adds to a term at once. A term that becomes unbounded has no value to start from, and gets 0.
+    /// </summary>
+    public double StepIn(Term term, Side origin)
+    {
+        double step = term.Unknown == Unknown ? Under(term.Operator, origin, 0) : 0;
+        return double.IsFinite(step) ? step : 0;
     }
 }

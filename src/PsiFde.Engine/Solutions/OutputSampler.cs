@@ -18,6 +18,10 @@ internal sealed class OutputSampler(Problem problem, double[] points)
     /// <summary>The number of unknowns that the user sees. The hidden ones come after them.</summary>
     public int Unknowns { get; } = problem.Unknowns.Count(unknown => !unknown.Hidden);
 
+    /// <summary>The sampler for those of the points that an approximation reaches.</summary>
+    public OutputSampler Within(Approximation approximation) =>
+        approximation.StopsAt is null ? this : new(problem, approximation.Reached(points));
+
     /// <summary>The output points in a frame.</summary>
     public Place[] Places(Frame frame)
     {
@@ -63,7 +67,7 @@ internal sealed class OutputSampler(Problem problem, double[] points)
             SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
         }
 
-        return new(approximation, values, magnitudes);
+        return new(approximation, points, values, magnitudes);
     }
 
     /// <summary>The largest size of an unknown over the domain, or at the output points if it is unbounded.</summary>
@@ -96,7 +100,7 @@ internal sealed class OutputSampler(Problem problem, double[] points)
     )
     {
         double[] interior = Spacing.Even(problem.Map.A.X, problem.Map.B.X, MagnitudePoints + 2)[1..^1];
-        var tape = EvaluateOutputs(approximation, known, [.. points, .. interior]);
+        var tape = EvaluateOutputs(approximation, known, [.. points, .. approximation.Reached(interior)]);
         for (int k = 0; k < problem.Outputs.Length; k++)
         {
             var everywhere = tape.Output(k);

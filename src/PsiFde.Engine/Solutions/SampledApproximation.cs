@@ -5,9 +5,15 @@ namespace PsiFde.Engine.Solutions;
 /// the unknowns and then the derived outputs, at the output points.
 /// </summary>
 /// <param name="Approximation">What was sampled.</param>
+/// <param name="Points">The output points.</param>
 /// <param name="Values">For each quantity, the values.</param>
 /// <param name="Magnitudes">For each quantity, what the tolerance is relative to.</param>
-internal sealed record SampledApproximation(Approximation Approximation, double[][] Values, double[] Magnitudes)
+internal sealed record SampledApproximation(
+    Approximation Approximation,
+    double[] Points,
+    double[][] Values,
+    double[] Magnitudes
+)
 {
     /// <summary>For each quantity, the largest distance from another sampled approximation.</summary>
     public double[] Distances(SampledApproximation other) =>

@@ -48,7 +48,7 @@ internal sealed class IntegratedBasis : Basis
         }
 
         int element = Element.Find(elements, place);
-        double distance = place.Offset - elements[element].Start;
+        double distance = elements[element].DistanceTo(place);
         var seriesRow = row[Powers.Length..];
         var series = onSeries.For(op);
         series.Own(element, distance, seriesRow);

@@ -7,7 +7,7 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>Watches a march for the point past which it cannot go, and says why.</summary>
-internal sealed class Breakdown(Problem problem, Frame frame, double goal)
+internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool isLinear, IProbe probe)
 {
     /// <summary>
     /// An element that is kept though it failed adds this to the doubt, and a sound one takes 1 away.
@@ -44,10 +44,17 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
     /// </summary>
     private const double LeastStepShare = 0.1;
 
+    /// <summary>A blow-up is the solution's own if it still had a digit when the steps collapsed.</summary>
+    private const double MostErrorInBlowUp = 0.1;
+
     /// <summary>The mean of each |φ| on the last element, and on the last one before the steps collapsed.</summary>
     private readonly double[] lastPhi = new double[problem.Unknowns.Length];
 
     private readonly double[] calmPhi = new double[problem.Unknowns.Length];
+
+    /// <summary>The relative error of each unknown on that element.</summary>
+    private readonly double[] calmErrors = new double[problem.Unknowns.Length];
+
     private double lastSize;
     private double calmSize;
     private Element stretchStart;
@@ -85,6 +92,10 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
         {
             calmSize = lastSize;
             lastPhi.CopyTo(calmPhi, 0);
+            for (int k = 0; k < calmErrors.Length; k++)
+            {
+                calmErrors[k] = probe.RelativeError(solution, k);
+            }
         }
     }
 
@@ -94,7 +105,10 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
         double x = frame.X(element.Origin);
         if (Exploding(element) is { } unknown)
         {
-            return Diagnosis.BlowUp(unknown.Name, problem.Variable, x);
+            bool isReal = calmErrors[Array.IndexOf(problem.Unknowns, unknown)] < MostErrorInBlowUp;
+            return isReal
+                ? Diagnosis.BlowUp(unknown.Name, problem.Variable, x)
+                : Diagnosis.LostToErrors(unknown.Name, problem.Variable, x);
         }
 
         return attempt switch
@@ -105,7 +119,7 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
                 x
             ),
             { Outcome: NewtonOutcome.Singular } => Diagnosis.Singular(problem.Variable, x),
-            _ => Diagnosis.NoConvergence(problem.Variable, x),
+            _ => Stuck(x),
         };
     }
 
@@ -118,13 +132,19 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal)
         }
 
         elements++;
-        bool endsStretch = elements % ElementsPerStretch == 0 && stretchStart.Segment == element.Segment;
+        bool endsStretch =
+            elements % ElementsPerStretch == 0
+            && (stretchStart.Segment, stretchStart.Shift) == (element.Segment, element.Shift);
         double needed = Math.Min(stretchStart.Start, LeastHeadway * frame.Length);
         if (endsStretch && element.Start - stretchStart.Start < needed)
         {
-            throw Diagnosis.NoConvergence(problem.Variable, frame.X(element.Origin));
+            throw Stuck(frame.X(element.Origin));
         }
     }
+
+    /// <summary>A linear problem has a solution, so it is never Newton's method that fails on one.</summary>
+    private NoAnswerException Stuck(double x) =>
+        isLinear ? Diagnosis.TooRough(problem.Variable, x) : Diagnosis.NoConvergence(problem.Variable, x);
 
     private Unknown? Exploding(Element next)
     {

@@ -3,6 +3,7 @@ using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
+using PsiFde.Engine.Methods.Switching;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 
@@ -29,7 +30,9 @@ internal sealed class ElementSolver
     private static readonly double[] Nudges = [1, -1];
 
     private readonly Problem problem;
-    private readonly Residuals equations;
+    private readonly double[] modes;
+    private readonly KnownTermValues knownTerms;
+    private readonly bool hasData;
     private readonly Past past;
     private readonly Frame frame;
     private readonly ElementGrid grid;
@@ -46,7 +49,8 @@ internal sealed class ElementSolver
 
     public ElementSolver(
         Problem problem,
-        Residuals equations,
+        HeldSwitches switches,
+        double[] modes,
         Past past,
         ErrorTargets targets,
         ElementGrid grid,
@@ -55,20 +59,19 @@ internal sealed class ElementSolver
     )
     {
         this.problem = problem;
-        this.equations = equations;
+        this.modes = modes;
         this.past = past;
         this.grid = grid;
         frame = targets.Frame;
         tolerance = Math.Max(resolution.Goal * resolution.Kind.NewtonShare, LeastTolerance);
-        needsX = equations.NeedsX || Guess.IsGiven(problem);
+        knownTerms = resolution.Kind.Quadrature(problem.KnownOperators);
+        hasData = switches.Equations.HasData || switches.Arguments.HasData;
+        needsX = switches.Equations.NeedsX || switches.Arguments.NeedsX || Guess.IsGiven(problem);
         columns = [.. problem.Unknowns.Select((_, k) => k * grid.Count)];
         problem.Budget.Require(Math.Pow(columns.Length * grid.Count, 2), "The matrix of one element");
 
-        int[] everyPoint = [.. Enumerable.Range(0, grid.Count)];
-        int[][] points = Array.ConvertAll(columns, _ => everyPoint);
-        var blocks = Array.ConvertAll(equations.Terms, past.BlockOf);
         positions = new Position[grid.Count];
-        rows = new(equations, blocks, points, positions, resolution.Kind.Quadrature(problem.KnownOperators));
+        rows = RowsOf(switches.Equations);
 
         var monitored = Array.ConvertAll(targets.Terms, term => past.BlockOf(term.Term));
         monitoredValues = Array.ConvertAll(monitored, block => block.Values);
@@ -109,6 +112,26 @@ internal sealed class ElementSolver
             : SolveFromPrediction(element);
     }
 
+    /// <summary>Relations at the points of whichever element was solved last.</summary>
+    public RelationRows RowsOf(Residuals relations)
+    {
+        int[] everyPoint = [.. Enumerable.Range(0, grid.Count)];
+        int[][] points = Array.ConvertAll(relations.Relations, _ => everyPoint);
+        return new(relations, Array.ConvertAll(relations.Terms, past.BlockOf), points, positions, knownTerms)
+        {
+            Modes = modes,
+        };
+    }
+
+    /// <summary>
+    /// The φ that solves the equations as linearised in the last attempt, for terms with these offsets.
+    /// </summary>
+    public void SolveLinearised(TermBlock[] terms, Span<double> phi)
+    {
+        rows.ApplySlopes(terms, phi);
+        system.Step(phi);
+    }
+
     /// <summary>What rounding does to the solution of the last attempt.</summary>
     public IRoundingLevel SampleRounding() => new SampledRounding(system, coefficients);
 
@@ -118,7 +141,7 @@ internal sealed class ElementSolver
     private void Prepare(Element element, TermScales scales)
     {
         problem.Budget.Check();
-        if (equations.HasData || element.IsFirst)
+        if (hasData || element.IsFirst)
         {
             frame.Locate(element.Origin, element.Size, grid.Fractions, positions, needsX);
         }
@@ -197,11 +220,11 @@ internal sealed class ElementSolver
     /// <summary>Gives each term the values that the equations are first linearised at.</summary>
     private void HoldTerms(Element element)
     {
-        bool atOrigin = element is { Segment: 0, IsFirst: true };
+        bool atOrigin = element.IsAtOrigin;
         for (int t = 0; t < past.Terms.Length; t++)
         {
             var block = past.Terms[t].Block;
-            bool isGuessed = past.Terms[t].Memory is null && problem.Unknowns[block.Term.Unknown].Guess is not null;
+            bool isGuessed = past.Terms[t].IsPhi && problem.Unknowns[block.Term.Unknown].Guess is not null;
             if (atOrigin && isGuessed && !system.IsLinear)
             {
                 Guess.Values(problem, block.Term, frame, positions).CopyTo(block.Values, 0);
@@ -221,7 +244,7 @@ internal sealed class ElementSolver
     {
         foreach (var term in past.Terms)
         {
-            if (term.Memory is null)
+            if (term.IsPhi)
             {
                 Array.Fill(term.Block.Values, value);
             }

@@ -10,79 +10,103 @@ namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
 /// One term L u on the next element. With u = start terms + I^μ φ, and K the kernel of L I^μ,
-/// L u = L(start terms) + K(φ on the past) + K(φ on the element). The first two are the offset of the term's block.
+/// L u = L(start terms) + K(φ on the past) + K(φ on the element). The first two are the offset of the term's block,
+/// which is summed up between <see cref="Begin"/> and <see cref="Finish"/>.
 /// </summary>
 internal sealed class ElementTerm
 {
     private readonly Kernel onStartTerms;
-    private readonly (double Power, double Coefficient)[] startTerms;
     private readonly Func<double, ScaledMatrix> matrixFor;
     private readonly double[] fractions;
     private readonly double[] distances;
-    private readonly double[] startValues;
+    private readonly double[] part;
     private readonly double sign;
 
-    /// <summary><paramref name="startCoefficients"/> are those of the unknown's start terms.</summary>
-    public ElementTerm(Term term, Unknown unknown, double[] startCoefficients, Frame frame, ElementGrid grid)
+    public ElementTerm(Term term, Unknown unknown, Frame frame, ElementGrid grid)
     {
-        var op = term.Operator;
-        var onPhi = op.Kernel.AfterIntegral(unknown.Order);
-        onStartTerms = op.Kernel;
-        sign = op.SignFrom(frame.Origin);
+        Operator = term.Operator;
+        onStartTerms = Operator.Kernel;
+        var onPhi = onStartTerms.AfterIntegral(unknown.Order);
+        sign = Operator.SignFrom(frame.Origin);
         fractions = grid.Fractions;
         distances = new double[grid.Width];
-        startValues = new double[grid.Width];
+        part = new double[grid.Width];
         matrixFor = onPhi.OnElement(grid.Grid, grid.Count);
         Block = new(term, matrixFor(1).Matrix, term.Unknown * grid.Count);
-        Memory = onPhi.HasMemory ? onPhi.Exponentials(frame.Length) : null;
-
-        var all = unknown.StartPowers(frame.Origin).Zip(startCoefficients);
-        startTerms = [.. all.Where(start => start.Second * op.FactorOnPower(start.First) != 0)];
-        StartIsConstant = Array.TrueForAll(startTerms, start => Floating.SnapToWhole(start.Power - op.Order) == 0);
+        IsPhi = !onPhi.HasMemory;
+        IsCarried = CarriedDerivatives.Serves(unknown, Operator);
+        bool pastIsCarried = IsCarried && CarriedDerivatives.HoldsPhi(unknown);
+        Memory = IsPhi || pastIsCarried ? null : onPhi.Exponentials(frame.Length);
     }
+
+    public Operator Operator { get; }
 
     public TermBlock Block { get; }
 
-    /// <summary>K as a sum of exponentials. A term that is φ itself has none.</summary>
+    /// <summary>Whether the term is φ itself, and no integral of it.</summary>
+    public bool IsPhi { get; }
+
+    /// <summary>Whether its start terms come from the <see cref="CarriedDerivatives"/>.</summary>
+    public bool IsCarried { get; }
+
+    /// <summary>K as a sum of exponentials, if the term takes the past of φ from a history.</summary>
     public ExponentialSum? Memory { get; }
 
-    /// <summary>Whether L(start terms) is a constant.</summary>
-    public bool StartIsConstant { get; }
-
-    /// <summary>Sets the block up for an element at this <paramref name="distance"/> from the origin.</summary>
-    public void Prepare(double distance, double size, History history)
+    public void Begin(double size)
     {
         var (scale, matrix) = matrixFor(size);
         Block.Scale = sign * scale;
         Block.Matrix = matrix;
+        Block.OffsetSize = 0;
+        Array.Clear(Block.Offset);
+    }
 
-        double[] offset = Block.Offset;
-        Array.Clear(offset);
-        if (Memory is not null)
+    public void AddIntegral(History history, ExponentialSum kernel, double size)
+    {
+        double before = Block.Offset[^1];
+        history.AddTo(Block.Offset, kernel, size);
+        Block.OffsetSize += Math.Abs(Block.Offset[^1] - before);
+    }
+
+    public void AddCarried(CarriedDerivatives carried, double size)
+    {
+        int order = Operator.Conditions;
+        for (int i = 0; i < part.Length; i++)
         {
-            history.AddTo(offset, Memory, size);
+            part[i] = carried.At(order, size * fractions[i]);
         }
 
-        Block.OffsetSize = Math.Abs(offset[^1]);
-        AddStartTerms(distance, size);
-        if (sign < 0)
+        AddPart();
+    }
+
+    /// <summary>For an element at this <paramref name="distance"/> from the origin.</summary>
+    public void AddStartTerms(double[] powers, double[] coefficients, double distance, double size)
+    {
+        for (int k = 0; k < powers.Length; k++)
         {
-            TensorPrimitives.Negate(offset, offset);
+            if (coefficients[k] == 0 || Operator.Annihilates(powers[k]))
+            {
+                continue;
+            }
+
+            TensorPrimitives.Multiply(fractions, size, distances);
+            TensorPrimitives.Add(distances, distance, distances);
+            onStartTerms.OnPower(powers[k], coefficients[k], distances, part);
+            AddPart();
         }
     }
 
-    private void AddStartTerms(double distance, double size)
+    public void Finish()
     {
-        for (int i = 0; i < distances.Length; i++)
+        if (sign < 0)
         {
-            distances[i] = distance + size * fractions[i];
+            TensorPrimitives.Negate(Block.Offset, Block.Offset);
         }
+    }
 
-        foreach (var (power, coefficient) in startTerms)
-        {
-            onStartTerms.OnPower(power, coefficient, distances, startValues);
-            TensorPrimitives.Add(Block.Offset, startValues, Block.Offset);
-            Block.OffsetSize += Math.Abs(startValues[^1]);
-        }
+    private void AddPart()
+    {
+        Vectors.AddScaled(1, part, Block.Offset);
+        Block.OffsetSize += Math.Abs(part[^1]);
     }
 }

@@ -34,13 +34,19 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
 
     private const double HardestCut = 1e-30;
 
-    private double exponent = 2 * Math.Max(integralOrder, LeastAssumedOrder);
-    private double lastCut = FirstShare;
+    private double exponent;
+    private double lastCut;
     private double lastSize;
     private double lastRatio;
 
-    /// <summary>The size to try first.</summary>
-    public static double FirstSize(double firstStop) => StepControl.Quantised(FirstShare * firstStop);
+    /// <summary>Begins a new search, and gives the size to try first.</summary>
+    public double FirstSize(double firstStop)
+    {
+        exponent = 2 * Math.Max(integralOrder, LeastAssumedOrder);
+        lastCut = FirstShare;
+        lastSize = 0;
+        return StepControl.Quantised(FirstShare * firstStop);
+    }
 
     /// <summary>The size to try after one that failed. The ratio is infinite if there was no solution.</summary>
     public double AfterRejection(double size, double errorRatio)

@@ -31,6 +31,11 @@ internal sealed class History
     private double[] weightedStates = [];
     private double lastSize;
 
+    /// <summary>The mass that φ has at the current t, and whether it has had anything at all.</summary>
+    private double lastMass;
+
+    private bool isEmpty = true;
+
     /// <summary>The modes whose states are up to date. Faster ones are made when they are needed.</summary>
     private int currentModes = 1;
 
@@ -52,7 +57,7 @@ internal sealed class History
     /// </summary>
     public void AddTo(Span<double> values, ExponentialSum kernel, double size)
     {
-        if (lastSize == 0)
+        if (isEmpty)
         {
             return;
         }
@@ -103,6 +108,19 @@ internal sealed class History
 
         currentModes = window.Count;
         lastSize = size;
+        lastMass = 0;
+        isEmpty = false;
+    }
+
+    /// <summary>Adds mass · δ(r − t) to φ. No mode has had the time to forget any of it.</summary>
+    public void AddMass(double mass)
+    {
+        if (states.Length > 0)
+        {
+            TensorPrimitives.Add(states[0].AsSpan(0, currentModes), mass, states[0]);
+            lastMass += mass;
+            isEmpty = false;
+        }
     }
 
     /// <summary>
@@ -177,18 +195,24 @@ internal sealed class History
         }
     }
 
-    /// <summary>Modes that were too fast for the last element remember nothing but that element.</summary>
+    /// <summary>
+    /// Modes that were too fast for the last element remember nothing but that element, and a mass since.
+    /// </summary>
     private void RecallFastModes(int count)
     {
-        while (currentModes < count && lastSize > 0)
+        while (currentModes < count && !isEmpty)
         {
             double rate = Modes.Rate(tables.LowestIndex + currentModes - 1);
-            ExponentialTable.MomentsAt(rate * lastSize, moments);
+            if (lastSize > 0)
+            {
+                ExponentialTable.MomentsAt(rate * lastSize, moments);
+            }
             for (int m = 0; m < states.Length; m++)
             {
                 states[m][currentModes] = Vectors.Dot(moments, lastSeries.Row(m));
             }
 
+            states[0][currentModes] += lastMass;
             currentModes++;
         }
     }

@@ -4,175 +4,123 @@ using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
+using PsiFde.Engine.Methods.Switching;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// Solves an initial value problem one element after another. A coarse pass chooses each element's size, and a fine
-/// pass follows those elements and splits the ones that fail.
+/// Solves an initial value problem one element after another, and puts together the parts that do it. A coarse pass
+/// chooses each element's size. A fine pass follows those elements, unless there are crossings, which it must find for
+/// itself.
 /// </summary>
 /// <param name="problem">The problem.</param>
-/// <param name="equations">Its equations.</param>
+/// <param name="switches">Its equations, with the switches that are held.</param>
 /// <param name="startCoefficients">The coefficients of each unknown's start terms.</param>
 /// <param name="targets">Where and in what accuracy is wanted.</param>
 /// <param name="cache">Holds the rules and matrices.</param>
 /// <param name="counter">Counts the Newton steps.</param>
 internal sealed class Marcher(
     Problem problem,
-    Residuals equations,
+    HeldSwitches switches,
     double[][] startCoefficients,
     ErrorTargets targets,
     OperatorCache cache,
     IterationCounter counter
 ) : IPassSolver
 {
-    /// <summary>
-    /// At order 0.05, t^μ is 1e-14 at this share of the domain. An element more costs little in a march.
-    /// </summary>
+    /// <summary>At order 0.05, t^μ is 1e-14 at this share of the domain. An element more costs little here.</summary>
     private const double Depth = 1e-280;
 
     private readonly Frame frame = targets.Frame;
     private readonly SizeLimit sizeLimit = SizeLimit.Of(Depth, targets.Frame.Length);
+    private readonly Term[] terms =
+    [
+        .. switches.Equations.Terms.Union(targets.Terms.Select(monitored => monitored.Term)),
+    ];
 
     /// <summary>A march needs no earlier solution: each element starts from the one before.</summary>
     public Pass Coarse(Resolution resolution, Approximation? earlier)
     {
-        var (stepper, pass) = Begin(resolution);
-        var control = new StepControl(resolution.Points);
-        foreach (var (segment, stops) in problem.Landmarks.StopsIn(frame).Index())
+        try
         {
-            CrossSegment(stepper, control, segment, [.. stops, frame.Segments[segment].Length]);
+            return Walk(resolution, _ => 1);
         }
-
-        return pass.Build();
-    }
-
-    public Pass Fine(Resolution resolution, Pass coarse)
-    {
-        var (stepper, pass) = Begin(resolution);
-        foreach (var (index, element) in coarse.Elements.Index())
+        catch (NoAnswerException failure) when (failure.Code == NoAnswerException.BlowUp)
         {
-            if (element.IsFirst)
-            {
-                pass.Scales.Restore(coarse.ScalesAtSegments[element.Segment]);
-            }
-
-            double coarseRatio = coarse.ErrorRatios[index];
-            if (stepper.TryAgain(coarse, index, FineLimit.For(element, coarseRatio)) > 1)
-            {
-                CoverInParts(stepper, element, coarseRatio);
-            }
-        }
-
-        return pass.Build();
-    }
-
-    /// <summary>Splits an element that failed, and its parts in turn, until all are kept.</summary>
-    private static void CoverInParts(Stepper stepper, Element failed, double coarseRatio)
-    {
-        Stack<Element> pending = [];
-        void PushParts(Element element)
-        {
-            var (near, far) = element.Split();
-            pending.Push(far);
-            pending.Push(near);
-        }
-
-        PushParts(failed);
-        while (pending.TryPop(out var element))
-        {
-            if (stepper.Try(element, FineLimit.For(element, coarseRatio)) > 1)
-            {
-                PushParts(element);
-            }
+            // Only a probe can tell whether it is the solution that blows up, or the errors.
+            return Walk(resolution with { Kind = resolution.Kind with { CarriesProbe = true } }, _ => 1);
         }
     }
 
-    /// <summary>Shrinks an element from the wanted size until it passes. It does not go beyond the stop.</summary>
-    private static Step NextStep(Stepper stepper, StepControl control, Place start, double wanted, double stop)
-    {
-        while (true)
-        {
-            var element = new Element(start.Segment, start.Offset, StepControl.Fit(wanted, stop - start.Offset));
-            double ratio = stepper.Try(element, limit: 1);
-            if (ratio <= 1)
-            {
-                return new(element, ratio);
-            }
+    public Pass Fine(Resolution resolution, Pass coarse) =>
+        switches.Functions.Length == 0
+            ? Begin(resolution).March.Follow(coarse)
+            : Walk(resolution with { Kind = resolution.Kind with { ChoosesMesh = true } }, FineLimit.OnOwnMesh);
 
-            wanted = control.AfterRejection(element.Size, ratio);
-        }
+    private Pass Walk(Resolution resolution, Func<Element, double> limitOf)
+    {
+        var (march, stepper) = Begin(resolution);
+        return march.Walk(new(stepper, resolution.Points, new(targets.LeastIntegralOrder, sizeLimit), limitOf));
     }
 
-    private (Stepper Stepper, PassBuilder Pass) Begin(Resolution resolution)
+    private (March March, Stepper Stepper) Begin(Resolution resolution)
     {
+        var kind = resolution.Kind;
         var grid = ElementGrid.ForMarching(cache, resolution.Points, problem.Unknowns.Max(unknown => unknown.Order));
-        ElementTerm OnElements(Term term) =>
-            new(term, problem.Unknowns[term.Unknown], startCoefficients[term.Unknown], frame, grid);
+        var past = new Past(problem.Unknowns, startCoefficients, terms, frame, grid, kind.Bias, cache);
+        past.ReadStartValues();
 
-        var terms = equations.Terms.Union(targets.Terms.Select(monitored => monitored.Term));
-        var past = new Past(
-            [.. terms.Select(OnElements)],
-            problem.Unknowns.Length,
-            frame,
-            grid,
-            resolution.Kind,
-            cache
-        );
-        var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
-        var stepper = new Stepper(
-            new ElementSolver(problem, equations, past, targets, grid, resolution, counter),
+        double[] modes = StartingModes(past, kind);
+        var solver = new ElementSolver(problem, switches, modes, past, targets, grid, resolution, counter);
+        IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, grid) : new NoProbe();
+        var track = new Track(new(problem, targets, grid, resolution, startCoefficients), past, probe);
+        var judge = new ElementJudge(
+            solver,
             new LocalErrorTest(targets, grid, resolution.Goal, resolution.Levels),
-            new Stability(problem, equations, resolution.Points),
-            new Breakdown(problem, frame, resolution.Goal),
-            past,
-            pass,
-            resolution.Kind,
-            sizeLimit
+            new GrowingModes(switches.Equations, problem.Unknowns, resolution.Points, problem.Budget),
+            track,
+            kind
         );
-        return (stepper, pass);
+
+        var events = new EventLog(problem, switches.Conditions, modes, frame, kind.Quadrature(problem.KnownOperators));
+        events.Start();
+        var finder = new CrossingFinder(switches, modes, solver.RowsOf(switches.Arguments), grid);
+        var switchboard = new Switchboard(problem, finder, events, track, targets, resolution.Goal, modes.Length);
+        var breakdown = new Breakdown(problem, frame, resolution.Goal, switches.Equations.IsLinear, probe);
+        var stepper = new Stepper(solver, judge, switchboard, breakdown, track, sizeLimit);
+        return (new(problem, targets, stepper, track, events), stepper);
+    }
+
+    private Probe NewProbe(ElementSolver solver, Past solutionPast, ElementGrid grid)
+    {
+        double[][] zero = Array.ConvertAll(startCoefficients, start => new double[start.Length]);
+        var past = new Past(problem.Unknowns, zero, terms, frame, grid, bias: 1, cache);
+        return new Probe(solver, solutionPast, past, targets, switches.Equations.Terms, zero.Length * grid.Count);
     }
 
     /// <summary>
-    /// An element ends at each of the <paramref name="stops"/>, of which the last is the segment's end.
+    /// The modes at the start values. An inner switch comes before an outer one, and is settled first.
     /// </summary>
-    private void CrossSegment(Stepper stepper, StepControl control, int segment, double[] stops)
+    private double[] StartingModes(Past past, PassKind kind)
     {
-        var (last, ratio) = FirstStep(stepper, segment, stops[0]);
-        foreach (double stop in stops)
+        double[] modes = new double[switches.Functions.Length];
+        Span<Position> origin = stackalloc Position[1];
+        for (int k = 0; k < modes.Length; k++)
         {
-            double offset = last.End;
-            while (offset < stop)
-            {
-                double wanted = control.AfterAcceptance(last, ratio, offset);
-                (last, ratio) = NextStep(stepper, control, new(segment, offset), wanted, stop);
-
-                // An element that was fitted to the stop ends there, whatever rounding did to its size.
-                offset = last.Size == stop - offset ? stop : last.End;
-                last = last with { Start = offset - last.Size };
-            }
-
-            last = last with { Size = stop - last.Start };
+            frame.Locate(default, 0, [0], origin, needsX: true);
+            PointValues.Evaluate(
+                switches.Arguments,
+                origin[0],
+                past.EndValueOf,
+                modes,
+                kind.Quadrature(problem.KnownOperators)
+            );
+            double argument = switches.Arguments.Value(k)[0];
+            modes[k] = switches.Functions[k].Of(double.IsFinite(argument) ? argument : 0);
         }
+
+        return modes;
     }
-
-    private Step FirstStep(Stepper stepper, int segment, double stop)
-    {
-        var control = new FirstStepControl(targets.LeastIntegralOrder, sizeLimit);
-        var element = new Element(segment, 0, FirstStepControl.FirstSize(stop));
-        while (true)
-        {
-            double ratio = stepper.Try(element, limit: 1);
-            if (ratio <= 1)
-            {
-                return new(element, ratio);
-            }
-
-            element = element with { Size = control.AfterRejection(element.Size, ratio) };
-        }
-    }
-
-    private readonly record struct Step(Element Element, double ErrorRatio);
 }

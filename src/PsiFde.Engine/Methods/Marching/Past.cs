@@ -4,67 +4,92 @@ using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
-using PsiFde.Engine.Methods.Passes;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// All that the accepted elements leave to the next one: a history for each unknown, which gives each term its offset,
-/// and the value that each term ended on.
+/// All that the accepted elements leave to the next one: each unknown's past, which gives each term its offset, and the
+/// value that each term ended on.
 /// </summary>
 internal sealed class Past
 {
     private readonly Frame frame;
-    private readonly PassKind kind;
+    private readonly double bias;
     private readonly ElementTerm[] terms;
-    private readonly History[] histories;
+    private readonly UnknownPast[] unknowns;
     private readonly double[] endValues;
-    private readonly RoundingDrift drift = new();
 
-    public Past(ElementTerm[] terms, int unknowns, Frame frame, ElementGrid grid, PassKind kind, OperatorCache cache)
+    /// <summary>Every integral of φ is taken times the <paramref name="bias"/>.</summary>
+    public Past(
+        Unknown[] unknowns,
+        double[][] startCoefficients,
+        Term[] terms,
+        Frame frame,
+        ElementGrid grid,
+        double bias,
+        OperatorCache cache
+    )
     {
-        this.terms = terms;
         this.frame = frame;
-        this.kind = kind;
+        this.bias = bias;
+        this.terms = Array.ConvertAll(terms, term => new ElementTerm(term, unknowns[term.Unknown], frame, grid));
         endValues = new double[terms.Length];
 
-        var memories = terms
-            .Where(term => term.Memory is not null)
-            .ToLookup(term => term.Block.Term.Unknown, term => term.Memory!);
-        int highestPower = terms.Max(term => term.Memory?.Power ?? 0);
+        int highestPower = this.terms.Max(term => term.Memory?.Power ?? 0);
         var tables = new ExponentialTables(cache, grid.Grid, grid.Count + highestPower, frame.Length);
-        histories = [.. Enumerable.Range(0, unknowns).Select(unknown => new History([.. memories[unknown]], tables))];
+        this.unknowns = new UnknownPast[unknowns.Length];
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            var own = Array.FindAll(this.terms, term => term.Block.Term.Unknown == k);
+            this.unknowns[k] = new(unknowns[k], startCoefficients[k], own, frame, grid, tables);
+        }
     }
 
     public ReadOnlySpan<ElementTerm> Terms => terms;
 
-    /// <summary>The value of each of the <see cref="Terms"/> at the end of the last element.</summary>
+    /// <summary>The value of each of the <see cref="Terms"/> after the last element and any jumps since.</summary>
     public ReadOnlySpan<double> EndValues => endValues;
 
-    public TermBlock BlockOf(Term term) => Array.Find(terms, other => other.Block.Term == term)!.Block;
+    public TermBlock BlockOf(Term term) => terms[IndexOf(term)].Block;
+
+    public double EndValueOf(Term term) => endValues[IndexOf(term)];
+
+    /// <summary>
+    /// Before any element, the end values are those of the start terms. An unbounded one counts as 0.
+    /// </summary>
+    public void ReadStartValues()
+    {
+        Prepare(default);
+        for (int t = 0; t < terms.Length; t++)
+        {
+            double value = terms[t].Block.Offset[0];
+            endValues[t] = double.IsFinite(value) ? value : 0;
+        }
+    }
 
     /// <summary>Sets every term up for the next element.</summary>
     public void Prepare(Element element)
     {
         double distance = frame.Distance(element.Origin);
+        foreach (var unknown in unknowns)
+        {
+            unknown.Prepare(distance, element.Size);
+        }
+
         foreach (var term in terms)
         {
-            term.Prepare(distance, element.Size, histories[term.Block.Term.Unknown]);
-            if (term.Memory is not null && kind.IsDisturbed)
-            {
-                term.Block.Scale *= kind.Bias;
-                drift.AddTo(term);
-            }
+            term.Block.Scale *= term.IsPhi ? 1 : bias;
         }
     }
 
     /// <summary>Moves past the element that was prepared last.</summary>
     public void Append(in ElementSolution solution)
     {
-        drift.Step(solution.Coefficients);
-        for (int k = 0; k < histories.Length; k++)
+        for (int k = 0; k < unknowns.Length; k++)
         {
-            histories[k].Append(solution.Element.Size, solution.Phi(k), kind.Bias);
+            unknowns[k].Append(solution.Element.Size, solution.Phi(k), bias);
         }
 
         for (int t = 0; t < terms.Length; t++)
@@ -72,4 +97,16 @@ internal sealed class Past
             endValues[t] = terms[t].Block.Values[^1];
         }
     }
+
+    /// <summary>Adds a jump at the end of the last element.</summary>
+    public void Add(Jump jump)
+    {
+        unknowns[jump.Unknown].Add(jump);
+        for (int t = 0; t < terms.Length; t++)
+        {
+            endValues[t] += jump.StepIn(terms[t].Block.Term, frame.Origin);
+        }
+    }
+
+    private int IndexOf(Term term) => Array.FindIndex(terms, other => other.Block.Term == term);
 }

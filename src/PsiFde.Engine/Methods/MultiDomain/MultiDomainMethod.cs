@@ -53,7 +53,7 @@ internal sealed class MultiDomainMethod
         if (problem.IsInitialValue)
         {
             double[][] start = StartCoefficients(problem, relations, frame, cache, counter);
-            solver = new Marcher(problem, relations.Equations, start, targets, cache, counter);
+            solver = new Marcher(problem, new(problem, relations), start, targets, cache, counter);
         }
         else
         {

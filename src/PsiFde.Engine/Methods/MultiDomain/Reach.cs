@@ -54,4 +54,62 @@ internal static class Reach
         double[] powers = problem.Unknowns[term.Unknown].StartPowers(problem.Side);
         return Array.Exists(powers, power => power < highestNullPower && op.FactorOnPower(power) != 0);
     }
+
+    /// <summary>Throws if a problem has impulses or events that the chosen method would drop.</summary>
+    public static void RequireForJumps(Problem problem, string method)
+    {
+        if (problem.Events.Length == 0 && problem.Impulses.Length == 0)
+        {
+            return;
+        }
+
+        string what = problem.Events.Length > 0 ? "events" : "impulses";
+        string? obstacle = Obstacle(problem) ?? ObstacleToEvents(problem);
+        if (obstacle is not null)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"A problem with both {what} and {obstacle} is unsupported. Leave one of the two out."
+            );
+        }
+
+        if (method != MethodChoice.MultiDomain)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"{method} cannot solve a problem with {what}. Leave the method out."
+            );
+        }
+    }
+
+    private static string? ObstacleToEvents(Problem problem)
+    {
+        if (problem.Events.Length == 0)
+        {
+            return null;
+        }
+
+        if (!problem.IsInitialValue || problem.Side != Side.Left)
+        {
+            return "conditions or operators that start from a point other than a";
+        }
+
+        bool IsAtHand(Term term) =>
+            term is { At: null, Operator: { Varying: null, Side: not Side.Right } }
+            && term.Operator.Order <= problem.Unknowns[term.Unknown].Order;
+        if (!Array.TrueForAll(problem.EventTerms, IsAtHand))
+        {
+            return "a value in them that is at a fixed point, of variable order, or above the order of its equation";
+        }
+
+        var resets = problem.Events.SelectMany(each => each.Resets).Select(reset => reset.Term);
+        bool MakesTooSingular(Term reset, Term term) =>
+            term.Unknown == reset.Unknown
+            && !term.Operator.Annihilates(reset.Operator.Order)
+            && term.Operator.Order >= reset.Operator.Order + 1;
+
+        Term[] terms = [.. problem.EquationTerms, .. problem.OutputTerms, .. problem.EventTerms];
+        bool isTooSingular = resets.Any(reset => Array.Exists(terms, term => MakesTooSingular(reset, term)));
+        return isTooSingular ? "an rl or hilfer derivative, above order 1, of what they reset" : null;
+    }
 }

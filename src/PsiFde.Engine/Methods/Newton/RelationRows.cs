@@ -31,6 +31,11 @@ internal sealed class RelationRows(
 
     public TermBlock[] Blocks => blocks;
 
+    /// <summary>
+    /// The modes of the held switches, if there are any. The caller may change them, and then loads again.
+    /// </summary>
+    public double[] Modes { get; init; } = [];
+
     public bool IsLinear => residuals.IsLinear;
 
     /// <summary>The blocks whose values the Jacobian depends on.</summary>
@@ -38,7 +43,11 @@ internal sealed class RelationRows(
         blocks.Where(block => residuals.NonlinearTerms.Contains(block.Term));
 
     /// <summary>Computes the data at the positions.</summary>
-    public void Load(int jitter = 0) => residuals.Load(positions, knownTerms, jitter);
+    public void Load(int jitter = 0)
+    {
+        residuals.Load(positions, knownTerms, jitter);
+        residuals.Hold(Modes);
+    }
 
     /// <summary>F at the values that the blocks hold.</summary>
     public void Evaluate(Span<double> residual, int jitter = 0)
@@ -99,6 +108,25 @@ internal sealed class RelationRows(
             {
                 int own = block.RowOf(point);
                 residual[row++] += FiniteOrZero(slopes[point]) * (block.Offset[own] - block.Values[own]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Σ (∂F/∂term) × the offset of each of some other blocks, with the slopes of the last evaluation.
+    /// </summary>
+    public void ApplySlopes(TermBlock[] others, Span<double> result)
+    {
+        result.Clear();
+        for (int k = 0; k < residuals.Slopes.Length; k++)
+        {
+            var (relation, term) = residuals.Slopes[k];
+            var block = others[term];
+            var slopes = residuals.Slope(k);
+            int row = firstRow[relation];
+            foreach (int point in points[relation])
+            {
+                result[row++] += FiniteOrZero(slopes[point]) * block.Offset[block.RowOf(point)];
             }
         }
     }

@@ -14,6 +14,7 @@ internal sealed class Residuals
     private readonly Sampler data;
     private readonly int[] termInputs;
     private readonly int[] dataInputs;
+    private readonly int[] modeInputs;
     private Matrix dataValues = new(0, 0);
 
     public Residuals(Graph graph, Relation[] relations)
@@ -29,9 +30,11 @@ internal sealed class Residuals
         Node[] roots = [.. values, .. slopes];
         NonlinearTerms = TermsUnder(graph, [.. ArgumentsOfCalls(graph, roots), .. slopes]);
 
-        tape = new(graph, roots, node => node.Op == Op.Term || (!node.HasUnknown && !node.IsConstant));
+        tape = new(graph, roots, node => node.Op is Op.Term or Op.Mode || (!node.HasUnknown && !node.IsConstant));
         termInputs = Array.ConvertAll(Terms, term => Array.IndexOf(tape.Inputs, graph.Of(term)));
-        dataInputs = [.. Enumerable.Range(0, tape.Inputs.Length).Except(termInputs)];
+        var inputs = Enumerable.Range(0, tape.Inputs.Length);
+        modeInputs = [.. inputs.Where(input => tape.Inputs[input].Op == Op.Mode)];
+        dataInputs = [.. inputs.Where(input => !tape.Inputs[input].HasUnknown)];
         data = new(graph, Array.ConvertAll(dataInputs, input => tape.Inputs[input]));
         NeedsX = data.NeedsX || Array.Exists(Terms, term => term.Operator.Varying is not null);
     }
@@ -75,6 +78,15 @@ internal sealed class Residuals
         for (int k = 0; k < dataInputs.Length; k++)
         {
             dataValues.Row(k).CopyTo(tape.Input(dataInputs[k]));
+        }
+    }
+
+    /// <summary>Gives the held switches their modes, after <see cref="Load"/>.</summary>
+    public void Hold(ReadOnlySpan<double> modes)
+    {
+        foreach (int input in modeInputs)
+        {
+            tape.Input(input).Fill(modes[(int)tape.Inputs[input].Value]);
         }
     }
 

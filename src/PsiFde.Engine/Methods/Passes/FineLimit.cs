@@ -16,6 +16,12 @@ internal static class FineLimit
 
     private const double Gain = 8;
 
+    /// <summary>About what the extra points gain on the same element, so that a free mesh is no coarser.</summary>
+    private const double GainOnOwnMesh = 256;
+
+    /// <summary>The error over the goal that an element may have, in a fine pass that chooses its own mesh.</summary>
+    public static double OnOwnMesh(Element element) => 1 / (element.IsFirst ? GainOnFirst : GainOnOwnMesh);
+
     /// <summary>The error over the goal that an element may have, where the coarse pass had this.</summary>
     public static double For(Element element, double coarseRatio) =>
         element.IsFirst

@@ -69,29 +69,14 @@ internal sealed class PassBuilder
     /// <summary>Each element's error over the goal.</summary>
     public IReadOnlyList<double> ErrorRatios => errorRatios;
 
-    public bool HasReachedEnd
-    {
-        get
-        {
-            var segments = targets.Frame.Segments;
-            return elements is [.., var last] && last.Segment == segments.Length - 1 && last.End >= segments[^1].Length;
-        }
-    }
-
     /// <summary>Adds a jump, before the first element of its segment.</summary>
     public void Add(Jump jump)
     {
         jumps.Add(jump);
         foreach (var (t, monitored) in targets.Terms.Index())
         {
-            double step =
-                monitored.Unknown == jump.Unknown ? jump.Under(monitored.Term.Operator, targets.Frame.Origin, 0) : 0;
-
-            // A term that becomes unbounded has no start value, and is not interpolated on the first element.
-            if (double.IsFinite(step))
-            {
-                LastEdges[t] = LastEdges[t] with { Value = LastEdges[t].Value + step };
-            }
+            double step = jump.StepIn(monitored.Term, targets.Frame.Origin);
+            LastEdges[t] = LastEdges[t] with { Value = LastEdges[t].Value + step };
         }
     }
 
@@ -121,8 +106,8 @@ internal sealed class PassBuilder
         }
     }
 
-    /// <summary>Throws if some φ is not integrable.</summary>
-    public Pass Build()
+    /// <summary>Throws if some φ is not integrable. The <paramref name="stop"/> is where an event ended it.</summary>
+    public Pass Build(Place? stop = null)
     {
         var frame = targets.Frame;
         Element[] mesh = [.. elements];
@@ -135,7 +120,7 @@ internal sealed class PassBuilder
             problem.Budget
         ));
         var errors = tally.Total(Scales);
-        bool startIsUnresolved = errors.FirstUnresolved is { Segment: 0, IsFirst: true };
+        bool startIsUnresolved = errors.FirstUnresolved is { IsAtOrigin: true };
         foreach (var (k, unknown) in problem.Unknowns.Index())
         {
             double scale = unknown.Hidden ? 0 : Scales.Of(k);
@@ -145,6 +130,7 @@ internal sealed class PassBuilder
             }
         }
 
+        var expansions = bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]], JumpsAtOrigin(k)));
         var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
         var approximation = new Approximation(
             new()
@@ -153,24 +139,24 @@ internal sealed class PassBuilder
                 Degree = grid.Count - 1,
                 Elements = mesh.Length,
             },
-            [.. bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]], JumpsAtOrigin(k)))],
+            [.. expansions.Select(expansion => stop is { } end ? expansion.Until(end) : expansion)],
             (k, op, place) => bases[k].Apply(op, place, all[k]) + jumpsOf[k].Sum(jump => jump.Under(op, frame, place)),
-            () => EndsOf(mesh, frame)
+            () => EndsOf(mesh, frame, stop is { } end ? frame.X(end) : frame.Segments[^1].To.X)
         );
         return new(approximation, mesh, all, [.. errorRatios], [.. scalesAtSegments], errors);
     }
 
-    private static double[] EndsOf(Element[] mesh, Frame frame)
+    private static double[] EndsOf(Element[] mesh, Frame frame, double endX)
     {
         double StartOf(Element element) =>
-            element.IsFirst ? frame.Segments[element.Segment].From.X : frame.X(element.Origin);
+            element.Origin.Offset == 0 ? frame.Segments[element.Segment].From.X : frame.X(element.Origin);
 
-        return [.. mesh.Select(StartOf).Append(frame.Segments[^1].To.X).Distinct().Order()];
+        return [.. mesh.Select(StartOf).Append(endX).Distinct().Order()];
     }
 
     private IEnumerable<Series> JumpsAtOrigin(int unknown) =>
         jumps
-            .Where(jump => jump.Unknown == unknown && jump.Segment == 0)
+            .Where(jump => jump.Unknown == unknown && jump is { Segment: 0, Offset: 0 })
             .Select(jump => Series.Monomial(jump.Power, jump.Coefficient * Gamma.Reciprocal(jump.Power + 1)));
 
     private double[] SeriesOf(int unknown, in ElementSolution solution)

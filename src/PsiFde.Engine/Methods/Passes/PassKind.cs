@@ -7,8 +7,8 @@ namespace PsiFde.Engine.Methods.Passes;
 /// <summary>All that differs between the two passes of a round, apart from the number of points.</summary>
 /// <param name="ChoosesMesh">Whether the pass finds its own elements and sizes of terms, or inherits them.</param>
 /// <param name="IsDisturbed">
-/// Whether it is moved by a few roundings on purpose. Rounding of an order or a constant is shared by both passes, and
-/// this makes their distance show how much the problem amplifies errors of that size.
+/// Whether its integrals are a few roundings too large on purpose. Rounding of an order or a constant is shared by both
+/// passes, and this makes their distance show what it does.
 /// </param>
 /// <param name="NewtonShare">The share of the goal that Newton's method may leave on an element.</param>
 /// <param name="Quadrature">Picks its quadrature for operators on known functions.</param>
@@ -24,7 +24,11 @@ internal sealed record PassKind(
 
     public static PassKind Coarse { get; } = new(ChoosesMesh: true, IsDisturbed: true, 1e-3, known => known.Coarse);
 
-    public static PassKind Fine { get; } = new(ChoosesMesh: false, IsDisturbed: false, 1e-5, known => known.Fine);
+    public static PassKind Fine { get; } =
+        new(ChoosesMesh: false, IsDisturbed: false, 1e-5, known => known.Fine) { CarriesProbe = true };
+
+    /// <summary>Whether it follows what the problem makes of its errors.</summary>
+    public bool CarriesProbe { get; init; }
 
     /// <summary>The factor on every integral of φ.</summary>
     public double Bias => IsDisturbed ? 1 + BiasInRoundings * Floating.Epsilon : 1;

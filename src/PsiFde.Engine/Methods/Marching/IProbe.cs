@@ -1,0 +1,26 @@
+using PsiFde.Engine.Estimates;
+
+namespace PsiFde.Engine.Methods.Marching;
+
+/// <summary>Follows what a problem makes of the errors that a march commits.</summary>
+internal interface IProbe
+{
+    /// <summary>For each monitored term, the largest error so far on an element that holds an output point.</summary>
+    double[] ErrorsAtOutputs { get; }
+
+    /// <summary>Moves past an element that was just solved and is being kept.</summary>
+    void Follow(in ElementAttempt attempt);
+
+    /// <summary>An unknown's error on the last element, over its size there.</summary>
+    double RelativeError(in ElementSolution solution, int unknown);
+}
+
+/// <summary>For a pass whose errors are judged by another.</summary>
+internal sealed class NoProbe : IProbe
+{
+    public double[] ErrorsAtOutputs => [];
+
+    public void Follow(in ElementAttempt attempt) { }
+
+    public double RelativeError(in ElementSolution solution, int unknown) => 0;
+}

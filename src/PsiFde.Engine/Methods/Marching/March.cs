@@ -1,0 +1,104 @@
+using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Methods.Passes;
+using PsiFde.Engine.Methods.Switching;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine.Methods.Marching;
+
+/// <summary>
+/// One pass over an initial value problem, segment by segment, with the impulses at the start of each.
+/// </summary>
+internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepper, Track track, EventLog events)
+{
+    private readonly Frame frame = targets.Frame;
+    private readonly Dictionary<double, Impulse> impulses = problem.Impulses.ToDictionary(impulse => impulse.X);
+
+    /// <summary>Makes a mesh of its own.</summary>
+    public Pass Walk(MeshWalk walk)
+    {
+        foreach (var (segment, innerStops) in problem.Landmarks.StopsIn(frame).Index())
+        {
+            ApplyImpulse(segment);
+            double[] stops = [.. innerStops, frame.Segments[segment].Length];
+            double offset = 0;
+            int next = 0;
+            while (offset < stops[^1] && !events.HasStopped)
+            {
+                while (stops[next] <= offset)
+                {
+                    next++;
+                }
+
+                offset = walk.From(new(segment, offset), stops.AsSpan(next));
+            }
+
+            if (events.HasStopped)
+            {
+                break;
+            }
+        }
+
+        return track.Finish(events.Fired, events.HasStopped);
+    }
+
+    /// <summary>Follows the elements of a pass that had no switches to hold, and splits those that fail.</summary>
+    public Pass Follow(Pass coarse)
+    {
+        foreach (var (index, element) in coarse.Elements.Index())
+        {
+            if (element.IsFirst)
+            {
+                track.Scales.Restore(coarse.ScalesAtSegments[element.Segment]);
+                ApplyImpulse(element.Segment);
+            }
+
+            double coarseRatio = coarse.ErrorRatios[index];
+            if (stepper.TryAgain(coarse, index, FineLimit.For(element, coarseRatio)).Verdict == Verdict.Rejected)
+            {
+                CoverInParts(element, coarseRatio);
+            }
+        }
+
+        return track.Finish([], hasStopped: false);
+    }
+
+    /// <summary>Splits an element that failed, and its parts in turn, until all are kept.</summary>
+    private void CoverInParts(Element failed, double coarseRatio)
+    {
+        Stack<Element> pending = [];
+        void PushParts(Element element)
+        {
+            var (near, far) = element.Split();
+            pending.Push(far);
+            pending.Push(near);
+        }
+
+        PushParts(failed);
+        while (pending.TryPop(out var element))
+        {
+            if (stepper.Try(element, FineLimit.For(element, coarseRatio)).Verdict == Verdict.Rejected)
+            {
+                PushParts(element);
+            }
+        }
+    }
+
+    private void ApplyImpulse(int segment)
+    {
+        if (!impulses.TryGetValue(frame.Segments[segment].From.X, out var impulse))
+        {
+            return;
+        }
+
+        double[] masses = impulse.Masses(Array.ConvertAll(impulse.Terms, track.ValueOf));
+        foreach (var (k, mass) in masses.Index())
+        {
+            if (mass != 0)
+            {
+                track.Add(Jump.OfMass(k, problem.Unknowns[k].Order, segment, mass));
+            }
+        }
+    }
+}

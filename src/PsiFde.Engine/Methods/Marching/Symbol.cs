@@ -1,0 +1,143 @@
+using System.Numerics;
+using PsiFde.Engine.Kernels;
+using PsiFde.Engine.Methods.Newton;
+using PsiFde.Engine.Problems;
+
+namespace PsiFde.Engine.Methods.Marching;
+
+/// <summary>
+/// With the slopes frozen at one point, the equations have a mode e^(st) at each zero of det M(s), where
+/// M(s) = Σ (∂F/∂term) K(s), and K is the Laplace transform of the term's kernel on φ.
+/// </summary>
+internal sealed class Symbol
+{
+    /// <summary>A product of pivots is moved into its logarithm before it leaves this range.</summary>
+    private const double WidestProduct = 1e100;
+
+    private readonly Residuals equations;
+    private readonly Kernel[] kernels;
+    private readonly int size;
+    private readonly Complex[] transforms;
+    private readonly Complex[] matrix;
+
+    public Symbol(Residuals equations, Unknown[] unknowns)
+    {
+        this.equations = equations;
+        size = unknowns.Length;
+        kernels = Array.ConvertAll(equations.Terms, term =>
+            term.Operator.Kernel.AfterIntegral(unknowns[term.Unknown].Order)
+        );
+        transforms = new Complex[kernels.Length];
+        matrix = new Complex[size * size];
+        HighestOrder = kernels.Max(kernel => kernel.Order);
+    }
+
+    public int Size => size;
+
+    /// <summary>The highest order of a kernel. K(s) falls like s to the minus that.</summary>
+    public double HighestOrder { get; }
+
+    /// <summary>
+    /// Whether in every equation one φ outweighs all the other terms for |s| ≥ e^logRadius, a different φ in each.
+    /// Then M is diagonally dominant there, and has no zero.
+    /// </summary>
+    public bool IsDominatedByPhi(ReadOnlySpan<double> slopes, double logRadius)
+    {
+        Transform(logRadius);
+        Span<double> leading = stackalloc double[size];
+        Span<double> total = stackalloc double[size];
+        Span<int> leader = stackalloc int[size];
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            var (relation, term) = equations.Slopes[k];
+            double weight = Math.Abs(slopes[k] * transforms[term].Real);
+            total[relation] += weight;
+            if (kernels[term].Order == 0 && weight > leading[relation])
+            {
+                leading[relation] = weight;
+                leader[relation] = equations.Terms[term].Unknown;
+            }
+        }
+
+        for (int row = 0; row < size; row++)
+        {
+            if (!(2 * leading[row] > total[row]) || leader[..row].Contains(leader[row]))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>log det M(s), up to a multiple of 2πi.</summary>
+    public Complex LogDeterminant(ReadOnlySpan<double> slopes, Complex logS)
+    {
+        Transform(logS);
+        Array.Clear(matrix);
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            var (relation, term) = equations.Slopes[k];
+            matrix[relation * size + equations.Terms[term].Unknown] += slopes[k] * transforms[term];
+        }
+
+        Complex logarithm = 0;
+        Complex product = 1;
+        for (int k = 0; k < size; k++)
+        {
+            product *= Eliminate(k);
+            if (k == size - 1 || Norm(product) is > WidestProduct or < 1 / WidestProduct)
+            {
+                logarithm += Complex.Log(product);
+                product = 1;
+            }
+        }
+
+        return logarithm;
+    }
+
+    private static double Norm(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
+
+    private void Transform(Complex logS)
+    {
+        for (int t = 0; t < kernels.Length; t++)
+        {
+            bool isRepeated = t > 0 && kernels[t] == kernels[t - 1];
+            transforms[t] = isRepeated ? transforms[t - 1] : kernels[t].Transform(logS);
+        }
+    }
+
+    /// <summary>
+    /// One step of Gaussian elimination. An exchange of rows negates one, which keeps the determinant.
+    /// </summary>
+    private Complex Eliminate(int k)
+    {
+        int best = k;
+        for (int i = k + 1; i < size; i++)
+        {
+            best = Norm(matrix[i * size + k]) > Norm(matrix[best * size + k]) ? i : best;
+        }
+
+        for (int j = k; j < size && best != k; j++)
+        {
+            (matrix[k * size + j], matrix[best * size + j]) = (matrix[best * size + j], -matrix[k * size + j]);
+        }
+
+        var pivot = matrix[k * size + k];
+        for (int i = k + 1; i < size; i++)
+        {
+            if (matrix[i * size + k] == 0)
+            {
+                continue;
+            }
+
+            var factor = matrix[i * size + k] / pivot;
+            for (int j = k + 1; j < size; j++)
+            {
+                matrix[i * size + j] -= factor * matrix[k * size + j];
+            }
+        }
+
+        return pivot;
+    }
+}

@@ -1,0 +1,40 @@
+using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Methods.Passes;
+using PsiFde.Engine.Solutions;
+
+namespace PsiFde.Engine.Methods.Marching;
+
+/// <summary>Where a march has been. Whatever is kept goes to the pass, to the past and to the probe alike.</summary>
+internal sealed class Track(PassBuilder pass, Past past, IProbe probe)
+{
+    /// <summary>The size of each monitored term so far.</summary>
+    public TermScales Scales => pass.Scales;
+
+    /// <summary>The edges that face the next element.</summary>
+    public Neighbours Neighbours => new(pass.LastEdges, After: []);
+
+    /// <summary>A term after the last element and any jumps since.</summary>
+    public double ValueOf(Term term) => past.EndValueOf(term);
+
+    public void Append(in ElementAttempt attempt, double errorRatio, bool isResolved)
+    {
+        pass.Append(attempt.Solution, Neighbours, errorRatio, isResolved);
+        probe.Follow(attempt);
+        past.Append(attempt.Solution);
+    }
+
+    public void Add(Jump jump)
+    {
+        pass.Add(jump);
+        past.Add(jump);
+    }
+
+    /// <summary>The pass, with the events that fired on the way.</summary>
+    public Pass Finish(IReadOnlyList<FiredEvent> events, bool hasStopped)
+    {
+        var built = pass.Build(hasStopped ? events[^1].Place : null);
+        var approximation = built.Approximation with { Events = events, StopsAt = hasStopped ? events[^1].X : null };
+        return built with { Approximation = approximation, AmplifiedErrors = probe.ErrorsAtOutputs };
+    }
+}

@@ -1,0 +1,216 @@
+using System.Numerics.Tensors;
+using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Jacobi;
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Methods.Newton;
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Methods.Switching;
+
+/// <summary>
+/// Finds where the argument g of a held switch leaves the range of its mode on an element. g is smooth there, so it is
+/// expanded in a series, and all turning points of that series are found. Between two of them there is at most one
+/// crossing, so none is missed, however brief.
+/// </summary>
+internal sealed class CrossingFinder
+{
+    /// <summary>g takes a few roundings to make, and its series a few more.</summary>
+    private const double Roundings = 16;
+
+    /// <summary>
+    /// A series errs by less than this many times its tail, even at the end that it is extrapolated to.
+    /// </summary>
+    private const double TailMargin = 4;
+
+    /// <summary>A crossing is located again on the shortened element, so g's series may err by so many goals.</summary>
+    private const double GoalsAllowed = 16;
+
+    /// <summary>The error ratio for a turning point that may or may not cross. It about halves the element.</summary>
+    private const double UndecidedRatio = 1e3;
+
+    private readonly Function[] functions;
+    private readonly double[] modes;
+    private readonly Residuals arguments;
+    private readonly RelationRows rows;
+    private readonly ElementGrid grid;
+    private readonly Matrix transform;
+    private readonly double[] values;
+    private readonly double[] series;
+
+    /// <summary>
+    /// For each switch, the size of the parts that g is made of: on this element, and the largest so far.
+    /// </summary>
+    private readonly double[] sizes;
+
+    private readonly double[] largestSizes;
+
+    /// <summary>
+    /// How far short of its level each g was when its mode changed. It has not crossed back until it is further.
+    /// </summary>
+    private readonly double[] shortfalls;
+
+    /// <summary>
+    /// <paramref name="rows"/> evaluate the arguments on the element at hand, under the <paramref name="modes"/>.
+    /// </summary>
+    public CrossingFinder(HeldSwitches switches, double[] modes, RelationRows rows, ElementGrid grid)
+    {
+        this.modes = modes;
+        this.rows = rows;
+        this.grid = grid;
+        functions = switches.Functions;
+        arguments = switches.Arguments;
+        transform = grid.Grid.Cached(nameof(QuadratureRule.Transform), 0, 0, () =>
+            grid.Grid.Rule.Transform(grid.Count)
+        );
+        values = new double[modes.Length * grid.Count];
+        series = new double[grid.Count];
+        sizes = new double[modes.Length];
+        largestSizes = new double[modes.Length];
+        shortfalls = new double[modes.Length];
+    }
+
+    /// <summary>
+    /// Searches the element that was solved last, whose relative error is about <paramref name="goal"/>.
+    /// </summary>
+    public CrossingSearch Search(Element element, double goal)
+    {
+        Evaluate();
+        List<Crossing> crossings = [];
+        double worstRatio = 0;
+        for (int k = 0; k < modes.Length; k++)
+        {
+            transform.Apply(ValuesOf(k), series);
+            var (low, high) = ModeRange.Of(functions[k], modes[k]);
+            worstRatio = Math.Max(worstRatio, SearchSide(new(k, 0, low, -1), element, goal, crossings));
+            worstRatio = Math.Max(worstRatio, SearchSide(new(k, 0, high, 1), element, goal, crossings));
+        }
+
+        return new(crossings, worstRatio);
+    }
+
+    /// <summary>
+    /// For an element that was solved to end at a crossing: how far the crossing lies beyond its end, and how well that
+    /// is known, both as fractions of the element. The end is the element's most accurate point.
+    /// </summary>
+    public (double Beyond, double Uncertainty) Miss(Crossing crossing, double relativeError)
+    {
+        Evaluate();
+        var own = ValuesOf(crossing.Switch);
+        transform.Apply(own, series);
+        double slope = 2 * new LegendreSeries(grid.Legendre, series).Derivative().At(1);
+        double error = (Floating.Epsilon + relativeError) * sizes[crossing.Switch];
+        return ((crossing.Level - own[^1]) / slope, error / Math.Abs(slope));
+    }
+
+    /// <summary>
+    /// Changes the mode of a switch that has crossed, at the end or the start of the element last evaluated.
+    /// </summary>
+    public void Switch(Crossing crossing)
+    {
+        int k = crossing.Switch;
+        bool atStart = crossing.Fraction == 0;
+        double g = atStart ? ValuesOf(k)[0] : ValuesOf(k)[^1];
+        double beyond = crossing.Direction * (g - crossing.Level);
+
+        // After a jump, the argument of floor may have passed many levels at once.
+        modes[k] =
+            atStart && beyond > 0
+                ? functions[k].Of(g)
+                : ModeRange.ModeBeyond(functions[k], crossing.Level, crossing.Direction);
+        shortfalls[k] = Math.Max(atStart ? shortfalls[k] : -beyond, 0) + Rounding(k);
+    }
+
+    /// <summary>Notes that the element last evaluated was kept whole.</summary>
+    public void Keep()
+    {
+        for (int k = 0; k < modes.Length; k++)
+        {
+            var (low, high) = ModeRange.Of(functions[k], modes[k]);
+            double g = ValuesOf(k)[^1];
+            largestSizes[k] = Math.Max(largestSizes[k], sizes[k]);
+            if (Math.Min(g - low, high - g) > shortfalls[k])
+            {
+                shortfalls[k] = 0;
+            }
+        }
+    }
+
+    private ReadOnlySpan<double> ValuesOf(int k) => values.AsSpan(k * grid.Count, grid.Count);
+
+    private double Rounding(int k) => Roundings * Floating.Epsilon * sizes[k];
+
+    private void Evaluate()
+    {
+        rows.Load();
+        rows.Evaluate(values);
+        for (int k = 0; k < modes.Length; k++)
+        {
+            sizes[k] = Vectors.MaxAbs(ValuesOf(k));
+        }
+
+        for (int j = 0; j < arguments.Slopes.Length; j++)
+        {
+            var (k, term) = arguments.Slopes[j];
+            var block = rows.Blocks[term];
+            double part = Math.Abs(arguments.Slope(j)[^1]) * (block.OffsetSize + Vectors.MaxAbs(block.Values));
+            sizes[k] += double.IsFinite(part) ? part : 0;
+        }
+    }
+
+    /// <summary>
+    /// Adds the first crossing of one end of a mode's range, if there is one. Returns an error ratio.
+    /// </summary>
+    private double SearchSide(Crossing side, Element element, double goal, List<Crossing> crossings)
+    {
+        int k = side.Switch;
+        double Inside(double g) => side.Direction * (side.Level - g);
+
+        double rounding = Rounding(k);
+        double tail = Math.Max(0, Vectors.MaxAbs(series.AsSpan(^2..)) - rounding);
+        double error = TailMargin * tail;
+        double spread = TensorPrimitives.SumOfMagnitudes<double>(series.AsSpan(1));
+        if (!(Inside(series[0]) <= spread + error))
+        {
+            return 0;
+        }
+
+        // On a first element g may hold a singular power, which no size would resolve.
+        double ratio =
+            element.IsFirst && Tails.IsFlat(series)
+                ? 0
+                : tail / (GoalsAllowed * goal * Math.Max(sizes[k], largestSizes[k]));
+        if (ratio > 1)
+        {
+            return ratio;
+        }
+
+        var g = new LegendreSeries(grid.Legendre, series);
+        var knots = g.MonotonePieces();
+        double slack = shortfalls[k] + rounding + error;
+        bool hasBeenInside = false;
+        for (int i = 0; i < knots.Count; i++)
+        {
+            double inside = Inside(g.At(knots[i]));
+            bool isTurningPoint = i > 0 && i < knots.Count - 1;
+            if (isTurningPoint && hasBeenInside && Math.Abs(inside) < error && tail > rounding)
+            {
+                return UndecidedRatio;
+            }
+
+            // At the end g is known exactly, so only rounding excuses it there.
+            double excused = i == knots.Count - 1 && hasBeenInside ? rounding : slack;
+            if (inside < -excused)
+            {
+                bool hasRoot = hasBeenInside && Inside(g.At(knots[i - 1])) > 0;
+                double s = hasRoot ? g.Root(side.Level, knots[i - 1], knots[i]) : knots[hasBeenInside ? i - 1 : 0];
+                crossings.Add(side with { Fraction = (1 + s) / 2 });
+                return 0;
+            }
+
+            hasBeenInside |= inside > shortfalls[k] + rounding + (i == 0 && element.IsFirst ? error : 0);
+        }
+
+        return 0;
+    }
+}
