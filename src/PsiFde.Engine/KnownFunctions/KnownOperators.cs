@@ -1,5 +1,7 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 
 namespace PsiFde.Engine.KnownFunctions;
@@ -11,6 +13,11 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
     [];
 
     private readonly Dictionary<Side, Frame> frames = [];
+    private readonly Dictionary<(Node Argument, Side Side), (Node Pointwise, double[] Masses)> splits = [];
+    private SpikeFinder? spikes;
+
+    /// <summary>The impulses and jumps of known functions, at the same landmarks.</summary>
+    public SpikeFinder Spikes => spikes ??= new(graph, FrameFrom(Side.Left), Fine);
 
     /// <summary>By the coarse quadrature, or the fine one when <paramref name="disturbed"/>.</summary>
     public void Coarse(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed) =>
@@ -19,6 +26,21 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
     /// <summary>By the fine quadrature, or the coarse one when <paramref name="disturbed"/>.</summary>
     public void Fine(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed) =>
         Apply(known, positions, values, fine: !disturbed);
+
+    /// <summary>Σ mass · k(t − c), over the impulses before a place. One exactly at it does not count yet.</summary>
+    private static double OnMasses(Kernel kernel, double[] masses, Frame frame, Place place)
+    {
+        double sum = 0;
+        double distance = place.Offset;
+        for (int segment = place.Segment; segment >= 0; segment--)
+        {
+            // r^p/Γ(p + 1) tends to a unit mass at 0 as p falls to −1.
+            sum += distance > 0 ? kernel.OnPower(-1, masses[segment], distance) : 0;
+            distance += segment > 0 ? frame.Segments[segment - 1].Length : 0;
+        }
+
+        return sum;
+    }
 
     private void Apply(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool fine)
     {
@@ -39,15 +61,63 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
             return;
         }
 
+        // A Caputo or Hilfer derivative forgets how a function starts, but not a step that lies on the origin.
+        var argument = known.Argument;
+        var smooth = op.Type > 0 ? Spikes.Steps.Without(argument, Spikes.Limits.OriginOf(op.Side)) : argument;
+        if (smooth == argument)
+        {
+            Convolve(known, positions, values, fine);
+            return;
+        }
+
+        var step = known with { Argument = graph.Subtract(argument, smooth), Operator = op with { Type = 0 } };
+        double[] ofStep = new double[values.Length];
+        Convolve(step, positions, ofStep, fine);
+        Convolve(known with { Argument = smooth }, positions, values, fine);
+        TensorPrimitives.Add(values, ofStep, values);
+    }
+
+    private void Convolve(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool fine)
+    {
+        var op = known.Operator;
+        var frame = FrameFrom(op.Side);
+        var (pointwise, masses) = Split(known.Argument, op.Side);
         double[] orders = op.Varying is null ? [] : new Sampler(graph, [op.Varying]).Sample(positions).Data;
         for (int i = 0; i < positions.Length; i++)
         {
             graph.Budget.Check();
             var here = op.Varying is null ? op : op.WithOrder(orders[i]);
             int derivatives = (int)Math.Max(0, Math.Ceiling(here.Order + known.Derivatives));
-            var function = FunctionOf(known.Argument, frame, derivatives, fine);
-            values[i] = function.Apply(here, known.Derivatives, frame.PlaceOf(positions[i]));
+            var function = FunctionOf(pointwise, frame, derivatives, fine);
+            var place = frame.PlaceOf(positions[i]);
+            values[i] = function.Apply(here, known.Derivatives, place);
+            if (masses.Length > 0)
+            {
+                values[i] += OnMasses(here.Kernel.AfterIntegral(-known.Derivatives), masses, frame, place);
+            }
         }
+    }
+
+    /// <summary>A function's pointwise part and, if it has impulses, the mass at the start of each segment.</summary>
+    private (Node Pointwise, double[] Masses) Split(Node argument, Side origin)
+    {
+        if (!argument.HasImpulse)
+        {
+            return (argument, []);
+        }
+
+        if (!splits.TryGetValue((argument, origin), out var split))
+        {
+            split = (graph.Pointwise(argument), new double[Spikes.Limits.Last]);
+            foreach (var (anchor, mass) in Spikes.MassesIn(argument, origin))
+            {
+                split.Masses[Math.Abs(anchor - Spikes.Limits.OriginOf(origin))] = mass;
+            }
+
+            splits[(argument, origin)] = split;
+        }
+
+        return split;
     }
 
     private Frame FrameFrom(Side origin)

@@ -44,7 +44,7 @@ internal sealed partial class Binder
 
         for (int k = 0; k < primes.Count; k++)
         {
-            node = graph.ByX(node);
+            node = node.HasUnknown ? graph.ByX(node) : graph.ByXWithImpulses(node);
         }
 
         return node;
@@ -60,6 +60,7 @@ internal sealed partial class Binder
             return Placeholder();
         }
 
+        NoteDeltaAsImpulse(call);
         return Apply(Operator.Whole(order.Value), call.Arguments[0], "delta(w)");
     }
 

@@ -80,9 +80,11 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
     private Node BindArithmetic(Syntax.Chain chain)
     {
         var result = Bind(chain.First);
+        bool hasUnknown = result.HasUnknown;
         foreach (var (sign, operand) in chain.Rest)
         {
             var right = Bind(operand);
+            hasUnknown |= right.HasUnknown;
             result = sign switch
             {
                 TokenKind.Plus => graph.Add(result, right),
@@ -91,6 +93,11 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
                 TokenKind.Percent => Modulo(result, right),
                 _ => graph.Divide(result, right),
             };
+        }
+
+        if (hasUnknown && IsProduct(chain))
+        {
+            NoteBuiltInsAsRates(chain);
         }
 
         return result;

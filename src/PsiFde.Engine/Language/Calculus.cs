@@ -26,7 +26,9 @@ internal static class Calculus
         return g.Add(throughX, throughTau);
     }
 
-    /// <summary>An operator on an expression that holds no unknown. A whole derivative is written out.</summary>
+    /// <summary>
+    /// An operator on an expression that holds no unknown. A whole derivative is written out, with its impulses.
+    /// </summary>
     public static Node OnKnown(this Graph g, Operator op, Node argument)
     {
         if (op.Side != Side.None)
@@ -37,7 +39,7 @@ internal static class Calculus
         var derivative = argument;
         for (int k = 0; k < op.Conditions; k++)
         {
-            derivative = g.ByPsi(derivative);
+            derivative = g.ByPsiWithImpulses(derivative);
         }
 
         return derivative;

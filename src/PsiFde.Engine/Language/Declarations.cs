@@ -22,6 +22,9 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
     /// <summary>Parameters and definitions, by their canonical names.</summary>
     public Dictionary<string, Source> Formulas { get; } = [];
 
+    /// <summary>Every field that has been parsed so far.</summary>
+    public List<Source> Sources { get; } = [];
+
     /// <summary>The canonical names of all that is declared.</summary>
     public IEnumerable<string> All => paths.Keys;
 
@@ -52,8 +55,12 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         }
     }
 
-    public Source Parse(string path, string? text, bool relation = false) =>
-        Source.Parse(path, text, relation, limits, faults);
+    public Source Parse(string path, string? text, bool relation = false)
+    {
+        var source = Source.Parse(path, text, relation, limits, faults);
+        Sources.Add(source);
+        return source;
+    }
 
     /// <summary>Takes a name and returns its canonical form, or null after a fault.</summary>
     private string? Declare(string path, string? written)

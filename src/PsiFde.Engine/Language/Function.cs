@@ -39,6 +39,11 @@ internal sealed record Function(
     /// <summary>δ(τ − τ(c))/|dz/dx| at each simple zero c of z. Its pointwise value is 0.</summary>
     public static readonly Function Dirac = Step("dirac", z => Indicator(false, z));
 
+    /// <summary>
+    /// What δz has beyond its pointwise value: an impulse at each jump of z, and the derivative of each impulse in z.
+    /// </summary>
+    public static readonly Function Jumps = new("jumps", _ => 0, (g, _, _) => g.Zero);
+
     public static readonly Function Sign = Step("sign", SignOf);
 
     /// <summary>The one switch that jumps at every whole number, and not at 0 alone.</summary>
@@ -93,6 +98,9 @@ internal sealed record Function(
 
     /// <summary>The functions that the language offers, under their names and NumPy's.</summary>
     public static IReadOnlyDictionary<string, Function> Named { get; } = ByName();
+
+    /// <summary>Whether it stands for impulses, and is 0 between them.</summary>
+    public bool IsImpulse => ReferenceEquals(this, Dirac) || ReferenceEquals(this, Jumps);
 
     public bool Equals(Function? other) => Name == other?.Name;
 

@@ -71,6 +71,29 @@ internal sealed partial class Graph
         return images[root];
     }
 
+    /// <summary>
+    /// Builds a new expression in which each of some parts is replaced. What holds none of them stays the same node.
+    /// </summary>
+    public Node Replace(Node root, IReadOnlyDictionary<Node, Node> replacements)
+    {
+        Dictionary<Node, Node> images = new(replacements);
+        Node? ImageOf(Node? operand) => operand is null ? null : images.GetValueOrDefault(operand, operand);
+
+        foreach (var node in Below([root], replacements.ContainsKey))
+        {
+            var a = ImageOf(node.A);
+            var b = ImageOf(node.B);
+            var c = ImageOf(node.C);
+            bool changes = a != node.A || b != node.B || c != node.C;
+            if (changes && !replacements.ContainsKey(node))
+            {
+                images[node] = node.Op == Op.Divide ? Divide(a!, b!) : With(node, a!, b, c);
+            }
+        }
+
+        return ImageOf(root)!;
+    }
+
     private static void Visit(Node? node, int walk, List<Node> found)
     {
         if (node is not null && node.Visited != walk)

@@ -69,6 +69,12 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
     /// <summary>Whether it changes along the domain.</summary>
     public bool Varies { get; } = IsVaryingLeaf(op, payload) || IsVarying(a) || IsVarying(b) || IsVarying(c);
 
+    /// <summary>Whether it may hold an impulse that no operator acts on.</summary>
+    public bool HasImpulse { get; } =
+        payload is Function { IsImpulse: true } || HoldsImpulse(a) || HoldsImpulse(b) || HoldsImpulse(c);
+
+    public bool IsImpulse => Payload is Function { IsImpulse: true };
+
     public bool IsConstant => Op == Op.Constant;
 
     /// <summary>Whether it has no operands: a constant, x, τ, a term or a known term.</summary>
@@ -88,6 +94,8 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
     public override int GetHashCode() => Id;
 
     private static bool HoldsUnknown(Node? operand) => operand is { HasUnknown: true };
+
+    private static bool HoldsImpulse(Node? operand) => operand is { HasImpulse: true };
 
     private static bool IsVarying(Node? operand) => operand is { Varies: true };
 

@@ -34,7 +34,8 @@ internal sealed class Problem
 
         var outputRelations = Array.ConvertAll(outputs, output => output.Relation);
         Relation[] eventRelations = [.. events.SelectMany(each => each.Relations)];
-        var roots = NodesOf([.. equations, .. conditions, .. outputRelations, .. eventRelations]);
+        Relation[] readAsValues = [.. conditions, .. outputRelations, .. eventRelations];
+        Node[] roots = [.. equations.Concat(readAsValues).Select(relation => relation.Written)];
         Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents);
         EquationTerms = TermsOf(Graph, equations);
         ConditionTerms = TermsOf(Graph, conditions);
@@ -44,6 +45,16 @@ internal sealed class Problem
         Term[] terms = [.. EquationTerms, .. ConditionTerms];
         Side = StartingSide(terms, ConditionTerms, Map.B.X);
         HasVaryingOrder = Array.Exists(terms, term => term.Operator.Varying is not null);
+
+        if (Graph.Below(roots).Exists(node => node.IsImpulse || node.Op == Op.Known))
+        {
+            var warnings = new ImpulseWarnings(common, KnownOperators);
+            Array.ForEach([.. equations, .. readAsValues], relation => warnings.CheckOperands(relation, Side));
+            Impulses = new ImpulseReader(this, warnings).Read();
+            Array.ForEach(equations, equation => DerivativesOfSteps.RequireIntegrable(Graph, equation, KnownOperators));
+            Array.ForEach(readAsValues, warnings.CheckValues);
+            StartsWithStep = Array.Exists(equations, HasStepAtOrigin);
+        }
     }
 
     public Graph Graph { get; }
@@ -75,6 +86,9 @@ internal sealed class Problem
 
     /// <summary>In order of x. The equations hold only their pointwise part.</summary>
     public Impulse[] Impulses { get; } = [];
+
+    /// <summary>Whether an impulse or a step lies on the origin. The conditions then hold just before it.</summary>
+    public bool StartsWithStep { get; }
 
     /// <summary>The limit on events, impulses and breakpoints.</summary>
     public int MostEvents { get; }
@@ -124,6 +138,12 @@ internal sealed class Problem
 
         bool allAtB = conditionTerms.Length > 0 && Array.TrueForAll(conditionTerms, term => term.At == b);
         return hasRight || allAtB ? Side.Right : Side.Left;
+    }
+
+    private bool HasStepAtOrigin(Relation equation)
+    {
+        var finder = KnownOperators.Spikes;
+        return finder.Steps.Without(equation.Written, finder.Limits.OriginOf(Side)) != equation.Written;
     }
 
     private bool IsStartValue(Term term)

@@ -61,6 +61,7 @@ internal sealed class ProblemReader
         CheckMatrixMemory(budget);
         CheckValuesMemory(budget);
         Faults.ThrowIfAny();
+        common.Warnings.AddRange(RequestWarnings.OfText(common));
     }
 
     public MethodChoice Method { get; }

@@ -37,7 +37,7 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
             var source = declared.Parse($"outputs.{Names.Shorten(name)}", formula.Text);
             if (binder.Bind(source) is { } node)
             {
-                outputs.Add((name, new(node, source)));
+                outputs.Add((name, Relation.Of(binder.Graph, node, source)));
             }
         }
 
@@ -53,7 +53,7 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
         {
             var (integrand, source) = binder.Integrands[i];
             var hidden = graph.Of(new Term(declared.Unknowns.Count + i, Operator.Identity));
-            equations[i] = new(graph.Subtract(hidden, integrand), source);
+            equations[i] = Relation.Of(graph, graph.Subtract(hidden, integrand), source);
         }
 
         return equations;
@@ -81,7 +81,7 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
             return null;
         }
 
-        var equation = new Relation(node, source);
+        var equation = Relation.Of(binder.Graph, node, source);
         var terms = Problem.TermsOf(binder.Graph, [equation]);
         if (!Array.Exists(terms, term => term.At is null))
         {
@@ -99,7 +99,8 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
             return null;
         }
 
-        if (node.Varies)
+        var condition = Relation.Of(binder.Graph, node, source);
+        if (condition.Node.Varies)
         {
             Faults.Add(
                 source,
@@ -112,13 +113,13 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
             return null;
         }
 
-        if (!node.HasUnknown)
+        if (!condition.Node.HasUnknown)
         {
             ReportMissing(source, "unknown");
             return null;
         }
 
-        return new(node, source);
+        return condition;
     }
 
     private void ReportMissing(Source source, string what) =>

@@ -135,6 +135,7 @@ internal static class SolutionWriter
             warnings.Add(reason with { Message = reason.Message + Culprits(problem, answer) });
         }
 
+        warnings.AddRange(StartWarnings.Of(problem, answer.Sampled));
         warnings.AddRange(JumpWarnings.Of(problem, answer.Sampled));
         warnings.AddRange(problem.Warnings);
         return warnings;

@@ -26,7 +26,8 @@ internal static class Integrability
         double[] coefficients,
         double firstSize,
         double scale,
-        bool startIsUnresolved
+        bool startIsUnresolved,
+        bool startsWithStep
     )
     {
         if (basis.StartExponent(coefficients) is not { } exponent)
@@ -40,7 +41,8 @@ internal static class Integrability
         }
 
         // Under a Caputo derivative u must also tend to its start value, which it cannot if I^μ φ is unbounded.
-        bool needsStartValue = unknown is { HighestDerivative.IsCaputo: true, Order: > 0 };
+        // Before a step on the origin it has that value, and the step may then throw it anywhere.
+        bool needsStartValue = !startsWithStep && unknown is { HighestDerivative.IsCaputo: true, Order: > 0 };
         bool unbounded = exponent + unknown.Order < LeastExponentOfIntegral;
         double integral = Math.Abs(coefficients[basis.Powers.Length]) * Math.Pow(firstSize, unknown.Order);
         bool large = integral > LeastExcess * Math.Max(scale, Math.Abs(coefficients[0]));

@@ -124,7 +124,17 @@ internal sealed class PassBuilder
         foreach (var (k, unknown) in problem.Unknowns.Index())
         {
             double scale = unknown.Hidden ? 0 : Scales.Of(k);
-            if (!Integrability.Holds(unknown, bases[k], all[k], mesh[0].Size, scale, startIsUnresolved))
+            if (
+                !Integrability.Holds(
+                    unknown,
+                    bases[k],
+                    all[k],
+                    mesh[0].Size,
+                    scale,
+                    startIsUnresolved,
+                    problem.StartsWithStep
+                )
+            )
             {
                 throw Diagnosis.NotIntegrable(unknown.Name, problem.Variable, frame.OriginX);
             }
