@@ -204,6 +204,7 @@ internal static class Figure
         var markers = new LineSeries
         {
             LineStyle = LineStyle.None,
+            Color = OxyColors.Transparent,
             MarkerType = MarkerType.Circle,
             MarkerSize = 3.5,
             MarkerFill = OxyColors.White,
