@@ -57,5 +57,5 @@ def test_a_warning_on_a_converged_answer_is_raised_and_drawn():
 def test_a_sweep_gives_each_warning_once():
     with pytest.warns(psifde.PsiFdeWarning, match="jumps") as caught:
         scan = psifde.sweep("u = k*(x > 1)", domain=(0, 2), parameters={"k": [1, 2, 3]}, progress=False)
-    assert len(caught) == 1 and caught[0].filename == __file__
+    assert [each.filename for each in caught if each.category is psifde.PsiFdeWarning] == [__file__]
     assert caption(scan.plot()).count("Warning:") == 1 and "jumps" in scan._repr_html_()

@@ -46,11 +46,16 @@ def write(axis: Any, warnings: Iterable[Mapping[str, Any]], may_grow: bool) -> N
     text = caption.get_text()
     for paragraph in paragraphs:
         wrapped = textwrap.fill(paragraph, max(1, int(width / _CHARACTER_WIDTH))).replace("$", r"\$")
-        if wrapped not in text:
+        if _unspaced(wrapped) not in _unspaced(text):
             text += "\n" + wrapped
     caption.set_text(text)
     if may_grow:
         figure.set_figheight(figure.get_figheight() + text.count("\n") * _LINE_HEIGHT / _POINTS_PER_INCH)
+
+
+def _unspaced(text: str) -> str:
+    """The layout changes the width of the axes, so the same text may have wrapped elsewhere before."""
+    return "".join(text.split())
 
 
 def _empty_caption(axis: Any) -> Any:
