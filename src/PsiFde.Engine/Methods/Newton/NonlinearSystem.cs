@@ -1,33 +1,36 @@
-using System.Numerics.Tensors;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.Newton;
 
 /// <summary>
 /// F(x) = 0 for the coefficients x of all unknowns, on one element or on the whole domain: rows from relations, then
-/// linear constraints. What is factored is R J C, where C holds the expected sizes of x and R brings each row to size
-/// 1.
+/// linear constraints.
 /// </summary>
 internal sealed class NonlinearSystem
 {
     private readonly TermBlock[] constraints;
-    private readonly LuFactorization lu;
-    private readonly double[] rowScales;
+    private readonly Jacobian jacobian;
     private readonly Budget budget;
 
     public NonlinearSystem(RelationRows[] parts, TermBlock[] constraints, TermBlock[] monitored, Budget budget)
+        : this(parts, constraints, monitored, size => new DenseJacobian(new(size, size, budget)), budget) { }
+
+    public NonlinearSystem(
+        RelationRows[] parts,
+        TermBlock[] constraints,
+        TermBlock[] monitored,
+        Func<int, Jacobian> jacobianOfSize,
+        Budget budget
+    )
     {
         this.constraints = constraints;
         this.budget = budget;
         Parts = parts;
         Monitored = monitored;
         Blocks = [.. parts.SelectMany(part => part.Blocks).Concat(constraints).Concat(monitored).Distinct()];
-        Size = parts.Sum(part => part.Count) + constraints.Length;
+        Size = parts.Sum(part => part.Count) + constraints.Sum(constraint => constraint.Values.Length);
         IsLinear = Array.TrueForAll(parts, part => part.IsLinear);
-        lu = new(new(Size, Size, budget));
-        rowScales = new double[Size];
-        ColumnScales = new double[Size];
-        Array.Fill(ColumnScales, 1);
+        jacobian = jacobianOfSize(Size);
     }
 
     public int Size { get; }
@@ -45,7 +48,7 @@ internal sealed class NonlinearSystem
     public int FirstTypicalPoint { get; init; }
 
     /// <summary>The expected size of each coefficient.</summary>
-    public double[] ColumnScales { get; }
+    public double[] ColumnScales => jacobian.ColumnScales;
 
     /// <summary>Gives every block the values that go with these coefficients.</summary>
     public void Update(ReadOnlySpan<double> coefficients)
@@ -68,7 +71,8 @@ internal sealed class NonlinearSystem
 
         foreach (var constraint in constraints)
         {
-            residual[row++] = constraint.Values[0];
+            constraint.Values.CopyTo(residual[row..]);
+            row += constraint.Values.Length;
         }
 
         return Vectors.AllFinite(residual);
@@ -83,12 +87,17 @@ internal sealed class NonlinearSystem
             part.ExtrapolateToZero(residual.Slice(row, part.Count));
             row += part.Count;
         }
+
+        foreach (var constraint in constraints)
+        {
+            constraint.Offset.CopyTo(residual[row..]);
+            row += constraint.Offset.Length;
+        }
     }
 
     /// <summary>Factors the Jacobian at the last evaluation. Returns false if it is singular.</summary>
     public bool Factor()
     {
-        var jacobian = lu.Matrix;
         jacobian.Clear(budget);
         int row = 0;
         foreach (var part in Parts)
@@ -99,23 +108,17 @@ internal sealed class NonlinearSystem
 
         foreach (var constraint in constraints)
         {
-            constraint.Matrix.Data.CopyTo(jacobian.Row(row++)[constraint.Column..]);
+            for (int i = 0; i < constraint.Values.Length; i++)
+            {
+                jacobian.Add(row++, constraint.ColumnOf(i), constraint.Scale, constraint.Matrix.Row(i));
+            }
         }
 
-        Equilibrate(jacobian);
-        return Vectors.AllFinite(rowScales) && lu.Factor(budget);
+        return jacobian.Factor(budget);
     }
 
     /// <summary>Replaces a residual r by the Newton step for it, −J⁻¹r.</summary>
-    public void Step(Span<double> residual)
-    {
-        TensorPrimitives.Multiply(residual, rowScales, residual);
-        lu.Solve(residual);
-        for (int i = 0; i < residual.Length; i++)
-        {
-            residual[i] *= -ColumnScales[i];
-        }
-    }
+    public void Step(Span<double> residual) => jacobian.Step(residual);
 
     /// <summary>The largest relative change that a step makes in a monitored term.</summary>
     public double Norm(ReadOnlySpan<double> step)
@@ -143,7 +146,10 @@ internal sealed class NonlinearSystem
 
         foreach (var constraint in constraints)
         {
-            rounding[row++] = constraint.Rounding(coefficients, 0);
+            for (int i = 0; i < constraint.Values.Length; i++)
+            {
+                rounding[row++] = constraint.Rounding(coefficients, i);
+            }
         }
 
         return rounding;
@@ -169,19 +175,7 @@ internal sealed class NonlinearSystem
     {
         double[] response = new double[Size];
         response[row] = 1;
-        lu.Solve(response);
+        jacobian.SolveScaled(response);
         return response;
-    }
-
-    private void Equilibrate(Matrix jacobian)
-    {
-        for (int row = 0; row < Size; row++)
-        {
-            var entries = jacobian.Row(row);
-            TensorPrimitives.Multiply(entries, ColumnScales, entries);
-            rowScales[row] = 1 / Vectors.MaxAbs(entries);
-            TensorPrimitives.Multiply(entries, rowScales[row], entries);
-            budget.CheckEvery(row);
-        }
     }
 }

@@ -77,7 +77,7 @@ internal sealed class RelationRows(
     }
 
     /// <summary>Adds the Jacobian at the last evaluation, from the row <paramref name="top"/> down.</summary>
-    public void AddJacobian(Matrix jacobian, int top, Budget budget)
+    public void AddJacobian(Jacobian jacobian, int top, Budget budget)
     {
         for (int k = 0; k < residuals.Slopes.Length; k++)
         {
@@ -88,12 +88,16 @@ internal sealed class RelationRows(
             foreach (int point in points[relation])
             {
                 double weight = FiniteOrZero(slopes[point]) * block.Scale;
-                var target = jacobian.Row(top + row)[block.Column..];
-                Vectors.AddScaled(weight, block.Matrix.Row(block.RowOf(point)), target);
+                int own = block.RowOf(point);
+                jacobian.Add(top + row, block.ColumnOf(own), weight, block.Matrix.Row(own));
                 budget.CheckEvery(row++);
             }
         }
     }
+
+    /// <summary>The same into a plain matrix.</summary>
+    public void AddJacobian(Matrix jacobian, int top, Budget budget) =>
+        AddJacobian(new DenseJacobian(jacobian), top, budget);
 
     /// <summary>Carries F from the last evaluation along its tangent, to where each term is its offset.</summary>
     public void ExtrapolateToZero(Span<double> residual)

@@ -17,7 +17,10 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
     /// <summary>The next element may bring another matrix of the same shape.</summary>
     public Matrix Matrix { get; set; } = matrix;
 
-    public int Column => column;
+    /// <summary>
+    /// Where each element has coefficients of its own: after so many rows, the columns move on by the stride.
+    /// </summary>
+    public (int Rows, int Stride) Pieces { get; init; }
 
     public double Scale { get; set; } = scale;
 
@@ -34,27 +37,40 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
     /// <summary>The row for a point.</summary>
     public int RowOf(int point) => Values.Length == 1 ? 0 : point;
 
+    /// <summary>The coefficient that the first entry of a row acts on.</summary>
+    public int ColumnOf(int row) => Pieces.Stride == 0 ? column : column + row / Pieces.Rows * Pieces.Stride;
+
     /// <summary>The largest magnitude from a point on.</summary>
     public double SizeFrom(int point) => Vectors.MaxAbs(Values.AsSpan(Math.Min(point, Values.Length - 1)));
 
     public void Update(ReadOnlySpan<double> coefficients, Budget budget)
     {
-        coefficients = coefficients.Slice(column, Matrix.Columns);
         for (int i = 0; i < Values.Length; i++)
         {
-            Values[i] = Offset[i] + Scale * Vectors.Dot(Matrix.Row(i), coefficients);
+            Values[i] = Offset[i] + ChangeIn(i, coefficients);
             budget.CheckEvery(i);
         }
+    }
+
+    /// <summary>What a step adds to each value.</summary>
+    public double[] Change(ReadOnlySpan<double> step)
+    {
+        double[] change = new double[Values.Length];
+        for (int i = 0; i < change.Length; i++)
+        {
+            change[i] = ChangeIn(i, step);
+        }
+
+        return change;
     }
 
     /// <summary>The largest change that a step makes, each value against its own size or the typical one.</summary>
     public double RelativeChange(ReadOnlySpan<double> step, double typicalSize)
     {
-        step = step.Slice(column, Matrix.Columns);
         double largest = 0;
         for (int i = 0; i < Values.Length; i++)
         {
-            double change = Math.Abs(Scale * Vectors.Dot(Matrix.Row(i), step));
+            double change = Math.Abs(ChangeIn(i, step));
             double size = Math.Max(typicalSize, Math.Abs(Values[i])) + LeastSize;
             largest = Math.Max(largest, change / size);
         }
@@ -66,12 +82,16 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
     public double Rounding(ReadOnlySpan<double> coefficients, int row)
     {
         var entries = Matrix.Row(row);
+        coefficients = coefficients[ColumnOf(row)..];
         double sum = 0;
         for (int j = 0; j < entries.Length; j++)
         {
-            sum += Math.Abs(entries[j] * coefficients[column + j]);
+            sum += Math.Abs(entries[j] * coefficients[j]);
         }
 
-        return Floating.Epsilon * (OffsetSize + Math.Abs(Scale) * sum);
+        return Floating.Epsilon * (Math.Max(OffsetSize, Math.Abs(Offset[row])) + Math.Abs(Scale) * sum);
     }
+
+    private double ChangeIn(int row, ReadOnlySpan<double> step) =>
+        Scale * Vectors.Dot(Matrix.Row(row), step.Slice(ColumnOf(row), Matrix.Columns));
 }

@@ -8,12 +8,7 @@ namespace PsiFde.Engine.Methods.WholeDomain;
 /// Switches a nonlinear problem on by degrees: F − (1 − w) F₀ = 0 for a weight w from 0 to 1, where F₀ is F without its
 /// highest derivatives.
 /// </summary>
-internal sealed class Continuation(
-    Problem problem,
-    Discretisation discretisation,
-    CollocationPlan plan,
-    ScaledNewton newton
-)
+internal sealed class Continuation(Problem problem, SystemBuilder builder, CollocationPlan plan, ScaledNewton newton)
 {
     /// <summary>Small enough that the lower terms are a slight disturbance, even under a thin layer.</summary>
     private const double FirstWeight = 1e-6;
@@ -78,12 +73,8 @@ internal sealed class Continuation(
     private double[]? Solve(Func<Relation, Node> rewrite, double[] from)
     {
         var equations = Array.ConvertAll(problem.Equations, equation => equation with { Node = rewrite(equation) });
-        var rows = discretisation.EquationRows(new(problem.Graph, equations), plan.Points);
-        var system = discretisation.SystemOf(
-            [rows, discretisation.ConditionRows()],
-            plan.Monitored,
-            plan.FirstTypicalPoint
-        );
+        var rows = builder.EquationRows(new(problem.Graph, equations), plan.Points);
+        var system = builder.SystemOf([rows, builder.ConditionRows()], plan.Monitored, plan.FirstTypicalPoint);
 
         double[] x = new double[system.Size];
         from.CopyTo(x, 0);

@@ -6,48 +6,36 @@ using PsiFde.Engine.Methods.Bases;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.WholeDomain;
 
 /// <summary>
-/// A problem on the whole domain at once: a basis for each unknown, and a grid on each element to collocate at.
-/// It gives each term its block, and so makes a system of any relations.
+/// A problem on the whole domain at once, with a basis for each unknown and a dense Jacobian.
 /// </summary>
-internal sealed class Discretisation
+internal sealed class Discretisation : SystemBuilder
 {
-    private readonly Dictionary<Term, TermBlock> blocks = [];
     private readonly Problem problem;
-    private readonly CompiledRelations relations;
     private readonly Grid grid;
-    private readonly Element[] elements;
 
     public Discretisation(Problem problem, CompiledRelations relations, Basis[] bases, Grid grid, Element[] elements)
+        : base(problem, relations, bases[0].Frame, grid, elements)
     {
         this.problem = problem;
-        this.relations = relations;
         this.grid = grid;
-        this.elements = elements;
         Bases = bases;
-        KnownTerms = problem.KnownOperators.Fine;
 
         int[] counts = Array.ConvertAll(bases, basis => basis.Count);
         Columns = Sums.Before(counts);
         problem.Budget.Require(Cost(problem, counts.Sum(), counts.Max()), "The matrices");
-        Positions = LocatePoints();
     }
 
     public Basis[] Bases { get; }
 
-    /// <summary>Where each unknown's coefficients start.</summary>
-    public int[] Columns { get; }
+    public override int[] Columns { get; }
 
-    /// <summary>The grid's points on each element in turn.</summary>
-    public Position[] Positions { get; }
-
-    public Frame Frame => Bases[0].Frame;
-
-    /// <summary>The quadrature for operators on known functions.</summary>
-    public KnownTermValues KnownTerms { get; init; }
+    /// <summary>Known start terms, which are an offset of every block.</summary>
+    public Jump[] Jumps { get; init; } = [];
 
     /// <summary>The doubles that a system takes: its Jacobian, and a matrix for each term.</summary>
     public static double Cost(Problem problem, double size, double perUnknown)
@@ -64,48 +52,9 @@ internal sealed class Discretisation
         OperatorCache cache
     ) => new(problem, relations, bases, new(cache, RuleKind.Radau, JacobiFamily.Legendre, 1), []);
 
-    public TermBlock BlockOf(Term term)
-    {
-        if (blocks.TryGetValue(term, out var known))
-        {
-            return known;
-        }
+    public override int SmoothCount(int unknown) => Bases[unknown].SmoothCount;
 
-        problem.Budget.Check();
-        bool sameEverywhere = term is { At: null, Operator.Varying: null };
-        var (scale, matrix) = sameEverywhere ? Bases[term.Unknown].OnGrid(term.Operator, grid) : (1, RowByRow(term));
-        return blocks[term] = new(term, matrix, Columns[term.Unknown], scale);
-    }
-
-    /// <summary>Equation i at the points <paramref name="points"/>[i].</summary>
-    public RelationRows EquationRows(Residuals equations, int[][] points) => Rows(equations, points, Positions);
-
-    public RelationRows ConditionRows()
-    {
-        var conditions = relations.Conditions;
-        int[][] onePointEach = Array.ConvertAll(conditions.Relations, _ => new int[1]);
-        return Rows(conditions, onePointEach, [default]);
-    }
-
-    /// <summary>The system of some rows, followed by the constraints of the bases.</summary>
-    public NonlinearSystem SystemOf(RelationRows[] parts, Term[] monitored, int firstTypicalPoint)
-    {
-        List<TermBlock> constraints = [];
-        foreach (var (k, basis) in Bases.Index())
-        {
-            constraints.AddRange(
-                basis.Constraints.Select(row => new TermBlock(new(k, Operator.Identity), row, Columns[k]))
-            );
-        }
-
-        return new(parts, [.. constraints], Array.ConvertAll(monitored, BlockOf), problem.Budget)
-        {
-            FirstTypicalPoint = firstTypicalPoint,
-        };
-    }
-
-    /// <summary>Tells a system how large its coefficients are, for unknowns of these magnitudes.</summary>
-    public void ScaleColumns(NonlinearSystem system, Func<int, double> magnitude)
+    public override void ScaleColumns(NonlinearSystem system, Func<int, double> magnitude)
     {
         for (int k = 0; k < Bases.Length; k++)
         {
@@ -119,13 +68,6 @@ internal sealed class Discretisation
     public double[][] Split(double[] coefficients) =>
         [.. Bases.Select((basis, k) => coefficients.AsSpan(Columns[k], basis.Count).ToArray())];
 
-    public Place PlaceOf(int point)
-    {
-        var (index, within) = Math.DivRem(point, grid.Points.Length);
-        var element = elements[index];
-        return new(element.Segment, element.Start + element.Size * grid.Fractions[within]);
-    }
-
     /// <summary>The nodes of a rule, as points x of the domain.</summary>
     public static double[] Nodes(PsiMap map, QuadratureRule rule)
     {
@@ -134,44 +76,37 @@ internal sealed class Discretisation
         return Array.ConvertAll(positions, position => position.X);
     }
 
-    private Position[] LocatePoints()
+    protected override TermBlock NewBlock(Term term)
     {
-        int width = grid.Points.Length;
-        var positions = new Position[elements.Length * width];
-        bool needsX = elements.Length > 0 && (relations.Equations.NeedsX || Guess.IsGiven(problem));
-        bool inside = grid.Kind != RuleKind.Lobatto;
-        foreach (var (e, element) in elements.Index())
+        bool sameEverywhere = term is { At: null, Operator.Varying: null };
+        var (scale, matrix) = sameEverywhere ? Bases[term.Unknown].OnGrid(term.Operator, grid) : (1, RowByRow(term));
+        var block = new TermBlock(term, matrix, Columns[term.Unknown], scale);
+        foreach (var jump in Jumps.Where(jump => jump.Unknown == term.Unknown))
         {
-            Frame.Locate(
-                element.Origin,
-                element.Size,
-                grid.Fractions,
-                positions.AsSpan(e * width, width),
-                needsX,
-                inside
-            );
+            problem.Budget.Check();
+            foreach (var (row, place) in PlacesOf(term).Index())
+            {
+                block.Offset[row] += jump.Under(term.Operator, Frame, place);
+            }
         }
 
-        return positions;
+        return block;
     }
 
-    private RelationRows Rows(Residuals residuals, int[][] points, Position[] positions)
-    {
-        var rows = new RelationRows(
-            residuals,
-            Array.ConvertAll(residuals.Terms, BlockOf),
-            points,
-            positions,
-            KnownTerms
+    protected override IEnumerable<TermBlock> Constraints() =>
+        Bases.SelectMany(
+            (basis, k) => basis.Constraints.Select(row => new TermBlock(new(k, Operator.Identity), row, Columns[k]))
         );
-        rows.Load();
-        return rows;
-    }
+
+    protected override Jacobian NewJacobian(int size) => new DenseJacobian(new(size, size, problem.Budget));
+
+    private Place[] PlacesOf(Term term) =>
+        term.At is { } x ? Frame.Places([x]) : [.. Enumerable.Range(0, Positions.Length).Select(PlaceOf)];
 
     /// <summary>A term at a point, or one whose order changes from point to point.</summary>
     private Matrix RowByRow(Term term)
     {
-        var places = term.At is { } x ? Frame.Places([x]) : [.. Enumerable.Range(0, Positions.Length).Select(PlaceOf)];
+        var places = PlacesOf(term);
         var operators = OperatorsAt(term, places.Length);
         var basis = Bases[term.Unknown];
         var matrix = new Matrix(places.Length, basis.Count);

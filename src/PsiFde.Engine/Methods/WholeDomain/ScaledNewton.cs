@@ -7,7 +7,7 @@ namespace PsiFde.Engine.Methods.WholeDomain;
 /// <summary>
 /// One Newton solve on the whole domain, with each unknown scaled to the size that its prediction shows.
 /// </summary>
-internal sealed class ScaledNewton(Discretisation discretisation, IterationCounter counter, Budget budget)
+internal sealed class ScaledNewton(SystemBuilder builder, IterationCounter counter, Budget budget)
 {
     /// <summary>A whole-domain solve is iterated to rounding: its steps are cheap beside its factors.</summary>
     private const double Tolerance = 1e-15;
@@ -22,7 +22,7 @@ internal sealed class ScaledNewton(Discretisation discretisation, IterationCount
     public NewtonOutcome Solve(NonlinearSystem system, NewtonLimits limits, double[] x)
     {
         var newton = new DampedNewton(system, limits, counter, budget);
-        discretisation.ScaleColumns(system, _ => 1);
+        builder.ScaleColumns(system, _ => 1);
         var outcome = newton.Predict(x);
         if (outcome != NewtonOutcome.Converged)
         {
@@ -44,7 +44,7 @@ internal sealed class ScaledNewton(Discretisation discretisation, IterationCount
     /// <summary>Takes the sizes of the terms from the prediction. Returns whether the columns got new scales.</summary>
     private bool Rescale(NonlinearSystem system)
     {
-        double[] sizes = new double[discretisation.Bases.Length];
+        double[] sizes = new double[builder.Columns.Length];
         foreach (var block in system.Monitored)
         {
             double size = block.SizeFrom(system.FirstTypicalPoint);
@@ -62,7 +62,7 @@ internal sealed class ScaledNewton(Discretisation discretisation, IterationCount
             return false;
         }
 
-        discretisation.ScaleColumns(system, k => double.IsNormal(sizes[k]) ? sizes[k] : largest);
+        builder.ScaleColumns(system, k => double.IsNormal(sizes[k]) ? sizes[k] : largest);
         return true;
     }
 }

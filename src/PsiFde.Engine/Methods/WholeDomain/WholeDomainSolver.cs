@@ -12,31 +12,39 @@ namespace PsiFde.Engine.Methods.WholeDomain;
 /// </summary>
 internal sealed class WholeDomainSolver(Problem problem, CompiledRelations relations, IterationCounter counter)
 {
-    /// <summary>A condition that is amplified this much has fewer than three digits left above its rounding.</summary>
-    private const double SingularResponse = 1e13;
+    /// <summary>A stall at a switch leaves a Newton step below this share of the solution.</summary>
+    private const double LargestStepAtSwitch = 1e-2;
+
+    /// <summary>Its residual lies in no more than one row in so many, and two more.</summary>
+    private const int RowsPerSwitch = 32;
+
+    /// <summary>A row counts toward those if it holds this share of the largest residual.</summary>
+    private const double NotableResidual = 1e-2;
 
     /// <summary>Solves from the <paramref name="earlier"/> solution, if there is one.</summary>
-    public SolvedSystem Solve(Discretisation discretisation, CollocationPlan plan, Approximation? earlier)
+    public SolvedSystem Solve(SystemBuilder builder, CollocationPlan plan, Approximation? earlier)
     {
-        var newton = new ScaledNewton(discretisation, counter, problem.Budget);
-        var continuation = new Continuation(problem, discretisation, plan, newton);
+        var newton = new ScaledNewton(builder, counter, problem.Budget);
+        var continuation = new Continuation(problem, builder, plan, newton);
         double[]? simplest = earlier is null && !relations.Equations.IsLinear ? continuation.Simplest() : null;
 
         NonlinearSystem NewSystem()
         {
-            var equations = discretisation.EquationRows(relations.Equations, plan.Points);
-            return discretisation.SystemOf(
-                [equations, discretisation.ConditionRows()],
-                plan.Monitored,
-                plan.FirstTypicalPoint
-            );
+            var equations = builder.EquationRows(relations.Equations, plan.Points);
+            return builder.SystemOf([equations, builder.ConditionRows()], plan.Monitored, plan.FirstTypicalPoint);
         }
 
         var system = NewSystem();
         try
         {
-            var starts = Starts(discretisation, system, earlier, simplest);
-            return FirstThatConverges(discretisation, system, starts, checkConditions: !problem.IsInitialValue);
+            var starts = Starts(builder, system, earlier, simplest);
+            return FirstThatConverges(
+                builder,
+                system,
+                starts,
+                checkConditions: !problem.IsInitialValue && !plan.IsAdaptive,
+                allowSwitches: plan.IsAdaptive
+            );
         }
         catch (NoAnswerException failure) when (!system.IsLinear && IsNewtonFailure(failure))
         {
@@ -57,24 +65,44 @@ internal sealed class WholeDomainSolver(Problem problem, CompiledRelations relat
     }
 
     /// <summary>The coefficients of bases that hold start terms only, from the conditions alone.</summary>
-    public double[] SolveConditions(Discretisation discretisation)
+    public double[] SolveConditions(SystemBuilder builder)
     {
-        var system = discretisation.SystemOf([discretisation.ConditionRows()], relations.Conditions.Terms, 0);
-        var starts = Starts(discretisation, system, earlier: null, simplest: null);
-        return FirstThatConverges(discretisation, system, starts, checkConditions: true).Coefficients;
+        var system = builder.SystemOf([builder.ConditionRows()], relations.Conditions.Terms, 0);
+        var starts = Starts(builder, system, earlier: null, simplest: null);
+        return FirstThatConverges(builder, system, starts, checkConditions: true, allowSwitches: false).Coefficients;
     }
 
     private static bool IsNewtonFailure(NoAnswerException failure) =>
         failure.Code is NoAnswerException.NoConvergence or NoAnswerException.NotFinite;
 
+    /// <summary>
+    /// A point next to a jump in the equations may lie on the wrong side of it whichever side is assumed, so that the
+    /// discrete problem has no solution. The residual then sits in such points alone, and a finer mesh shrinks its
+    /// effect.
+    /// </summary>
+    private static bool HasStalledAtSwitch(NonlinearSystem system, double[] x)
+    {
+        double[] residual = new double[system.Size];
+        system.Update(x);
+        if (!system.Evaluate(residual))
+        {
+            return false;
+        }
+
+        double notable = NotableResidual * Vectors.MaxAbs(residual);
+        bool isConfined = residual.Count(value => Math.Abs(value) > notable) <= 2 + system.Size / RowsPerSwitch;
+        system.Step(residual);
+        return isConfined && system.Norm(residual) < LargestStepAtSwitch;
+    }
+
     private IEnumerable<Action<NonlinearSystem>> Starts(
-        Discretisation discretisation,
+        SystemBuilder builder,
         NonlinearSystem system,
         Approximation? earlier,
         double[]? simplest
     )
     {
-        var plain = StartingValues.Plain(discretisation.Positions.Length);
+        var plain = StartingValues.Plain(builder.Positions.Length);
         if (system.IsLinear)
         {
             return plain.Take(1);
@@ -83,12 +111,12 @@ internal sealed class WholeDomainSolver(Problem problem, CompiledRelations relat
         List<Action<NonlinearSystem>> informed = [];
         if (earlier is not null)
         {
-            informed.Add(StartingValues.From(earlier, discretisation.Positions, problem.Graph));
+            informed.Add(StartingValues.From(earlier, builder.Positions, problem.Graph));
         }
 
         if (Guess.IsGiven(problem))
         {
-            informed.Add(StartingValues.FromGuess(problem, discretisation.Frame, discretisation.Positions));
+            informed.Add(StartingValues.FromGuess(problem, builder.Frame, builder.Positions));
         }
 
         if (simplest is not null)
@@ -100,13 +128,14 @@ internal sealed class WholeDomainSolver(Problem problem, CompiledRelations relat
     }
 
     private SolvedSystem FirstThatConverges(
-        Discretisation discretisation,
+        SystemBuilder builder,
         NonlinearSystem system,
         IEnumerable<Action<NonlinearSystem>> starts,
-        bool checkConditions
+        bool checkConditions,
+        bool allowSwitches
     )
     {
-        var newton = new ScaledNewton(discretisation, counter, problem.Budget);
+        var newton = new ScaledNewton(builder, counter, problem.Budget);
         double[] x = new double[system.Size];
         NoAnswerException? failure = null;
         foreach (var start in starts)
@@ -115,47 +144,33 @@ internal sealed class WholeDomainSolver(Problem problem, CompiledRelations relat
             var outcome = newton.Solve(system, NewtonLimits.WholeDomain, x);
             if (outcome == NewtonOutcome.Converged)
             {
-                bool singular = system.IsLinear && checkConditions && IsNearlySingular(discretisation, system);
+                bool singular = system.IsLinear && checkConditions && Singularity.IsNear(builder, system);
                 return singular ? throw Diagnosis.Singular(problem.Variable) : new(system, x);
+            }
+
+            if (outcome == NewtonOutcome.Stalled && allowSwitches && HasStalledAtSwitch(system, x))
+            {
+                return new(system, x);
             }
 
             // A start from which the equations could be evaluated says more than one from which they could not.
             if (failure is null || outcome == NewtonOutcome.Stalled)
             {
-                failure = Explain(discretisation, system, outcome);
+                failure = Explain(builder, system, outcome);
             }
         }
 
         throw failure!;
     }
 
-    /// <summary>Whether a change in a condition at the level of rounding would change the solution entirely.</summary>
-    private bool IsNearlySingular(Discretisation discretisation, NonlinearSystem system)
-    {
-        int firstCondition = system.Parts[..^1].Sum(part => part.Count);
-        for (int row = firstCondition; row < firstCondition + problem.Conditions.Length; row++)
-        {
-            double[] response = system.Response(row);
-            foreach (var (basis, column) in discretisation.Bases.Zip(discretisation.Columns))
-            {
-                if (!(Vectors.MaxAbs(response.AsSpan(column, basis.SmoothCount)) < SingularResponse))
-                {
-                    return true;
-                }
-            }
-        }
-
-        return false;
-    }
-
-    private NoAnswerException Explain(Discretisation discretisation, NonlinearSystem system, NewtonOutcome outcome)
+    private NoAnswerException Explain(SystemBuilder builder, NonlinearSystem system, NewtonOutcome outcome)
     {
         foreach (var part in outcome == NewtonOutcome.NotFinite ? system.Parts : [])
         {
             if (part.FirstNotFinite() is var (source, point))
             {
                 bool isCondition = part == system.Parts[^1];
-                double? x = isCondition ? null : discretisation.Frame.X(discretisation.PlaceOf(point));
+                double? x = isCondition ? null : builder.Frame.X(builder.PlaceOf(point));
                 return Diagnosis.NotANumber($"{source}", problem.Variable, x);
             }
         }

@@ -26,6 +26,17 @@ internal sealed class MeshRefiner(double length, double integralOrder)
     /// </summary>
     private const double MostNewSplitsPerOld = 1.5;
 
+    /// <summary>Below this share of the domain, what a probe shows is a singularity and not a mode.</summary>
+    private const double ThinnestMode = 1e-12;
+
+    /// <summary>
+    /// The same holds below this share for a lone element, since a mode would spoil its neighbours too.
+    /// </summary>
+    private const double ThinnestLoneMode = 1e-3;
+
+    /// <summary>A mesh grows at most 2⁴ times at once, so that it stops near the largest that is affordable.</summary>
+    private const int MostHalvingsForWave = 4;
+
     private readonly SizeLimit sizeLimit = SizeLimit.Of(Depth, length);
 
     /// <summary>For each segment, its first element on the mesh before.</summary>
@@ -56,13 +67,53 @@ internal sealed class MeshRefiner(double length, double integralOrder)
     /// <summary>The next mesh, which is the same if nothing can be done.</summary>
     /// <param name="mesh">The elements.</param>
     /// <param name="excesses">Each one's error over its limit.</param>
-    /// <param name="layerWidth">The width of a layer on an element, which is given with its index.</param>
-    public Element[] Refine(Element[] mesh, double[] excesses, Func<Element, int, double> layerWidth)
+    /// <param name="modeExcesses">The same for the modes of the problem.</param>
+    /// <param name="layers">The widths of layers on this mesh.</param>
+    public Element[] Refine(Element[] mesh, double[] excesses, double[] modeExcesses, LayerWidths layers)
     {
+        bool FailsForModes(int index)
+        {
+            bool isLone =
+                modeExcesses.ElementAtOrDefault(index - 1) <= 1 && modeExcesses.ElementAtOrDefault(index + 1) <= 1;
+            return modeExcesses[index] > 1 && mesh[index].Size > (isLone ? ThinnestLoneMode : ThinnestMode) * length;
+        }
+
+        bool Fails(int index) => excesses[index] > 1 || FailsForModes(index);
+
         Element[] GradedForLayer(Element element, int index)
         {
+            if (!Fails(index))
+            {
+                return [element];
+            }
+
             bool isAtEnd = element.IsFirst || index + 1 == mesh.Length || mesh[index + 1].IsFirst;
-            return excesses[index] > 1 && isAtEnd ? Grading.ForLayer(element, layerWidth(element, index)) : [element];
+            Element[] parts = isAtEnd ? Grading.ForLayer(element, layers.At(element, index)) : [element];
+            bool mayHoldLayer = parts.Length == 1 && !element.IsFirst && !sizeLimit.IsReachedBy(element);
+            return mayHoldLayer && layers.IsNearTurningPoint(element, index) ? Grading.Split(element, times: 1) : parts;
+        }
+
+        Element[] SplitForError(Element element, int index) =>
+            Grading.Split(element, Math.Max(Splits(element, excesses[index]), FailsForModes(index) ? 1 : 0));
+
+        Element[] SplitToDamp(Element element, int index) =>
+            Fails(index) && layers.IsNearlyResolved(element, index) ? SplitForError(element, index) : [element];
+
+        Element[] SplitForWave(Element element, int index) =>
+            sizeLimit.IsReachedBy(element)
+                ? [element]
+                : Grading.Split(element, (int)Math.Min(layers.HalvingsForWave(element, index), MostHalvingsForWave));
+
+        if (!Enumerable.Range(0, mesh.Length).Any(Fails))
+        {
+            return mesh;
+        }
+
+        // Elements too large for a wave reflect it, so that those behind them pass the test. All are split at once.
+        Element[] forWaves = [.. mesh.SelectMany(SplitForWave)];
+        if (forWaves.Length > mesh.Length)
+        {
+            return forWaves;
         }
 
         // A layer that is not resolved spoils every element, so layers come first.
@@ -72,7 +123,10 @@ internal sealed class MeshRefiner(double length, double integralOrder)
             return graded;
         }
 
-        return [.. mesh.SelectMany((element, index) => Grading.Split(element, Splits(element, excesses[index])))];
+        // Stiff elements may fail only for what is left of a layer, and halving them would not damp that.
+        bool stiffOnesFail = mesh.Where((element, index) => Fails(index) && layers.IsStiff(element, index)).Any();
+        Element[] damping = stiffOnesFail ? [.. mesh.SelectMany(SplitToDamp)] : mesh;
+        return damping.Length > mesh.Length ? damping : [.. mesh.SelectMany(SplitForError)];
     }
 
     private int Splits(Element element, double excess)

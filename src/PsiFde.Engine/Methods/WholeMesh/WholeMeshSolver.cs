@@ -1,7 +1,7 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Jacobi;
-using PsiFde.Engine.Methods.Bases;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
 using PsiFde.Engine.Methods.WholeDomain;
@@ -12,8 +12,7 @@ namespace PsiFde.Engine.Methods.WholeMesh;
 
 /// <summary>
 /// Solves a boundary value problem: on the whole mesh at once, then again with the elements that fail split.
-/// The matrix is block triangular but for the start terms. Marching through it would be shooting, which loses every
-/// digit in a boundary layer, so it is factored with pivoting, at the cost of a banded matrix.
+/// Whole orders give an almost block diagonal system, and any others a dense one.
 /// </summary>
 internal sealed class WholeMeshSolver(
     Problem problem,
@@ -23,11 +22,16 @@ internal sealed class WholeMeshSolver(
     IterationCounter counter
 ) : IPassSolver
 {
-    /// <summary>A dense matrix of this size takes 288 MB, and seconds to factor.</summary>
-    private const int MostCoefficients = 6000;
+    /// <summary>Enough to grade toward a layer, and then to halve an element down to rounding.</summary>
+    private const int MostMeshes = 90;
 
-    /// <summary>Enough to halve an element down to rounding.</summary>
-    private const int MostMeshes = 60;
+    /// <summary>
+    /// Modes that the solution lacks are followed while a system takes fewer doubles than this, which is 32 MB.
+    /// </summary>
+    private const double MostCostForModes = 4e6;
+
+    /// <summary>A degree that the request fixed lower than this has no tail to judge a mode by.</summary>
+    private const int FewestPointsForModes = 8;
 
     /// <summary>A coarse pass leaves room for the fine one, which has about so many times its coefficients.</summary>
     private const double RoomForFinePass = 1.5;
@@ -49,6 +53,10 @@ internal sealed class WholeMeshSolver(
 
     private readonly Frame frame = targets.Frame;
     private readonly WholeDomainSolver solver = new(problem, relations, counter);
+    private readonly Term[] monitored = Array.ConvertAll(targets.Terms, each => each.Term);
+    private readonly Jump[] jumps = ImpulseJumps.Of(problem, targets.Frame);
+
+    private bool IsCarried => CarriedDiscretisation.Suits(problem, monitored);
 
     public Pass Coarse(Resolution resolution, Approximation? earlier)
     {
@@ -98,45 +106,64 @@ internal sealed class WholeMeshSolver(
             double[] limits = [.. mesh.Select(limitOf)];
             var pass = Judge(solution, grid, resolution, limits, isLastMesh: false);
             double[] excesses = [.. pass.ErrorRatios.Zip(limits, (ratio, limit) => ratio / limit)];
-            var layers = new LayerWidths(relations.Equations, grid);
-            var finer = refiner.Refine(mesh, excesses, layers.At);
-            if (finer.Length == mesh.Length || count == MostMeshes || !IsAffordable(finer.Length * grid.Count * room))
+            var probe = new MeshProbe(problem, relations.Equations, targets, solution);
+            bool followsModes =
+                resolution.Kind.ChoosesMesh
+                && grid.Count >= FewestPointsForModes
+                && Cost(mesh.Length, grid) < MostCostForModes;
+            double[] modeExcesses = followsModes ? probe.ModeExcesses() : new double[mesh.Length];
+            var finer = refiner.Refine(mesh, excesses, modeExcesses, new LayerWidths(relations.Equations, grid));
+            bool isAffordable = problem.Budget.Affords(MemoryOverhead * Cost(finer.Length * room, grid));
+            if (finer.Length == mesh.Length || count == MostMeshes || !isAffordable)
             {
-                return (
-                    excesses.Max() > 1 ? Judge(solution, grid, resolution, limits, isLastMesh: true) : pass
-                ).Build();
+                if (solution.IsNearlySingular)
+                {
+                    throw Diagnosis.Singular(problem.Variable);
+                }
+
+                var last = excesses.Max() > 1 ? Judge(solution, grid, resolution, limits, isLastMesh: true) : pass;
+                return solution.Complete(last) with
+                {
+                    AmplifiedErrors = resolution.Kind.ChoosesMesh
+                        ? []
+                        : probe.AmplifiedErrors(refactor: IsCarried && !solution.Solved.System.IsLinear),
+                };
             }
 
             mesh = finer;
-            earlier = pass.Build().Approximation;
+            earlier = solution.Complete(pass).Approximation;
         }
     }
 
-    private bool IsAffordable(double coefficientsPerUnknown)
-    {
-        double size = coefficientsPerUnknown * problem.Unknowns.Length;
-        double doubles = MemoryOverhead * Discretisation.Cost(problem, size, coefficientsPerUnknown);
-        return size <= MostCoefficients && problem.Budget.Affords(doubles);
-    }
+    private double Cost(double elements, ElementGrid grid) =>
+        IsCarried
+            ? CarriedDiscretisation.Cost(problem, elements, grid.Count)
+            : DenseDiscretisation.Cost(problem, elements, grid.Count);
 
     private MeshSolution SolveOn(Element[] mesh, ElementGrid grid, PassKind kind, Approximation? earlier)
     {
-        var bases = Array.ConvertAll(problem.Unknowns, Basis (unknown) =>
-            new IntegratedBasis(frame, unknown, mesh, grid.Count, problem.Budget)
-        );
-        var discretisation = new Discretisation(problem, relations, bases, grid.Grid, mesh)
-        {
-            KnownTerms = kind.Quadrature(problem.KnownOperators),
-        };
+        var setting = new MeshSetting(frame, mesh, grid, jumps, kind.Quadrature(problem.KnownOperators));
+        var discretisation = Discretise(setting);
         foreach (var term in relations.Equations.Terms)
         {
             if (term.Operator.Order < problem.Unknowns[term.Unknown].Order)
             {
-                discretisation.BlockOf(term).Scale *= kind.Bias;
+                discretisation.Builder.BlockOf(term).Scale *= kind.Bias;
             }
         }
 
-        return new(mesh, grid, discretisation, solver.Solve(discretisation, PlanFor(mesh, grid), earlier));
+        return new(setting, discretisation, solver.Solve(discretisation.Builder, PlanFor(mesh, grid), earlier));
+    }
+
+    private IMeshDiscretisation Discretise(MeshSetting setting)
+    {
+        if (!IsCarried)
+        {
+            return new DenseDiscretisation(problem, relations, setting);
+        }
+
+        problem.Budget.Require(Cost(setting.Mesh.Length, setting.Grid), "The matrices");
+        return new CarriedDiscretisation(problem, relations, setting, monitored);
     }
 
     private CollocationPlan PlanFor(Element[] mesh, ElementGrid grid)
@@ -148,9 +175,12 @@ internal sealed class WholeMeshSolver(
         var typicalFrom = new Place(0, Math.Min(targets.FirstOutput(0), frame.Length / PartsOfDomain));
         return new(
             Array.ConvertAll(problem.Unknowns, _ => gaussPoints),
-            Array.ConvertAll(targets.Terms, monitored => monitored.Term),
+            monitored,
             Element.Find(mesh, typicalFrom) * grid.Width + grid.Count / 2
-        );
+        )
+        {
+            IsAdaptive = true,
+        };
     }
 
     /// <summary>Tests every element. On the last mesh, one that is above its limit stays unresolved.</summary>
@@ -168,10 +198,16 @@ internal sealed class WholeMeshSolver(
             pass.Scales.Preview(solution.On(e), isSolved: true);
         }
 
+        var jumpsBySegment = jumps.ToLookup(jump => jump.Segment);
         var test = new LocalErrorTest(targets, grid, resolution.Goal, resolution.Levels);
         for (int e = 0; e < limits.Length; e++)
         {
             var onElement = solution.On(e);
+            foreach (var jump in onElement.Element.IsFirst ? jumpsBySegment[onElement.Element.Segment] : [])
+            {
+                pass.Add(jump);
+            }
+
             var neighbours = new Neighbours(pass.LastEdges, solution.EdgesAfter(e, targets.Terms));
             var error = test.Measure(onElement, neighbours, pass.Scales, PlainRounding.Level);
             if (error.Ratio > limits[e] && error.LooksLikeNoise)

@@ -1,0 +1,53 @@
+using System.Numerics.Tensors;
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Methods.Newton;
+
+/// <summary>
+/// A system's J, and then its factors. What is factored is R J C, where C holds the expected sizes of the coefficients
+/// and R brings each row to size 1.
+/// </summary>
+internal abstract class Jacobian
+{
+    protected Jacobian(int size)
+    {
+        RowScales = new double[size];
+        ColumnScales = new double[size];
+        Array.Fill(ColumnScales, 1);
+    }
+
+    /// <summary>C. It must not change between <see cref="Clear"/> and the last use of the factors.</summary>
+    public double[] ColumnScales { get; }
+
+    protected double[] RowScales { get; }
+
+    public abstract void Clear(Budget budget);
+
+    /// <summary>Adds weight · entries to a row, from a column on.</summary>
+    public abstract void Add(int row, int column, double weight, ReadOnlySpan<double> entries);
+
+    /// <summary>Returns false if J is singular or not finite.</summary>
+    public abstract bool Factor(Budget budget);
+
+    /// <summary>Replaces b by (R J C)⁻¹b.</summary>
+    public abstract void SolveScaled(Span<double> b);
+
+    /// <summary>Replaces a residual r by the Newton step for it, −J⁻¹r.</summary>
+    public void Step(Span<double> residual)
+    {
+        TensorPrimitives.Multiply(residual, RowScales, residual);
+        SolveScaled(residual);
+        for (int i = 0; i < residual.Length; i++)
+        {
+            residual[i] *= -ColumnScales[i];
+        }
+    }
+
+    /// <summary>Brings a row to size 1, and returns the factor that did so.</summary>
+    protected static double Normalise(Span<double> entries)
+    {
+        double scale = 1 / Vectors.MaxAbs(entries);
+        TensorPrimitives.Multiply(entries, scale, entries);
+        return scale;
+    }
+}
