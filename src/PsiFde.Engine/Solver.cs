@@ -50,7 +50,7 @@ public sealed class Solver
     /// <param name="spec">The problem.</param>
     /// <param name="cancellation">Stops the work.</param>
     public Solution Solve(ProblemSpec spec, CancellationToken cancellation = default) =>
-        Within(budget => Solve(new ProblemReader(spec, limits, budget), budget), cancellation);
+        Within(budget => Solve(spec, budget), cancellation);
 
     /// <summary>Evaluates an expression, fractional operators included, on known functions.</summary>
     /// <param name="spec">The expression and where to evaluate it.</param>
@@ -85,8 +85,9 @@ public sealed class Solver
         return [];
     }
 
-    private Solution Solve(ProblemReader reader, Budget budget)
+    private Solution Solve(ProblemSpec spec, Budget budget)
     {
+        var reader = new ProblemReader(spec, limits, budget);
         var problem = reader.Build();
         var counter = new IterationCounter();
         EstimatedApproximation? best = null;
@@ -97,13 +98,29 @@ public sealed class Solver
                 best = result;
             }
 
-            return SolutionWriter.Of(problem, best!, reader.Parts, counter.Total);
+            best = WithDoubts(best!, spec, problem);
+            return SolutionWriter.Of(problem, best, reader.Parts, counter.Total);
         }
         catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && best is not null)
         {
             budget.GrantGrace();
             return SolutionWriter.Of(problem, best with { Reason = OutOfTime(best) }, reader.Parts, counter.Total);
         }
+    }
+
+    /// <summary>The answer, with the errors of ml, jacobi and ψ's increments in its estimates.</summary>
+    private EstimatedApproximation WithDoubts(EstimatedApproximation answer, ProblemSpec spec, Problem problem)
+    {
+        double[] Rerun()
+        {
+            var reader = new ProblemReader(spec, limits, problem.Budget);
+            var again = new Dispatch(reader.Build(), Cache, limits.Degree, new()).Solve(reader.Method).Last();
+            bool stopsAlike = again.Sampled.Points.Length == answer.Sampled.Points.Length;
+            return stopsAlike ? answer.Sampled.Distances(again.Sampled) : answer.Sampled.Magnitudes;
+        }
+
+        double[] errors = SecondOpinion.Errors(problem.Budget, problem.Accuracy, answer.Sampled.Magnitudes, Rerun);
+        return answer.Widened(errors, problem.Accuracy);
     }
 
     private Warning OutOfTime(EstimatedApproximation best) =>

@@ -21,10 +21,7 @@ internal sealed record EstimatedApproximation
     public EstimatedApproximation(SampledApproximation sampled, IEnumerable<double> errors, Accuracy accuracy)
     {
         Sampled = sampled;
-        Estimates =
-        [
-            .. errors.Zip(sampled.Magnitudes, (error, size) => error + SharedRounding * Floating.Epsilon * size),
-        ];
+        Estimates = [.. errors.Select((error, q) => error + Floor(q))];
         var excesses = Estimates.Zip(sampled.Magnitudes, (estimate, size) => Share(estimate, accuracy.Allowed(size)));
         Excesses = [.. excesses.Select(excess => double.IsNaN(excess) ? double.PositiveInfinity : excess)];
         Excess = Excesses.Max();
@@ -67,6 +64,20 @@ internal sealed record EstimatedApproximation
         );
     }
 
+    /// <summary>This one, with further errors in its estimates.</summary>
+    public EstimatedApproximation Widened(double[] errors, Accuracy accuracy)
+    {
+        if (Array.TrueForAll(errors, error => error == 0))
+        {
+            return this;
+        }
+
+        return new(Sampled, Estimates.Select((own, q) => double.MaxNumber(own - Floor(q), 0) + errors[q]), accuracy)
+        {
+            Reason = Reason,
+        };
+    }
+
     /// <summary>This one, which comes from a finer resolution, unless an earlier one is clearly better.</summary>
     public EstimatedApproximation Unless(EstimatedApproximation? earlier)
     {
@@ -81,6 +92,10 @@ internal sealed record EstimatedApproximation
             $"Degree {degree} gives a relative accuracy of about {RelativeEstimate:0.0e0}. Raise the degree, or leave "
                 + $"out the method to have both chosen."
         );
+
+    /// <summary>The part of a quantity's error that no comparison of approximations shows.</summary>
+    private double Floor(int quantity) =>
+        SharedRounding * Floating.Epsilon * Sampled.Magnitudes[quantity] + Sampled.OwnErrors.Value[quantity];
 
     private static double Share(double estimate, double whole) => estimate == 0 ? 0 : estimate / whole;
 }

@@ -44,5 +44,9 @@ internal sealed class FormulaMap : PsiMap
         }
     }
 
-    private static Anchor FarEnd(PsiFormula psi, double a, double b) => new(b, psi.From(a).Rises([b])[0]);
+    private static Anchor FarEnd(PsiFormula psi, double a, double b)
+    {
+        psi.Width = b - a;
+        return new(b, psi.From(a).Rises([b])[0]);
+    }
 }

@@ -4,8 +4,9 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Geometry;
 
 /// <summary>
-/// ψ(c + h) − ψ(c) for one point c, by a formula in the step h that does not cancel. That formula reads h where
-/// others read τ, so the positions here carry h as their <see cref="Position.Tau"/>.
+/// ψ(c + h) − ψ(c) for one point c, by a formula in the step h that carries differences through ψ. That formula reads h
+/// where others read τ, so the positions here carry h as their <see cref="Position.Tau"/>. Where the parts of ψ cancel
+/// each other, as in x − sin x, <see cref="PsiTaylor"/> is tried too, and the error that is left is given.
 /// </summary>
 internal sealed class PsiIncrement
 {
@@ -13,19 +14,33 @@ internal sealed class PsiIncrement
     private const int ValueRow = 1;
     private const int SlopeRow = 2;
 
+    /// <summary>A formula with less noise than so many roundings does not cancel.</summary>
+    private const double CleanRoundings = 64;
+
+    /// <summary>The steps at which cancellation is looked for, as shares of the domain.</summary>
+    private static readonly double[] ProbeShares = [1e-7, 1e-20];
+
+    private readonly Graph graph;
+    private readonly Node psi;
     private readonly Sampler sampler;
     private readonly double c;
+    private readonly double width;
     private readonly double psiAtC;
 
-    public PsiIncrement(Graph graph, Node psi, Node slope, double c)
+    /// <summary>For steps down and steps up, whether the formula cancels. It is found when first needed.</summary>
+    private readonly Dictionary<int, bool> cancels = [];
+
+    private readonly Dictionary<int, PsiTaylor> series = [];
+
+    public PsiIncrement(Graph graph, Node psi, Node slope, double c, double width)
     {
+        this.width = width;
+        this.graph = graph;
+        this.psi = psi;
         this.c = c;
         sampler = new(graph, [graph.Increment(psi, c), psi, slope]);
         psiAtC = sampler.Sample([Position.At(c)])[ValueRow, 0];
     }
-
-    /// <summary>ψ′ at the i-th of the sampled points.</summary>
-    public static double Slope(Matrix samples, int i) => samples[SlopeRow, i];
 
     /// <summary>Where x is much smaller than c, the step has lost the digits of x, and ψ(x) itself is better.</summary>
     public bool IsFar(double x) => Math.Abs(x) < Math.Abs(c) / 2;
@@ -42,10 +57,17 @@ internal sealed class PsiIncrement
 
     public void Sample(ReadOnlySpan<Position> points, Matrix samples) => sampler.Sample(points, samples);
 
-    /// <summary>ψ(x) − ψ(c) at the i-th of the sampled points, which is x.</summary>
-    public double Rise(Matrix samples, int i, double x) => IsFar(x) ? Difference(samples, i) : samples[IncrementRow, i];
+    /// <summary>
+    /// ψ(x) − ψ(c) and ψ′(x) at the i-th of the sampled points. The error is 0 if it is mere rounding.
+    /// </summary>
+    public (Inexact Rise, double Slope) Read(Matrix samples, int i, in Position point)
+    {
+        double rise = IsFar(point.X) ? Difference(samples, i) : samples[IncrementRow, i];
+        double slope = samples[SlopeRow, i];
+        return point.Tau != 0 && Cancels(point.Tau) ? MostAccurate(point, slope) : (new(rise, 0), slope);
+    }
 
-    /// <summary>ψ(x) − ψ(c), each to full relative precision.</summary>
+    /// <summary>ψ(x) − ψ(c), each to full relative precision, or else with its error among the doubts.</summary>
     public double[] Rises(ReadOnlySpan<double> x)
     {
         var points = new Position[x.Length];
@@ -55,13 +77,16 @@ internal sealed class PsiIncrement
         }
 
         var samples = sampler.Sample(points);
+        var doubts = graph.Budget.Doubts;
         double[] rises = new double[x.Length];
         for (int i = 0; i < x.Length; i++)
         {
             if (x[i] != c)
             {
-                double rise = Rise(samples, i, x[i]);
-                rises[i] = double.IsFinite(rise) ? rise : Difference(samples, i);
+                var (rise, error) = Read(samples, i, points[i]).Rise;
+                doubts.Note(error, Math.Abs(rise));
+                double leaning = rise + Math.CopySign(doubts.Lean * error, points[i].Tau);
+                rises[i] = double.IsFinite(leaning) ? leaning : Difference(samples, i);
             }
         }
 
@@ -69,4 +94,45 @@ internal sealed class PsiIncrement
     }
 
     private double Difference(Matrix samples, int i) => samples[ValueRow, i] - psiAtC;
+
+    private bool Cancels(double step)
+    {
+        int side = Math.Sign(step);
+        if (!cancels.TryGetValue(side, out bool found))
+        {
+            var probes = Array.ConvertAll(ProbeShares, share => PointAt(side * share * width));
+            var noisy = sampler.WithNoise(probes);
+            found = Enumerable.Range(0, probes.Length).Any(i => IsNoisy(noisy[IncrementRow, i]));
+            cancels[side] = found;
+            if (found)
+            {
+                series[side] = new(graph, psi, c, probes);
+            }
+        }
+
+        return found;
+    }
+
+    private static bool IsNoisy(Inexact rise) => double.IsFinite(rise.Value) && !rise.IsWithin(CleanRoundings);
+
+    /// <summary>The best of the formula, the plain difference and the series, where that agrees with them.</summary>
+    private (Inexact Rise, double Slope) MostAccurate(Position point, double slope)
+    {
+        var noisy = sampler.WithNoise([point]);
+        var (value, valueError) = noisy[ValueRow, 0];
+        var best = noisy[IncrementRow, 0];
+        if (IsFar(point.X))
+        {
+            best = best.OrBetter(new(value - psiAtC, 2 * valueError + Floating.Epsilon * Math.Abs(psiAtC)));
+        }
+
+        if (best.IsWithin(CleanRoundings))
+        {
+            return (best, slope);
+        }
+
+        var bySeries = series[Math.Sign(point.Tau)].Over(point.Tau);
+        bool disagrees = Math.Abs(bySeries.Rise.Value - best.Value) > CleanRoundings * best.Error;
+        return bySeries.Rise.Error < best.Error && !disagrees ? bySeries : (best, slope);
+    }
 }

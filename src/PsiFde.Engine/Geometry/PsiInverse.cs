@@ -53,8 +53,7 @@ internal sealed class PsiInverse(PsiFormula psi, double[] tableX, double[] table
             {
                 if (!brackets[i].IsDone)
                 {
-                    double rise = increment.Rise(samples, i, points[i].X);
-                    double slope = PsiIncrement.Slope(samples, i);
+                    var (rise, slope) = increment.Read(samples, i, points[i]);
                     points[i] = Improve(increment, points[i], rise, slope, rises[i], ref brackets[i]);
                 }
             }
@@ -67,7 +66,7 @@ internal sealed class PsiInverse(PsiFormula psi, double[] tableX, double[] table
     private static Position Improve(
         PsiIncrement increment,
         Position point,
-        double signedRise,
+        Inexact signedRise,
         double slope,
         double signedWanted,
         ref Bracket bracket
@@ -75,7 +74,7 @@ internal sealed class PsiInverse(PsiFormula psi, double[] tableX, double[] table
     {
         double sign = Math.Sign(signedWanted);
         double wanted = sign * signedWanted;
-        double rise = sign * signedRise;
+        double rise = sign * signedRise.Value;
         double step = sign * point.Tau;
         bracket.Narrow(step, isShort: rise < wanted);
 
@@ -83,7 +82,8 @@ internal sealed class PsiInverse(PsiFormula psi, double[] tableX, double[] table
         double scale = isFar ? Math.Abs(point.X) : step;
         double correction = (wanted - rise) / slope;
         bool isClose = Math.Abs(rise - wanted) <= LinearRange * wanted;
-        if (isClose && Math.Abs(correction) <= LastCorrection * scale)
+        bool isWithinError = Math.Abs(rise - wanted) < signedRise.Error;
+        if (isClose && (isWithinError || Math.Abs(correction) <= LastCorrection * scale))
         {
             bracket.IsDone = true;
             var root = isFar ? Position.At(point.X + sign * correction) : increment.PointAt(sign * (step + correction));
@@ -91,7 +91,7 @@ internal sealed class PsiInverse(PsiFormula psi, double[] tableX, double[] table
             // The rounding of x, and that of the rise carried back through the slope.
             return root with
             {
-                XError = 2 * Floating.Epsilon * scale + Floating.Epsilon * wanted / slope,
+                XError = 2 * Floating.Epsilon * scale + (Floating.Epsilon * wanted + signedRise.Error) / slope,
             };
         }
 
@@ -100,7 +100,8 @@ internal sealed class PsiInverse(PsiFormula psi, double[] tableX, double[] table
         bool isExact = rise == wanted;
         bracket.IsDone = isExact || next == step || next < LeastStep;
         var improved = isExact ? point : increment.PointAt(sign * next);
-        return improved with { XError = Math.Min(step, Floating.Epsilon * (step + wanted / slope)) };
+        double ofRise = signedRise.Error == 0 ? 0 : signedRise.Error / Math.Abs(slope);
+        return improved with { XError = Math.Min(step, Floating.Epsilon * (step + wanted / slope) + ofRise) };
     }
 
     /// <summary>The size of the step, from the table or else from the mean slope.</summary>

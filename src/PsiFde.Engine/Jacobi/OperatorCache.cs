@@ -26,6 +26,8 @@ internal sealed class OperatorCache(long capacityBytes)
 
     public long Bytes => Interlocked.Read(ref bytes);
 
+    public int Count => entries.Count;
+
     public long Hits => Interlocked.Read(ref hits);
 
     public long Builds => Interlocked.Read(ref builds);
@@ -51,9 +53,14 @@ internal sealed class OperatorCache(long capacityBytes)
         {
             lock (entry)
             {
+                if (entry.IsAbandoned)
+                {
+                    return Get(key, build, measure);
+                }
+
                 if (entry.Value is null)
                 {
-                    var value = build(key);
+                    var value = BuildOrAbandon(key, entry, build);
                     Volatile.Write(ref entry.Value, value);
                     Admit(entry, measure(value) + OverheadBytes);
                     return value;
@@ -67,6 +74,21 @@ internal sealed class OperatorCache(long capacityBytes)
 
     /// <summary>Three quarters of a capacity. Making a quarter free at once spreads the cost of sorting.</summary>
     private static long LowWaterMark(long capacity) => capacity / 4 * 3;
+
+    /// <summary>An empty entry would never be evicted, so a build that fails takes its entry out.</summary>
+    private T BuildOrAbandon<T>(Key key, Entry entry, Func<Key, T> build)
+    {
+        try
+        {
+            return build(key);
+        }
+        catch
+        {
+            entry.IsAbandoned = true;
+            entries.TryRemove(KeyValuePair.Create(key, entry));
+            throw;
+        }
+    }
 
     private void Admit(Entry entry, long size)
     {
@@ -121,6 +143,9 @@ internal sealed class OperatorCache(long capacityBytes)
     private sealed class Entry
     {
         public object? Value;
+
+        /// <summary>Its build failed. Whoever waited for it starts again with a new entry.</summary>
+        public bool IsAbandoned;
 
         /// <summary>0 until the entry is built and admitted.</summary>
         public long Bytes;

@@ -21,7 +21,7 @@ internal static class Increments
     );
 
     /// <summary>Like <see cref="Function.NotNegative"/>, but NaN counts as false.</summary>
-    private static readonly Function Holds = new("holds", z => z >= 0 ? 1 : 0, (g, _, _) => g.Zero);
+    private static readonly Function Holds = new("holds", z => z >= 0 ? 1 : 0, (g, _, _) => g.Zero, Behaviour.Switch);
 
     /// <summary>Returns the increment as an expression in which the leaf τ stands for h.</summary>
     public static Node Increment(this Graph g, Node f, double anchor)

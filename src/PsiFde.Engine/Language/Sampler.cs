@@ -19,6 +19,9 @@ internal delegate void KnownTermValues(
 /// </summary>
 internal sealed class Sampler
 {
+    /// <summary>Two disturbances cancel in one trial of two, so a few are made.</summary>
+    private const int NoiseTrials = 5;
+
     private readonly Tape tape;
     private readonly Budget budget;
 
@@ -41,16 +44,38 @@ internal sealed class Sampler
     public bool NeedsX { get; }
 
     /// <summary>One row for each expression, and one column for each position.</summary>
-    public Matrix Sample(ReadOnlySpan<Position> positions, int jitter = 0)
+    public Matrix Sample(ReadOnlySpan<Position> positions, int jitter = 0, bool exactInputs = false)
     {
         budget.Require((double)Count * positions.Length, "The values of the expressions");
         var values = new Matrix(Count, positions.Length);
-        Sample(positions, values, jitter);
+        Sample(positions, values, jitter, exactInputs);
         return values;
     }
 
-    /// <summary>The same, into a matrix of the caller's.</summary>
-    public void Sample(ReadOnlySpan<Position> positions, Matrix values, int jitter = 0)
+    /// <summary>The values, each with the furthest that it moves in a few disturbed evaluations.</summary>
+    public Inexact[,] WithNoise(ReadOnlySpan<Position> positions, bool exactInputs = false)
+    {
+        var plain = Sample(positions);
+        var disturbed = new Matrix(Count, positions.Length);
+        var results = new Inexact[Count, positions.Length];
+        for (int trial = 1; trial <= NoiseTrials; trial++)
+        {
+            Sample(positions, disturbed, Tape.SeedOf(trial), exactInputs);
+            for (int k = 0; k < Count; k++)
+            {
+                for (int i = 0; i < positions.Length; i++)
+                {
+                    double move = Math.Abs(disturbed[k, i] - plain[k, i]);
+                    results[k, i] = new(plain[k, i], double.MaxNumber(results[k, i].Error, move));
+                }
+            }
+        }
+
+        return results;
+    }
+
+    /// <summary>Samples into a matrix of the caller's. With exact inputs, x and τ are not disturbed.</summary>
+    public void Sample(ReadOnlySpan<Position> positions, Matrix values, int jitter = 0, bool exactInputs = false)
     {
         for (int start = 0; start < positions.Length; start += tape.Width)
         {
@@ -62,7 +87,7 @@ internal sealed class Sampler
             for (int k = 0; k < tape.Inputs.Length; k++)
             {
                 Load(tape.Inputs[k], positions.Slice(start, tape.Width), tape.Input(k), batchJitter);
-                if (jitter != 0)
+                if (jitter != 0 && !exactInputs)
                 {
                     Floating.Jitter(tape.Input(k), batchJitter - k);
                 }

@@ -17,6 +17,9 @@ internal sealed class Tape
     /// <summary>Sets the seeds of neighbouring steps apart, so that their disturbances do not move together.</summary>
     private const int JitterStride = 31;
 
+    /// <summary>A large prime, which keeps the seeds of one trial apart from those of the next.</summary>
+    private const int TrialStride = 7919;
+
     /// <summary>Room for the values in between, beyond the inputs and outputs, in a short expression.</summary>
     private const int SpareRegisters = 4;
 
@@ -80,13 +83,15 @@ internal sealed class Tape
         }
     }
 
+    /// <summary>The jitter for one of several trials, which are counted from 1.</summary>
+    public static int SeedOf(int trial) => TrialStride * trial;
+
     public Span<double> Input(int index) => Register(index);
 
     public Span<double> Output(int index) => Register(outputRegisters[index]);
 
     /// <summary>
-    /// A <paramref name="jitter"/> other than 0 disturbs every rounded result in its last place, in a pattern that it
-    /// seeds.
+    /// A <paramref name="jitter"/> other than 0 disturbs every result by its error, in a pattern that it seeds.
     /// </summary>
     public void Run(int jitter = 0)
     {
@@ -94,17 +99,16 @@ internal sealed class Tape
         {
             var step = steps[i];
             var result = Register(step.Result);
-            Arithmetic.Apply(step.Node, Register(step.A), Register(step.B), Register(step.C), result, budget);
-            if (jitter != 0 && !IsExact(step.Node.Op))
+            int seed = jitter == 0 ? 0 : jitter + JitterStride * i;
+            Arithmetic.Apply(step.Node, Register(step.A), Register(step.B), Register(step.C), result, budget, seed);
+            if (jitter != 0)
             {
-                Floating.Jitter(result, jitter + JitterStride * i);
+                Disturbance.Apply(step.Node, Register(step.A), Register(step.B), result, seed);
             }
 
             budget.CheckEvery(i);
         }
     }
-
-    private static bool IsExact(Op op) => op is Op.Negate or Op.If or Op.Constant;
 
     private Span<double> Register(int index) => registers.AsSpan(index * width, width);
 

@@ -10,14 +10,14 @@ namespace PsiFde.Engine.Methods;
 
 /// <summary>
 /// Evaluates a known expression. The error estimate is how far the values move under a coarser quadrature for
-/// the operators, with every operation disturbed in its last place.
+/// the operators, with every operation disturbed by its error. An infinite value counts only if it stays so.
 /// </summary>
 internal sealed class Evaluator
 {
     /// <summary>The relative error of Γ, erf and the like, which can exceed the unit that is disturbed.</summary>
     private const double PlainRounding = 16 * Floating.Epsilon;
 
-    /// <summary>The same for the Mittag-Leffler function and for operators, which each sum a quadrature.</summary>
+    /// <summary>The same for operators, whose two quadratures share the rounding of the kernel's integrals.</summary>
     private const double QuadratureRounding = 4e-14;
 
     /// <summary>A few random disturbances fall short of the worst one, so their effect is multiplied by this.</summary>
@@ -32,9 +32,11 @@ internal sealed class Evaluator
 
     private const int TrialsForManyPoints = 2;
 
-    /// <summary>A large prime, which keeps the seeds of one trial apart from those of the next.</summary>
-    private const int SeedStride = 7919;
+    /// <summary>A false infinity may give itself away only by its sign, in one trial of two.</summary>
+    private const int TrialsForInfinities = 20;
 
+    private readonly EvaluationSpec spec;
+    private readonly SolverLimits limits;
     private readonly CommonFields fields;
     private readonly Source source;
     private readonly Node expression;
@@ -42,6 +44,8 @@ internal sealed class Evaluator
     /// <summary>Reads the request, and throws if it has faults.</summary>
     public Evaluator(EvaluationSpec spec, SolverLimits limits, Budget budget)
     {
+        this.spec = spec;
+        this.limits = limits;
         fields = new(spec, [], limits, budget);
         source = fields.Declared.Parse("expression", spec.Expression.Text);
         expression = fields.Binder.Bind(source)!;
@@ -51,11 +55,7 @@ internal sealed class Evaluator
 
     public Evaluation Evaluate()
     {
-        var parts = fields.Graph.Below([expression]);
-        var operators = parts.Where(part => part.Op == Op.Known).ToArray();
-        var landmarks = new Landmarks(fields.Graph, fields.Map, operators, fields.Breakpoints);
-        var positions = landmarks.FrameFrom(Side.Left).Positions(fields.Points);
-        var sampler = new Sampler(fields.Graph, [expression], landmarks.Known.Fine);
+        var (sampler, positions) = Prepare();
         double[] values = sampler.Sample(positions).Data;
         int firstNaN = Array.FindIndex(values, double.IsNaN);
         if (firstNaN >= 0)
@@ -63,10 +63,18 @@ internal sealed class Evaluator
             throw Diagnosis.NotANumber($"{source}", fields.Declared.Variable, fields.Points[firstNaN]);
         }
 
-        bool hasQuadrature = parts.Exists(part => part.Op is Op.MittagLeffler or Op.Known);
-        double rounding = hasQuadrature ? QuadratureRounding : PlainRounding;
+        double rounding = Operators().Length > 0 ? QuadratureRounding : PlainRounding;
         double magnitude = SampledApproximation.LargestFinite(values);
         double estimate = Safety * LargestMove(sampler, positions, values) + rounding * magnitude;
+        estimate += SecondOpinion.Errors(fields.Graph.Budget, fields.Accuracy, [magnitude], () => [Rerun(values)])[0];
+
+        var reason = SolutionWriter.Rounding(estimate / magnitude);
+        if (FirstFalseInfinity(sampler, positions, values) is { } index)
+        {
+            estimate = double.PositiveInfinity;
+            reason = Diagnosis.DoubtfulInfinity($"{source}", fields.Declared.Variable, fields.Points[index]);
+        }
+
         bool converged = estimate <= fields.Accuracy.Allowed(magnitude);
         return new()
         {
@@ -75,9 +83,7 @@ internal sealed class Evaluator
             X = fields.Points,
             Values = values,
             ErrorEstimate = estimate,
-            Warnings = converged
-                ? fields.Warnings
-                : [SolutionWriter.Rounding(estimate / magnitude), .. fields.Warnings],
+            Warnings = converged ? fields.Warnings : [reason, .. fields.Warnings],
         };
     }
 
@@ -89,7 +95,7 @@ internal sealed class Evaluator
         double largest = 0;
         for (int trial = 1; trial <= trials; trial++)
         {
-            double[] disturbed = sampler.Sample(positions, SeedStride * trial).Data;
+            double[] disturbed = sampler.Sample(positions, Tape.SeedOf(trial)).Data;
             TensorPrimitives.Subtract(values, disturbed, moves);
 
             // A value that is not finite lies at the edge of a function's domain, and says nothing of the error.
@@ -97,5 +103,41 @@ internal sealed class Evaluator
         }
 
         return largest;
+    }
+
+    /// <summary>The index of an infinite value that an overflow, a rounded zero or a misjudged limit made.</summary>
+    private static int? FirstFalseInfinity(Sampler sampler, Position[] positions, double[] values)
+    {
+        int[] infinite = [.. Enumerable.Range(0, values.Length).Where(i => double.IsInfinity(values[i]))];
+        var suspects = Array.ConvertAll(infinite, i => positions[i]);
+        for (int trial = 1; trial <= TrialsForInfinities && infinite.Length > 0; trial++)
+        {
+            double[] disturbed = sampler.Sample(suspects, Tape.SeedOf(trial), exactInputs: true).Data;
+            for (int k = 0; k < infinite.Length; k++)
+            {
+                if (disturbed[k] != values[infinite[k]])
+                {
+                    return infinite[k];
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private Node[] Operators() => [.. fields.Graph.Below([expression]).Where(part => part.Op == Op.Known)];
+
+    private (Sampler Sampler, Position[] Positions) Prepare()
+    {
+        var landmarks = new Landmarks(fields.Graph, fields.Map, Operators(), fields.Breakpoints);
+        var sampler = new Sampler(fields.Graph, [expression], landmarks.Known.Fine);
+        return (sampler, landmarks.FrameFrom(Side.Left).Positions(fields.Points));
+    }
+
+    /// <summary>The distance of some values from those of the request read anew.</summary>
+    private double Rerun(double[] values)
+    {
+        var (sampler, positions) = new Evaluator(spec, limits, fields.Graph.Budget).Prepare();
+        return SampledApproximation.Distance(values, sampler.Sample(positions).Data);
     }
 }

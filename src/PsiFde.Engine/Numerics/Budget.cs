@@ -18,6 +18,9 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
 
     public static Budget Unlimited => new(double.PositiveInfinity, long.MaxValue, () => 0, CancellationToken.None);
 
+    /// <summary>What the request's functions have spent of its accuracy.</summary>
+    public Doubts Doubts { get; } = new();
+
     public long Bytes => bytes;
 
     public double Milliseconds => Stopwatch.GetElapsedTime(started).TotalMilliseconds;

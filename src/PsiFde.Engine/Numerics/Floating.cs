@@ -19,7 +19,7 @@ internal static class Floating
     private const double OverflowGrowth = 1e6;
 
     /// <summary>Changes must shrink at least so fast to have a limit. Those of log t keep a ratio of 1.</summary>
-    private const double LargestConvergentRatio = 0.99;
+    private const double LargestConvergentRatio = 1 - 1e-7;
 
     /// <summary>A limit below this share of the first change is the extrapolation's own error.</summary>
     private const double NegligibleLimit = 1e-9;
@@ -100,7 +100,9 @@ internal static class Floating
 
         if (Math.Abs(secondChange) > LargestConvergentRatio * Math.Abs(firstChange))
         {
-            return Math.CopySign(double.PositiveInfinity, secondChange);
+            // Changes that turn back are noise, and not the growth of a power.
+            bool isSteady = firstChange != 0 && double.IsNegative(firstChange) == double.IsNegative(secondChange);
+            return isSteady ? Math.CopySign(double.PositiveInfinity, secondChange) : near;
         }
 
         double limit = near + secondChange * (secondChange / (firstChange - secondChange));
@@ -125,11 +127,19 @@ internal static class Floating
     {
         for (int i = 0; i < values.Length; i++)
         {
-            bool isExact = (BitConverter.DoubleToInt64Bits(values[i]) & TrailingBits) == 0;
-            if (!isExact)
+            if (!IsShort(values[i]))
             {
-                values[i] *= 1 + Math.CopySign(Epsilon, Scatter(seed * SeedStride + i));
+                values[i] = Jittered(values[i], seed, i);
             }
         }
     }
+
+    /// <summary>x, moved by about a unit in the last place, up or down as the seed and its index decide.</summary>
+    public static double Jittered(double x, int seed, int index) => x * (1 + Epsilon * Direction(seed, index));
+
+    /// <summary>1 or −1.</summary>
+    public static double Direction(int seed, int index) => Math.CopySign(1, Scatter(seed * SeedStride + index));
+
+    /// <summary>Whether x has few binary digits, as 3 and 0.25 have.</summary>
+    public static bool IsShort(double x) => (BitConverter.DoubleToInt64Bits(x) & TrailingBits) == 0;
 }

@@ -1,8 +1,9 @@
 namespace PsiFde.Engine.Numerics;
 
 /// <summary>
-/// E_{α,β}(z) = Σ zᵏ/Γ(αk + β) for α &gt; 0 and real z. The terms peak where αk + β is near the radius |z|^(1/α).
-/// For a small radius the series is summed, and otherwise <see cref="MittagLefflerContour"/> gives the value.
+/// E_{α,β}(z) = Σ zᵏ/Γ(αk + β) for α &gt; 0 and real z, and its derivatives. The terms peak where αk + β is near the
+/// radius |z|^(1/α). There are three ways to it: that series, the series at infinity, and a contour integral. Each
+/// bounds its own error. The cheapest that suits is tried first, and the others while the bound is poor.
 /// </summary>
 internal static class MittagLeffler
 {
@@ -11,9 +12,6 @@ internal static class MittagLeffler
 
     /// <summary>The largest α and |β| for users. Γ overflows not far beyond it.</summary>
     public const double LargestParameter = 100;
-
-    /// <summary>Leaves room for the lowered values of β that derivatives ask for.</summary>
-    private const double LargestBeta = 2 * LargestParameter;
 
     /// <summary>The terms reach about e^radius, so up to here cancellation costs a few bits at most.</summary>
     private const double SeriesRadius = 1.5;
@@ -27,99 +25,57 @@ internal static class MittagLeffler
     /// <summary>Where the radius exceeds |β| by this much, the expansion at infinity describes the function.</summary>
     private const double AsymptoticRadius = 10;
 
-    /// <summary>Γ increases from here on. Before it, a term may be small only because Γ is near a pole.</summary>
-    private const double IncreasingGammaFrom = 2;
+    /// <summary>A bound of so many roundings is about what any of the ways gives where it suits.</summary>
+    private const double GoodRoundings = 64;
 
-    /// <summary>A share of the sum that is well below rounding, since the terms that follow add up too.</summary>
-    private const double NegligibleTerm = 1e-18;
+    /// <summary>Beyond this radius the peak of the series lies where Γ overflows.</summary>
+    private const double LargestSeriesRadius = 150;
 
     /// <summary>E_{α,β}(z) or one of its derivatives by z. It is NaN for parameters out of range.</summary>
-    public static double Of(double alpha, double beta, double z, int derivative = 0)
+    public static double Of(double alpha, double beta, double z, int derivative = 0) =>
+        WithError(alpha, beta, z, derivative).Value;
+
+    /// <summary>The same, with a bound on its error.</summary>
+    public static Inexact WithError(double alpha, double beta, double z, int derivative)
     {
-        bool parametersInRange = alpha is >= SmallestAlpha and <= LargestParameter && Math.Abs(beta) <= LargestBeta;
-        if (!parametersInRange || !double.IsFinite(z))
+        bool inRange = alpha is >= SmallestAlpha and <= LargestParameter && Math.Abs(beta) <= 2 * LargestParameter;
+        if (!inRange || !double.IsFinite(z))
         {
-            return double.NaN;
+            return Inexact.Unknown;
         }
 
-        double radius = Math.Pow(Math.Abs(z), 1 / alpha);
-        if (SeriesIsAccurate(alpha, beta, z, radius, derivative))
+        var poles = new MittagLefflerPoles(alpha, beta, z, derivative);
+        var series = new MittagLefflerSeries(alpha, beta, z, derivative);
+        bool seriesSuits = SeriesSuits(alpha, beta, z, poles.Radius);
+        var best = seriesSuits ? series.AtZero() : Inexact.Unknown;
+        if (best.IsWithin(GoodRoundings) || z == 0)
         {
-            return Series(alpha, beta, z, derivative);
+            return best;
         }
 
-        if (derivative > 0)
+        // The contour has the same residues, so it is no better where the series at infinity has converged.
+        var atInfinity = series.AtInfinity(poles);
+        bool hasConverged = !double.IsNaN(atInfinity.Value);
+        best = best.OrBetter(atInfinity);
+        if (!hasConverged || (!best.IsWithin(GoodRoundings) && poles.Radius < AsymptoticRadius + Math.Abs(beta)))
         {
-            return Derivative(alpha, beta, z, derivative);
+            best = best.OrBetter(ByContour(alpha, beta, z, derivative, poles));
         }
 
-        if (alpha == 1 && beta <= 1 && double.IsInteger(beta))
-        {
-            return Math.Pow(z, 1 - beta) * Math.Exp(z);
-        }
-
-        if (radius > AsymptoticRadius + Math.Abs(beta))
-        {
-            // z E_{α,β} = E_{α,β−α} − 1/Γ(β − α) takes out the leading term of the expansion at infinity.
-            // That keeps the relative accuracy where the term vanishes.
-            double lowered = new MittagLefflerContour(alpha, beta - alpha, z, radius).Value();
-            return (lowered - Gamma.Reciprocal(beta - alpha)) / z;
-        }
-
-        return new MittagLefflerContour(alpha, beta, z, radius).Value();
+        bool seriesMayHelp = !seriesSuits && poles.Radius < LargestSeriesRadius && !best.IsWithin(GoodRoundings);
+        return seriesMayHelp ? best.OrBetter(series.AtZero()) : best;
     }
 
-    private static bool SeriesIsAccurate(double alpha, double beta, double z, double radius, int derivative)
+    /// <summary>With a radius below α or β/2, the peak is among the first terms.</summary>
+    private static bool SeriesSuits(double alpha, double beta, double z, double radius) =>
+        z < 0 && alpha < SmallAlpha
+            ? z > LeastAlternatingZ
+            : radius <= Math.Max(Math.Max(SeriesRadius, alpha), beta / 2);
+
+    /// <summary>Far out, the first term at infinity is taken apart. That keeps the digits where it vanishes.</summary>
+    private static Inexact ByContour(double alpha, double beta, double z, int derivative, MittagLefflerPoles poles)
     {
-        if (z < 0 && alpha < SmallAlpha && derivative == 0)
-        {
-            return z > LeastAlternatingZ;
-        }
-
-        // With a radius below α or β/2, the peak is among the first terms.
-        return radius <= Math.Max(Math.Max(SeriesRadius, alpha), beta / 2);
-    }
-
-    /// <summary>E⁽ᵈ⁾(z) = Σ (k + d)!/k! · zᵏ/Γ(α(k + d) + β).</summary>
-    private static double Series(double alpha, double beta, double z, int derivative)
-    {
-        double sum = 0;
-        double numerator = Gamma.Of(derivative + 1);
-        for (int k = 0; numerator != 0; k++)
-        {
-            double argument = alpha * (k + derivative) + beta;
-            double term = numerator / Gamma.Of(argument);
-            sum += term;
-
-            bool converged = argument > IncreasingGammaFrom && Math.Abs(term) <= NegligibleTerm * Math.Abs(sum);
-            if (converged || !double.IsFinite(sum))
-            {
-                break;
-            }
-
-            numerator *= z * (k + 1 + derivative) / (k + 1);
-        }
-
-        return sum;
-    }
-
-    /// <summary>α z E⁽ᵏ⁺¹⁾_β = E⁽ᵏ⁾_{β−1} − (β − 1 + αk) E⁽ᵏ⁾_β.</summary>
-    private static double Derivative(double alpha, double beta, double z, int order)
-    {
-        Span<double> lowered = stackalloc double[order + 1];
-        for (int j = 0; j <= order; j++)
-        {
-            lowered[j] = Of(alpha, beta - j, z);
-        }
-
-        for (int k = 0; k < order; k++)
-        {
-            for (int j = 0; j < order - k; j++)
-            {
-                lowered[j] = (lowered[j + 1] - (beta - j - 1 + alpha * k) * lowered[j]) / (alpha * z);
-            }
-        }
-
-        return lowered[0];
+        bool isFarOut = derivative == 0 && poles.Radius > AsymptoticRadius + Math.Abs(beta);
+        return new MittagLefflerContour(alpha, beta, z, derivative, poles, isFarOut).Value();
     }
 }

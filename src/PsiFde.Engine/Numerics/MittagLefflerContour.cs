@@ -3,11 +3,19 @@ using System.Numerics;
 namespace PsiFde.Engine.Numerics;
 
 /// <summary>
-/// E_{α,β}(z) = 1/(2πi) ∫ eˢ s^(α−β)/(s^α − z) ds on a parabola, plus the residues to its right (Garrappa, SIAM J.
-/// Numer. Anal. 53, 2015). The poles lie on the circle of the <paramref name="radius"/> |z|^(1/α). In w = √s the
-/// parabola is a line Re w = c, and the trapezoid rule converges by that line's clearance from the poles and from 0.
+/// E⁽ᵈ⁾_{α,β}(z) = d!/(2πi) ∫ eˢ s^(α−β)/(s^α − z)ᵈ⁺¹ ds on a parabola, plus the residues to its right (Garrappa, SIAM
+/// J. Numer. Anal. 53, 2015). In w = √s the parabola is a line Re w = c, and the trapezoid rule converges by that
+/// line's clearance from the poles and from 0. With <paramref name="isLowered"/> and d = 0, the integral is that of z
+/// E_{α,β} = E_{α,β−α} − 1/Γ(β − α).
 /// </summary>
-internal readonly struct MittagLefflerContour(double alpha, double beta, double z, double radius)
+internal readonly struct MittagLefflerContour(
+    double alpha,
+    double beta,
+    double z,
+    int derivative,
+    MittagLefflerPoles poles,
+    bool isLowered
+)
 {
     /// <summary>The least c, which keeps the line off the branch point w = 0.</summary>
     private const double LeastAbscissa = 0.5;
@@ -52,34 +60,38 @@ internal readonly struct MittagLefflerContour(double alpha, double beta, double 
     /// </summary>
     private const double ReachPerRise = 1.5;
 
-    /// <summary>The poles in the upper half plane have the arguments first, first + spacing, …, below π.</summary>
-    private double FirstPoleAngle => z > 0 ? 0 : Math.PI / alpha;
+    /// <summary>A multiple pole is felt from further off, so each derivative adds this to that exponent.</summary>
+    private const double ExponentPerDerivative = 4;
 
-    private double PoleSpacing => 2 * Math.PI / alpha;
+    /// <summary>
+    /// Halving the step squares the relative error. This allows for the factor before the exponential.
+    /// </summary>
+    private const double StepSafety = 100;
+
+    /// <summary>
+    /// The points round independently, so their errors add in squares. This many times that is a bound.
+    /// </summary>
+    private const double Deviations = 2;
+
+    /// <summary>The power of s in the numerator.</summary>
+    private DoubleDouble Exponent { get; } = (DoubleDouble)(isLowered ? 2 * alpha : alpha) - beta;
 
     /// <summary>The w at which e^(w²) w^(2(α−β)) is least on the real axis.</summary>
-    private double Saddle => Math.Sqrt(Math.Max(0, beta - alpha));
+    private double Saddle => Math.Sqrt(Math.Max(0, -Exponent.High));
 
-    public double Value()
+    public Inexact Value()
     {
         var (abscissa, clearance) = ChooseLine();
-        double sum = Integral(abscissa, clearance);
-        for (double angle = FirstPoleAngle; angle < Math.PI; angle += PoleSpacing)
+        var integral = Integral(abscissa, clearance);
+        if (isLowered)
         {
-            bool rightOfLine = PoleAbscissa(angle) > abscissa;
-            if (!rightOfLine)
-            {
-                break;
-            }
-
-            sum += Residues(angle);
+            double leading = MittagLefflerSeries.ReciprocalGamma(alpha, -1, beta);
+            double error = integral.Error + MittagLefflerSeries.Rounding(Math.Abs(leading));
+            integral = new((integral.Value - leading) / z, error / Math.Abs(z));
         }
 
-        return sum;
+        return integral + poles.RightOf(abscissa);
     }
-
-    /// <summary>Re w at the pole whose s has this argument.</summary>
-    private double PoleAbscissa(double angle) => Math.Sqrt(radius) * Math.Cos(angle / 2);
 
     /// <summary>The first line near the saddle that has enough clearance, or else the one that has most.</summary>
     private (double Abscissa, double Clearance) ChooseLine()
@@ -90,7 +102,7 @@ internal readonly struct MittagLefflerContour(double alpha, double beta, double 
         double bestClearance = 0;
         for (double candidate = first; candidate < last && bestClearance < EnoughClearance; candidate += SearchStep)
         {
-            double clearance = Clearance(candidate);
+            double clearance = Math.Min(BranchPointShare * candidate, poles.DistanceFrom(candidate));
             if (clearance > bestClearance)
             {
                 best = candidate;
@@ -101,70 +113,57 @@ internal readonly struct MittagLefflerContour(double alpha, double beta, double 
         return (best, bestClearance);
     }
 
-    private double Clearance(double abscissa)
+    /// <summary>
+    /// The trapezoid rule, smallest terms first. The lower half of the line mirrors the upper. Every other point gives
+    /// the rule of twice the step, which shows the error of this one.
+    /// </summary>
+    private Inexact Integral(double abscissa, double clearance)
     {
-        double clearance = BranchPointShare * abscissa;
-        for (double angle = FirstPoleAngle; angle < Math.PI; angle += PoleSpacing)
-        {
-            clearance = Math.Min(clearance, Math.Abs(abscissa - PoleAbscissa(angle)));
-        }
-
-        return clearance;
-    }
-
-    /// <summary>The trapezoid rule, smallest terms first. The lower half of the line mirrors the upper.</summary>
-    private double Integral(double abscissa, double clearance)
-    {
-        double step = 2 * Math.PI * Math.Clamp(clearance, LeastClearance, MostClearance) / ErrorExponent;
-        double reach = GaussianReach + Saddle + ReachPerRise * Math.Sqrt(Math.Max(0, alpha - beta));
-        double sum = 0;
-        for (int k = (int)(reach / step); k >= 0; k--)
+        double errorExponent = ErrorExponent + ExponentPerDerivative * derivative;
+        double step = 2 * Math.PI * Math.Clamp(clearance, LeastClearance, MostClearance) / errorExponent;
+        double reach = GaussianReach + Saddle + ReachPerRise * Math.Sqrt(Math.Max(0, Exponent.High));
+        int last = (int)(reach / step);
+        DoubleDouble sum = 0;
+        double alternating = 0;
+        double size = 0;
+        double scatter = 0;
+        double cutOff = 0;
+        for (int k = last; k >= 0; k--)
         {
             double weight = k == 0 ? 1 : 2;
-            sum += weight * Integrand(new Complex(abscissa, k * step));
+            var (value, modulus, roundings) = Integrand(new Complex(abscissa, k * step));
+            sum += weight * value;
+            alternating += int.IsEvenInteger(k) ? weight * value : -weight * value;
+            size += weight * modulus;
+            scatter = double.Hypot(scatter, weight * modulus * roundings);
+            cutOff = k == last ? weight * modulus / step : cutOff;
         }
 
-        return sum * (step / Math.PI);
+        double ofStep = size == 0 ? 0 : StepSafety * alternating * (alternating / size);
+        double rounding = Floating.Epsilon * (Deviations * scatter + size + derivative * Math.Abs(sum.High));
+        double scale = Gamma.Of(derivative + 1) * step / Math.PI;
+        return new(scale * sum.High, scale * (rounding + ofStep + cutOff));
     }
 
-    /// <summary>Re w eˢ s^(α−β)/(s^α − z), at s = w².</summary>
-    private double Integrand(Complex w)
+    /// <summary>w eˢ s^(α−β)/(s^α − z)ᵈ⁺¹ at s = w²: its real part, its size, and the roundings of that size.</summary>
+    private (double Value, double Modulus, double Roundings) Integrand(Complex w)
     {
         double squaredModulus = w.Real * w.Real + w.Imaginary * w.Imaginary;
         var logS = new Complex(Math.Log(squaredModulus), 2 * Math.Atan2(w.Imaginary, w.Real));
-        var numerator = w * Complex.Exp(w * w + (alpha - beta) * logS);
-        var denominator = Complex.Exp(alpha * logS) - z;
-        return (numerator / denominator).Real;
-    }
-
-    /// <summary>eˢ s^(1−β)/α at the pole s with this argument, and at its conjugate if it is not real.</summary>
-    private double Residues(double angle)
-    {
-        var (sin, cos) = double.SinCosPi(angle / Math.PI);
-        double modulus = ResidueModulus(cos);
-        if (angle == 0)
+        var power = Complex.Exp(alpha * logS);
+        var denominator = power - z;
+        var value = w * Complex.Exp(w * w + Exponent.High * logS) * (1 + Exponent.Low * logS);
+        for (int k = 0; k <= derivative; k++)
         {
-            return modulus / alpha;
+            value /= denominator;
         }
 
-        // The phase may be infinite where the modulus has vanished.
-        if (modulus == 0)
-        {
-            return 0;
-        }
-
-        double phase = radius * sin + (1 - beta) * angle;
-        return 2 * modulus * Math.Cos(phase) / alpha;
+        double logSize = 1 + SizeOf(logS);
+        double ofDenominator = 1 + SizeOf(power) / SizeOf(denominator) * (1 + alpha * logSize);
+        double roundings = 1 + squaredModulus + Math.Abs(Exponent.High) * logSize + (derivative + 1) * ofDenominator;
+        return (value.Real, SizeOf(value), roundings);
     }
 
-    /// <summary>|eˢ s^(1−β)| at the pole whose argument has this cosine.</summary>
-    private double ResidueModulus(double cos)
-    {
-        if (!double.IsFinite(radius))
-        {
-            return cos > 0 ? double.PositiveInfinity : 0;
-        }
-
-        return Math.Exp(radius * cos + (1 - beta) * Math.Log(radius));
-    }
+    /// <summary>Within √2 of the modulus, and cheaper.</summary>
+    private static double SizeOf(Complex value) => Math.Abs(value.Real) + Math.Abs(value.Imaginary);
 }

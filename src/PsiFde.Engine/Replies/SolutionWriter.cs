@@ -131,7 +131,7 @@ internal static class SolutionWriter
         List<Warning> warnings = [];
         if (!answer.Converged)
         {
-            var reason = answer.Reason ?? Rounding(answer.RelativeEstimate);
+            var reason = FalseInfinity(problem, answer) ?? answer.Reason ?? Rounding(answer.RelativeEstimate);
             warnings.Add(reason with { Message = reason.Message + Culprits(problem, answer) });
         }
 
@@ -139,6 +139,23 @@ internal static class SolutionWriter
         warnings.AddRange(JumpWarnings.Of(problem, answer.Sampled));
         warnings.AddRange(problem.Warnings);
         return warnings;
+    }
+
+    /// <summary>The warning for an output with an infinite value that could not be confirmed.</summary>
+    private static Warning? FalseInfinity(Problem problem, EstimatedApproximation answer)
+    {
+        int first = answer.Estimates.Length - problem.Outputs.Length;
+        foreach (var (k, output) in problem.Outputs.Index())
+        {
+            int point = Array.FindIndex(answer.Sampled.Values[first + k], double.IsInfinity);
+            if (point >= 0 && double.IsInfinity(answer.Estimates[first + k]))
+            {
+                double x = answer.Sampled.Points[point];
+                return Diagnosis.DoubtfulInfinity($"{output.Relation.Source}", problem.Variable, x);
+            }
+        }
+
+        return null;
     }
 
     /// <summary>

@@ -16,6 +16,11 @@ internal sealed record Approximation(
     Func<double[]> Nodes
 )
 {
+    /// <summary>
+    /// The error in a value of <see cref="Apply"/> beyond that of the unknown, as a high derivative has.
+    /// </summary>
+    public Func<int, Operator, Place, double> Error { get; init; } = (_, _, _) => 0;
+
     public Frame Frame => Expansions[0].Frame;
 
     /// <summary>The events that fired, in order.</summary>

@@ -12,6 +12,15 @@ internal static class Diagnosis
             x
         );
 
+    /// <summary>The warning for an infinite value whose truth may be finite.</summary>
+    public static Warning DoubtfulInfinity(Message what, string variable, double x) =>
+        Warning.Of(
+            "rounding",
+            $"{what} comes out infinite{Near(variable, x)}, but an overflow, a rounding or too high a derivative may "
+                + $"be the cause, and the true value finite. Rewrite the formula, or leave out that point.",
+            x
+        );
+
     public static NoAnswerException NotIntegrable(string unknown, string variable, double x) =>
         new(
             NoAnswerException.NotFinite,

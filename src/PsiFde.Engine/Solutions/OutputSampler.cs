@@ -55,6 +55,7 @@ internal sealed class OutputSampler(Problem problem, double[] points)
     {
         double[][] values = new double[Unknowns + problem.Outputs.Length][];
         double[] magnitudes = new double[values.Length];
+        Func<double[]> ownErrors = () => UnknownErrors(approximation);
         for (int k = 0; k < Unknowns; k++)
         {
             var itself = new Term(k, Operator.Identity);
@@ -64,10 +65,11 @@ internal sealed class OutputSampler(Problem problem, double[] points)
 
         if (problem.Outputs.Length > 0)
         {
-            SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
+            var formulas = SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
+            ownErrors = () => [.. UnknownErrors(approximation), .. formulas.Errors(points.Length)];
         }
 
-        return new(approximation, points, values, magnitudes);
+        return new(approximation, points, values, magnitudes) { OwnErrors = new(ownErrors) };
     }
 
     /// <summary>The largest size of an unknown over the domain, or at the output points if it is unbounded.</summary>
@@ -79,8 +81,21 @@ internal sealed class OutputSampler(Problem problem, double[] points)
         return Math.Max(SampledApproximation.LargestFinite(values), finitePeak);
     }
 
-    /// <summary>An operator on an unknown, or a known function that is not constant.</summary>
-    private static bool IsInput(Node node) => node.Op == Op.Term || (!node.HasUnknown && !node.IsConstant);
+    /// <summary>Only an unknown with no derivative has an error of its own.</summary>
+    private double[] UnknownErrors(Approximation approximation)
+    {
+        double[] errors = new double[Unknowns];
+        for (int k = 0; k < Unknowns; k++)
+        {
+            var places = problem.Unknowns[k].Order == 0 ? Places(approximation.Frame) : [];
+            foreach (var place in places)
+            {
+                errors[k] = Math.Max(errors[k], approximation.Error(k, Operator.Identity, place));
+            }
+        }
+
+        return errors;
+    }
 
     private Message Describe(int quantity)
     {
@@ -92,7 +107,7 @@ internal sealed class OutputSampler(Problem problem, double[] points)
         return $"{problem.Outputs[quantity - Unknowns].Relation.Source}";
     }
 
-    private void SampleOutputs(
+    private OutputFormulas SampleOutputs(
         Approximation approximation,
         KnownTermValues known,
         Span<double[]> values,
@@ -100,47 +115,22 @@ internal sealed class OutputSampler(Problem problem, double[] points)
     )
     {
         double[] interior = Spacing.Even(problem.Map.A.X, problem.Map.B.X, MagnitudePoints + 2)[1..^1];
-        var tape = EvaluateOutputs(approximation, known, [.. points, .. approximation.Reached(interior)]);
+        var formulas = new OutputFormulas(
+            problem,
+            approximation,
+            known,
+            [.. points, .. approximation.Reached(interior)]
+        );
         for (int k = 0; k < problem.Outputs.Length; k++)
         {
-            var everywhere = tape.Output(k);
-            values[k] = everywhere[..points.Length].ToArray();
+            double[] everywhere = formulas.Values[k];
+            values[k] = everywhere[..points.Length];
 
             // An unbounded output has no size of its own, so only the points that were asked for count.
             bool bounded = Vectors.AllFinite(values[k]);
             magnitudes[k] = SampledApproximation.LargestFinite(bounded ? everywhere : values[k]);
         }
-    }
 
-    /// <summary>A tape that has been run, and holds each derived output at the points x.</summary>
-    private Tape EvaluateOutputs(Approximation approximation, KnownTermValues known, double[] x)
-    {
-        var positions = approximation.Frame.Positions(x);
-        var places = approximation.Frame.Places(x);
-
-        double[] ValuesOf(Node input)
-        {
-            if (input.Op != Op.Term)
-            {
-                return new Sampler(problem.Graph, [input], known).Sample(positions).Data;
-            }
-
-            if (input.Term.At is null)
-            {
-                return approximation.Values(input.Term, positions, places, problem.Graph);
-            }
-
-            return approximation.Values(input.Term, positions, problem.Graph);
-        }
-
-        var outputs = Array.ConvertAll(problem.Outputs, output => output.Relation.Node);
-        var tape = new Tape(problem.Graph, outputs, IsInput) { Width = x.Length };
-        for (int k = 0; k < tape.Inputs.Length; k++)
-        {
-            ValuesOf(tape.Inputs[k]).CopyTo(tape.Input(k));
-        }
-
-        tape.Run();
-        return tape;
+        return formulas;
     }
 }

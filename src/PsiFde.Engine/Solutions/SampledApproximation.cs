@@ -15,6 +15,11 @@ internal sealed record SampledApproximation(
     double[] Magnitudes
 )
 {
+    /// <summary>
+    /// For each quantity, the error of reading it off the approximation. It is found when first needed.
+    /// </summary>
+    public Lazy<double[]> OwnErrors { get; init; } = new(() => new double[Values.Length]);
+
     /// <summary>For each quantity, the largest distance from another sampled approximation.</summary>
     public double[] Distances(SampledApproximation other) =>
         [.. Values.Select((values, quantity) => Distance(values, other.Values[quantity]))];

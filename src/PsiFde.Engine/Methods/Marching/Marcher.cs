@@ -65,10 +65,16 @@ internal sealed class Marcher(
         return march.Walk(new(stepper, resolution.Points, new(targets.LeastIntegralOrder, sizeLimit), limitOf));
     }
 
+    /// <summary>
+    /// The most integrations that lie between φ and a term. That term rules a stiff equation, or one of the first kind.
+    /// </summary>
+    private double HighestKernelOrder() =>
+        problem.EquationTerms.Max(term => problem.Unknowns[term.Unknown].Order - Math.Min(0, term.Operator.Order));
+
     private (March March, Stepper Stepper) Begin(Resolution resolution)
     {
         var kind = resolution.Kind;
-        var grid = ElementGrid.ForMarching(cache, resolution.Points, problem.Unknowns.Max(unknown => unknown.Order));
+        var grid = ElementGrid.ForMarching(cache, resolution.Points, HighestKernelOrder());
         var past = new Past(problem.Unknowns, startCoefficients, terms, frame, grid, kind.Bias, cache);
         past.ReadStartValues();
 

@@ -6,6 +6,9 @@ namespace PsiFde.Engine.Methods.MultiDomain;
 /// <summary>What the methods that seek u as start terms + I^μ φ can solve.</summary>
 internal static class Reach
 {
+    /// <summary>No choice of points keeps a march stable on a first-kind equation of higher order than this.</summary>
+    private const double HighestFirstKindOrder = 2;
+
     /// <summary>Why a problem is outside their reach, or null if it is inside.</summary>
     public static string? Obstacle(Problem problem)
     {
@@ -32,6 +35,16 @@ internal static class Reach
         {
             return "a Caputo or Hilfer derivative of an unknown that is less smooth at its start than that "
                 + "derivative needs";
+        }
+
+        static bool IsHighIntegral(Term term) => term.Operator.Order < -HighestFirstKindOrder;
+        var terms = problem.EquationTerms;
+        if (
+            Array.Exists(terms, IsHighIntegral)
+            && terms.GroupBy(term => term.Unknown).Any(own => own.All(IsHighIntegral))
+        )
+        {
+            return $"an unknown that stands only under integrals of an order above {HighestFirstKindOrder}";
         }
 
         bool IsAboveEquation(Term term) => term.Operator.Order > problem.Unknowns[term.Unknown].Order;

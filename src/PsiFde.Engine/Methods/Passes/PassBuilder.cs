@@ -142,6 +142,10 @@ internal sealed class PassBuilder
 
         var expansions = bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]], JumpsAtOrigin(k)));
         var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
+        HighDerivatives[] readers =
+        [
+            .. bases.Select((basis, k) => new HighDerivatives(basis, problem.Unknowns[k].Order, mesh, all[k])),
+        ];
         var approximation = new Approximation(
             new()
             {
@@ -150,9 +154,12 @@ internal sealed class PassBuilder
                 Elements = mesh.Length,
             },
             [.. expansions.Select(expansion => stop is { } end ? expansion.Until(end) : expansion)],
-            (k, op, place) => bases[k].Apply(op, place, all[k]) + jumpsOf[k].Sum(jump => jump.Under(op, frame, place)),
+            (k, op, place) => readers[k].Apply(op, place).Value + jumpsOf[k].Sum(jump => jump.Under(op, frame, place)),
             () => EndsOf(mesh, frame, stop is { } end ? frame.X(end) : frame.Segments[^1].To.X)
-        );
+        )
+        {
+            Error = (k, op, place) => readers[k].Error(op, place),
+        };
         return new(approximation, mesh, all, [.. errorRatios], [.. scalesAtSegments], errors);
     }
 

@@ -23,6 +23,17 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
 
     private const double FastestRateWithBreakpoints = 0.6;
 
+    /// <summary>
+    /// Between an end and the first nodes, a power p of the distance gives the rate 4⁻ᵖ, and p may be small.
+    /// </summary>
+    private const double FastestRateBeforeNodes = 0.7;
+
+    /// <summary>A distance that is the amplified rounding of the top degree does not fall at all.</summary>
+    private const double FastestRateInRounding = 0.5;
+
+    /// <summary>An equation of the first kind can amplify rounding to this share of the solution.</summary>
+    private const double LargestRounding = 1e-5;
+
     /// <summary>Keeps r/(1 − r) finite where the distances do not fall.</summary>
     private const double SlowestRate = 0.9;
 
@@ -39,6 +50,7 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
 
     private readonly Dictionary<int, SampledApproximation> solved = [];
     private readonly OutputSampler sampler = new(problem, problem.Points);
+    private readonly EndZones ends = new(problem);
 
     /// <summary>Where Newton's method starts at the next degree.</summary>
     private Approximation? latest;
@@ -81,13 +93,22 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
         var sampled = At(degree);
         double[] first = Distances(quarter, half);
         double[] second = Distances(half, At(top));
+        double[] firstAtEnds = ends.Distances(quarter, half);
+        double[] secondAtEnds = ends.Distances(half, At(top));
 
         bool isBlind = NarrowestFeature() * top < NodesToSeeFeature;
         double[] errors = sampled.Distances(At(top));
         for (int q = 0; q < errors.Length; q++)
         {
             double magnitude = sampled.Magnitudes[q];
-            errors[q] += ErrorAtTop(first[q], second[q]);
+            double fastest = Fastest(second[q], magnitude);
+            double inside = ErrorAtTop(first[q], second[q], fastest);
+            double withEnds = ErrorAtTop(
+                Math.Max(first[q], firstAtEnds[q]),
+                Math.Max(second[q], secondAtEnds[q]),
+                ends.HasPointBeforeNodes(top) ? FastestRateBeforeNodes : fastest
+            );
+            errors[q] += Math.Max(inside, withEnds);
             errors[q] += RoundingsPerDegree * Floating.Epsilon * degree * magnitude;
             errors[q] += isBlind ? Math.Max(magnitude, 1) : 0;
         }
@@ -102,11 +123,21 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
                 + $"unknown. Widen the feature, or shorten the domain."
         );
 
-    private double ErrorAtTop(double first, double second)
+    private static double ErrorAtTop(double first, double second, double fastest)
     {
-        double fastest = problem.Landmarks.Anchors.Length > 2 ? FastestRateWithBreakpoints : FastestRate;
         double rate = second == 0 ? 0 : Math.Clamp(second / first, fastest, SlowestRate);
         return Safety * second * rate / (1 - rate);
+    }
+
+    /// <summary>The fastest rate to believe, after this distance between the last two degrees.</summary>
+    private double Fastest(double distance, double magnitude)
+    {
+        if (problem.Landmarks.Anchors.Length > 2)
+        {
+            return FastestRateWithBreakpoints;
+        }
+
+        return distance < LargestRounding * magnitude ? FastestRateInRounding : FastestRate;
     }
 
     /// <summary>The narrowest pulse or segment, as a share of the domain.</summary>
