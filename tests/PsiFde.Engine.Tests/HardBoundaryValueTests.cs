@@ -61,6 +61,28 @@ public class HardBoundaryValueTests
     public void SwitchesInTheUnknownAreResolved(string equations, string conditions, string exact) =>
         Honest(Problem(equations, conditions, 0, 2, exact));
 
+    [Theory]
+    [InlineData("u'' = -dirac(x - 0.3)", "u(0) = 0; u(1) = 0", "0.7*x - max(x - 0.3, 0)")]
+    [InlineData("u'' = dirac(x)", "u'(0) = 0; u(1) = 1", "x")]
+    [InlineData("u'' + 25*u = 5*dirac(x - 0.4)", "u(0) = 0; u(1) = sin(3)", "sin(5*max(x - 0.4, 0))")]
+    [InlineData("u'''' = 6*dirac(x - 0.4)", "u(0) = 0; u'(0) = 0; u''(1) = 3.6; u'''(1) = 6", "max(x - 0.4, 0)^3")]
+    [InlineData("u' + u = dirac(x - 0.333)", "u(0) = u(1)", "exp(0.333 - x)*(1/(e - 1) + (x > 0.333))")]
+    [InlineData("caputo(u, 1.7) = dirac(x)", "u(0) = 0; u(1) = 0", "(x^0.7 - x)/gamma(1.7)")]
+    [InlineData(
+        "caputo_right(u, 1.6) = dirac(x - 0.333)",
+        "u(0) = 0; u(1) = 0",
+        "(max(0.333 - x, 0)^0.6 - 0.333^0.6*(1 - x))/gamma(1.6)"
+    )]
+    public void ImpulsesAreApplied(string equations, string conditions, string exact) =>
+        Honest(Problem(equations, conditions, exact: exact));
+
+    [Fact]
+    public void AnImpulseThatIsWeightedByAnUnknownIsRefused()
+    {
+        var spec = Problem("u'' = u*dirac(x - 0.5)", "u(0) = 0; u(1) = 1");
+        Assert.Equal("unsupported", Assert.Throws<NoAnswerException>(() => Shared.Solve(spec)).Code);
+    }
+
     [Fact]
     public void AHighResonanceIsSingular()
     {
