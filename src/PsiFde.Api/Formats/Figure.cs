@@ -13,8 +13,6 @@ internal static class Figure
     private const int Width = 760;
     private const int BaseHeight = 240;
     private const int HeightPerPanel = 190;
-    private const int CaptionFontSize = 13;
-    private const int HeightPerCaptionLine = 16;
 
     /// <summary>The share of a panel's height that is left free between it and the next.</summary>
     private const double PanelGap = 0.08;
@@ -84,11 +82,11 @@ internal static class Figure
             model.Series.Add(key);
         }
 
-        int height = BaseHeight + HeightPerPanel * Math.Max(1, panels.Length) + HeightPerCaptionLine * caption.Length;
+        int height = BaseHeight + HeightPerPanel * Math.Max(1, panels.Length) + model.CaptionHeight;
         return Export(model, height);
     }
 
-    private static PlotModel EmptyModel(string[] caption)
+    private static CaptionedModel EmptyModel(string[] caption)
     {
         var legend = new Legend
         {
@@ -99,7 +97,7 @@ internal static class Figure
             LegendLineSpacing = 6,
             LegendPadding = 10,
         };
-        return new()
+        return new(Array.ConvertAll(caption, WithoutMarkup))
         {
             Background = OxyColors.White,
             Culture = CultureInfo.InvariantCulture,
@@ -107,11 +105,6 @@ internal static class Figure
             DefaultFontSize = 14,
             Padding = new(14),
             PlotAreaBorderThickness = new(0),
-            Subtitle = caption.Length > 0 ? string.Join('\n', caption.Select(WithoutMarkup)) : null,
-            SubtitleFontSize = CaptionFontSize,
-            TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
-            ClipTitle = false,
-            SubtitleColor = Palette.Caution,
             Legends = { legend },
         };
     }

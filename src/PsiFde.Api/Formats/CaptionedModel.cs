@@ -1,0 +1,24 @@
+using OxyPlot;
+
+namespace PsiFde.Api.Formats;
+
+/// <summary>A plot under some lines of text. OxyPlot's own subtitle draws its lines over each other in SVG.</summary>
+internal sealed class CaptionedModel(string[] lines) : PlotModel
+{
+    // In pixels.
+    private const int FontSize = 13;
+    private const int LineHeight = 17;
+    private const int Margin = 14;
+
+    public int CaptionHeight => LineHeight * lines.Length;
+
+    protected override void RenderOverride(IRenderContext rc, OxyRect rect)
+    {
+        base.RenderOverride(rc, new(rect.Left, rect.Top + CaptionHeight, rect.Width, rect.Height - CaptionHeight));
+        foreach (var (index, line) in lines.Index())
+        {
+            var corner = new ScreenPoint(rect.Left + Margin, rect.Top + Margin / 2.0 + index * LineHeight);
+            rc.DrawText(corner, line, Palette.Caution, DefaultFont, FontSize);
+        }
+    }
+}
