@@ -25,6 +25,7 @@ public class LayerTests
         ["Problems"],
         ["KnownFunctions"],
         ["Geometry"],
+        ["Intervals"],
         ["Language"],
         ["Kernels"],
         ["Jacobi"],

@@ -1,0 +1,120 @@
+using System.Collections.Frozen;
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Intervals;
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
+
+namespace PsiFde.Engine.Estimates;
+
+/// <summary>
+/// Finds features in the unknowns that lie between the points of an element, where no tail can show them. The terms
+/// enter as their series. If bounds on the whole element do not rule all features out, <see cref="GapSearch"/> looks
+/// into each gap between two points.
+/// </summary>
+internal sealed class HiddenFeatures
+{
+    /// <summary>
+    /// An element below this share of its offset hides nothing but rounding. It ends the cuts at an exact touch.
+    /// </summary>
+    private const double LeastShareOfOffset = 1e-12;
+
+    /// <summary>
+    /// The same for a first element, as a share of the domain, where features crowd toward the start.
+    /// </summary>
+    private const double LeastShareOfDomain = 1e-30;
+
+    private readonly ErrorTargets targets;
+    private readonly Node[] inputs;
+    private readonly TermCurve[] curves;
+    private readonly GapSearch search;
+
+    /// <summary>For each input, its index among the monitored terms, or −1 if it is data.</summary>
+    private readonly int[] monitored;
+
+    /// <summary>The inputs that are data, in their order: x, τ and operators on known functions.</summary>
+    private readonly Sampler data;
+
+    private readonly Matrix dataValues;
+    private readonly Position[] positions;
+
+    /// <summary>The element's start, and then its points.</summary>
+    private readonly double[] fractions;
+
+    /// <param name="problem">The problem.</param>
+    /// <param name="targets">Its monitored terms, which include <see cref="TermsIn"/>.</param>
+    /// <param name="grid">The points of an element.</param>
+    /// <param name="located">The switches that the caller locates itself.</param>
+    public HiddenFeatures(Problem problem, ErrorTargets targets, ElementGrid grid, IReadOnlySet<Node> located)
+    {
+        this.targets = targets;
+        var parts = RoughParts.Of(problem, located);
+        var tape = new IntervalTape(problem.Graph, parts.Roots);
+        inputs = tape.Inputs;
+        curves = Array.ConvertAll(inputs, _ => new TermCurve(grid));
+        monitored = Array.ConvertAll(inputs, input =>
+            Array.FindIndex(targets.Terms, term => term.Term.Equals(input.Payload))
+        );
+        search = new(parts, tape, curves, [-1, .. grid.Grid.Points]);
+        data = new(problem.Graph, [.. inputs.Where(input => !input.HasUnknown)], problem.KnownOperators.Fine);
+        fractions = [0, .. grid.Fractions];
+        positions = new Position[data.Count > 0 ? fractions.Length : 0];
+        dataValues = new(data.Count, positions.Length);
+    }
+
+    /// <summary>The terms inside the rough parts of the equations.</summary>
+    public static Term[] TermsIn(Problem problem)
+    {
+        var nodes = problem.Graph.Below(RoughParts.Of(problem, FrozenSet<Node>.Empty).Roots);
+        return [.. nodes.Where(node => node.Op == Op.Term).Select(node => node.Term)];
+    }
+
+    /// <summary>Whether a rough part does something between the points that its values at them do not show.</summary>
+    /// <param name="solution">The element.</param>
+    /// <param name="before">The monitored terms at the end of the element before.</param>
+    public bool AreMissed(in ElementSolution solution, Edge[] before)
+    {
+        var element = solution.Element;
+        double least = element.IsFirst ? LeastShareOfDomain * targets.Frame.Length : LeastShareOfOffset * element.Start;
+        if (inputs.Length == 0 || element.Size <= least)
+        {
+            return false;
+        }
+
+        FitCurves(solution, before);
+        return search.FindsFeature(startIsSeen: !element.IsFirst);
+    }
+
+    private void FitCurves(in ElementSolution solution, Edge[] before)
+    {
+        var element = solution.Element;
+        if (data.Count > 0)
+        {
+            targets.Frame.Locate(element.Origin, element.Size, fractions, positions, data.NeedsX);
+            data.Sample(positions, dataValues);
+        }
+
+        int row = 0;
+        for (int k = 0; k < inputs.Length; k++)
+        {
+            int term = monitored[k];
+            if (term < 0)
+            {
+                var values = dataValues.Row(row++);
+                values[1..].CopyTo(curves[k].Values);
+                curves[k].Fit(double.IsFinite(values[0]) ? values[0] : values[1]);
+                continue;
+            }
+
+            solution.Values(term).CopyTo(curves[k].Values);
+            if (element.IsFirst)
+            {
+                curves[k].FitFromSegmentStart(targets.Terms[term].IntegralOrder);
+            }
+            else
+            {
+                curves[k].Fit(before[term].Value);
+            }
+        }
+    }
+}

@@ -1,0 +1,70 @@
+using PsiFde.Engine.Intervals;
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Problems;
+
+namespace PsiFde.Engine.Estimates;
+
+/// <summary>An expression whose change of sign is a feature. It has a sign only beyond the margin.</summary>
+internal readonly record struct Threshold(Node Argument, double Margin)
+{
+    public bool MayBeCrossedIn(Interval range) => range.Low < -Margin && range.High > Margin;
+}
+
+/// <summary>The places at which the equations can be rough in the unknowns.</summary>
+internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
+{
+    /// <summary>The thresholds' arguments, then the pulses' arguments, then their shapes.</summary>
+    public Node[] Roots =>
+        [
+            .. Thresholds.Select(threshold => threshold.Argument),
+            .. Pulses.Select(pulse => pulse.Argument),
+            .. Pulses.Select(pulse => pulse.Shape),
+        ];
+
+    /// <summary>All but the switches that are <paramref name="located"/> by other means.</summary>
+    public static RoughParts Of(Problem problem, IReadOnlySet<Node> located)
+    {
+        var graph = problem.Graph;
+        var nodes = graph.Below([.. problem.Equations.Select(equation => equation.Node)], node => !node.HasUnknown);
+        List<Threshold> thresholds = [];
+        List<Pulse> pulses = [];
+        foreach (
+            var node in nodes.Where(node => node.HasUnknown && Roughness.MayBeRough(node) && !located.Contains(node))
+        )
+        {
+            if (Roughness.SwitchOf(graph, node) is { } argument)
+            {
+                thresholds.Add(new(argument, 0));
+            }
+
+            foreach (var factor in Roughness.SingularitiesOf(graph, node))
+            {
+                thresholds.Add(new(factor, 0));
+                pulses.Add(Roughness.NearMiss(graph, factor));
+            }
+
+            if (Roughness.PulseOf(graph, node) is { } pulse)
+            {
+                pulses.Add(pulse);
+            }
+        }
+
+        // Two fronts, such as those of tanh, make a window as two switches do.
+        var fronts = pulses.Where(pulse => !pulse.IsPower);
+        thresholds.AddRange(fronts.Select(pulse => new Threshold(pulse.Argument, Pulse.TameChange)));
+        return new(
+            [.. thresholds.Distinct().Where(threshold => CanFollow(problem, threshold.Argument))],
+            [.. pulses.Distinct().Where(pulse => pulse.Argument.HasUnknown && CanFollow(problem, pulse.Shape))]
+        );
+    }
+
+    /// <summary>Whether a node depends on unknowns, and only through terms that an element has the values of.</summary>
+    private static bool CanFollow(Problem problem, Node node)
+    {
+        bool IsOnElement(Term term) =>
+            term is { At: null, Operator.Varying: null } && term.Operator.Order <= problem.Unknowns[term.Unknown].Order;
+
+        var parts = problem.Graph.Below([node], part => !part.HasUnknown);
+        return node.HasUnknown && parts.TrueForAll(part => part.Op != Op.Term || IsOnElement(part.Term));
+    }
+}
