@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Numerics;
 
@@ -9,15 +8,18 @@ namespace PsiFde.Engine.Estimates;
 /// <param name="LooksLikeNoise">Whether a tail that counts had stopped decaying, so that it may be rounding.</param>
 internal readonly record struct LocalError(double Ratio, bool LooksLikeNoise);
 
+/// <summary>Whether an element has missed a feature: see <see cref="HiddenFeatures.AreMissed"/>.</summary>
+internal delegate bool FeatureTest(in ElementSolution solution, Edge[] before);
+
 /// <summary>
 /// Judges one element by the tails of its series. It steers the mesh; the error estimate comes mainly from comparing
 /// whole solutions. A tail ε of φ, on an element of size h with p points, has two effects on a term I^ν φ: about ε
 /// (h/p)^ν on the element, and, if φ is rough there, a missed integral εh/p that acts as (εh/p) d^(ν−1) at a distance
 /// d. A reported unknown must also be held by its own series.
 /// </summary>
-internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, double goal, double[][] levels)
+internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, double goal, FeatureTest missesFeature)
 {
-    /// <summary>The error ratio for an element that may have stepped over a narrow feature in an unknown.</summary>
+    /// <summary>The error ratio for an element that has stepped over a feature in the unknowns.</summary>
     private const double SteppedOverRatio = 1e6;
 
     /// <summary>A flat tail below this share of the goal is not worth telling from noise.</summary>
@@ -58,11 +60,6 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         bool looksLikeNoise = false;
         for (int t = 0; t < targets.Terms.Length; t++)
         {
-            if (SpansTwoLevels(solution, t, neighbours.Before[t].Value))
-            {
-                return new(SteppedOverRatio, looksLikeNoise);
-            }
-
             int unknown = targets.Terms[t].Unknown;
             var phi = solution.Phi(unknown);
             double tail = isSolved
@@ -72,6 +69,12 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
             var (error, isFlat) = OfTerm(solution, t, tail, neighbours.Before[t].Value, scales, rounding);
             looksLikeNoise |= isFlat && error > NegligibleShare * goal;
             worst = Math.Max(worst, error / goal);
+        }
+
+        // An element that fails anyway is not searched.
+        if (worst <= 1 && missesFeature(solution, neighbours.Before))
+        {
+            worst = SteppedOverRatio;
         }
 
         return new(double.IsNaN(worst) ? double.PositiveInfinity : worst, looksLikeNoise);
@@ -146,23 +149,4 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         term is { IsReported: true, IntegralOrder: > 0 }
         && !solution.IsAtOrigin
         && solution.Element.End >= targets.AccurateFrom(solution.Element);
-
-    private bool SpansTwoLevels(in ElementSolution solution, int index, double startValue)
-    {
-        if (index >= levels.Length)
-        {
-            return false;
-        }
-
-        var values = solution.Values(index);
-        double start = solution.IsAtOrigin ? values[0] : startValue;
-        return CountBetween(
-                levels[index],
-                Math.Min(start, TensorPrimitives.Min(values)),
-                Math.Max(start, TensorPrimitives.Max(values))
-            ) > 1;
-    }
-
-    private static int CountBetween(double[] levels, double least, double greatest) =>
-        levels.Count(level => level > least && level < greatest);
 }

@@ -28,8 +28,8 @@ internal sealed record MonitoredTerm(
     public int Unknown => Term.Unknown;
 
     /// <summary>
-    /// The unknowns, in their order; then the integrals that hidden unknowns stand under, and the terms that outputs
-    /// and conditions read.
+    /// The unknowns, in their order; then the integrals that hidden unknowns stand under, the terms that outputs and
+    /// conditions read, and those in which the equations are rough.
     /// </summary>
     public static MonitoredTerm[] Of(Problem problem, params IEnumerable<Term> more)
     {
@@ -48,6 +48,7 @@ internal sealed record MonitoredTerm(
             .Concat(inConditions)
             .Concat(problem.EventTerms)
             .Concat(problem.Impulses.SelectMany(impulse => impulse.Terms))
+            .Concat(HiddenFeatures.TermsIn(problem))
             .Concat(more);
         return
         [

@@ -82,9 +82,10 @@ internal sealed class Marcher(
         var solver = new ElementSolver(problem, switches, modes, past, targets, grid, resolution, counter);
         IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, grid) : new NoProbe();
         var track = new Track(new(problem, targets, grid, resolution, startCoefficients), past, probe);
+        var hidden = new HiddenFeatures(problem, targets, grid, located: new HashSet<Node>());
         var judge = new ElementJudge(
             solver,
-            new LocalErrorTest(targets, grid, resolution.Goal, resolution.Levels),
+            new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed),
             new GrowingModes(switches.Equations, problem.Unknowns, resolution.Points, problem.Budget),
             track,
             kind

@@ -31,12 +31,6 @@ internal sealed class MultiDomainMethod
     private readonly OutputSampler sampler;
     private readonly IPassSolver solver;
     private readonly PassComparison comparison;
-    private readonly bool isLinear;
-
-    /// <summary>
-    /// For each unknown, its <see cref="Levels"/>. They are known once a first pass has shown its range.
-    /// </summary>
-    private double[][] levels = [];
 
     public MultiDomainMethod(
         Problem problem,
@@ -59,15 +53,13 @@ internal sealed class MultiDomainMethod
         {
             solver = new WholeMeshSolver(problem, relations, targets, cache, counter);
         }
-
-        isLinear = relations.Equations.IsLinear;
     }
 
     /// <summary>The best result after each round. The last is the method's answer.</summary>
     public IEnumerable<EstimatedApproximation> Rounds(Accuracy accuracy)
     {
         double goal = RoundControl.FirstGoal(accuracy);
-        var best = FirstRound(goal, accuracy);
+        var best = Check(solver.Coarse(CoarseResolution(goal, accuracy), earlier: null), goal, accuracy);
         yield return best;
 
         var latest = best;
@@ -123,40 +115,13 @@ internal sealed class MultiDomainMethod
         return discretisation.Split(problem.Conditions.Length == 0 ? [] : solver.SolveConditions(discretisation));
     }
 
-    private Resolution CoarseResolution(double goal, Accuracy accuracy) =>
-        new(PassKind.Coarse, RoundControl.Points(goal), goal, RoundControl.Floor(accuracy), levels);
-
-    /// <summary>
-    /// If the range of some unknown holds a narrow feature, the coarse pass may have stepped over it.
-    /// </summary>
-    private EstimatedApproximation FirstRound(double goal, Accuracy accuracy)
-    {
-        var coarse = solver.Coarse(CoarseResolution(goal, accuracy), earlier: null);
-        levels = isLinear ? [] : LevelsOf(coarse.Approximation);
-        if (levels.Length > 0)
-        {
-            coarse = solver.Coarse(CoarseResolution(goal, accuracy), coarse.Approximation);
-        }
-
-        return Check(coarse, goal, accuracy);
-    }
+    private static Resolution CoarseResolution(double goal, Accuracy accuracy) =>
+        new(PassKind.Coarse, RoundControl.Points(goal), goal, RoundControl.Floor(accuracy));
 
     private EstimatedApproximation Check(Pass coarse, double goal, Accuracy accuracy)
     {
         var resolution = CoarseResolution(goal, accuracy);
         resolution = resolution with { Kind = PassKind.Fine, Points = resolution.Points + RoundControl.ExtraPoints };
         return comparison.Estimate(coarse, solver.Fine(resolution, coarse), accuracy);
-    }
-
-    private double[][] LevelsOf(Approximation approximation)
-    {
-        double[][] found = new double[sampler.Unknowns][];
-        for (int k = 0; k < found.Length; k++)
-        {
-            var (least, greatest) = approximation.Expansions[k].Range();
-            found[k] = Levels.Of(problem, k, least, greatest);
-        }
-
-        return Array.Exists(found, marks => marks.Length > 0) ? found : [];
     }
 }

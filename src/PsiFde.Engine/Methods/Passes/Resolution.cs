@@ -5,5 +5,4 @@ namespace PsiFde.Engine.Methods.Passes;
 /// <param name="Points">The points on each element.</param>
 /// <param name="Goal">The relative error that an element may make.</param>
 /// <param name="Floor">Added to every term's size, for an absolute tolerance.</param>
-/// <param name="Levels">For each unknown, the values that mark narrow features in it. It may be empty.</param>
-internal sealed record Resolution(PassKind Kind, int Points, double Goal, double Floor, double[][] Levels);
+internal sealed record Resolution(PassKind Kind, int Points, double Goal, double Floor);

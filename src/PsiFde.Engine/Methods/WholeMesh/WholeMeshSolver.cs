@@ -199,7 +199,8 @@ internal sealed class WholeMeshSolver(
         }
 
         var jumpsBySegment = jumps.ToLookup(jump => jump.Segment);
-        var test = new LocalErrorTest(targets, grid, resolution.Goal, resolution.Levels);
+        var hidden = new HiddenFeatures(problem, targets, grid, located: new HashSet<Node>());
+        var test = new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed);
         for (int e = 0; e < limits.Length; e++)
         {
             var onElement = solution.On(e);
