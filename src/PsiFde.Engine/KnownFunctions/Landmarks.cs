@@ -1,66 +1,56 @@
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Intervals;
 using PsiFde.Engine.Language;
-using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.KnownFunctions;
 
 /// <summary>
-/// Where the known data does something that a mesh could miss. It is read from the structure of the expressions:
-/// a switch acts at a zero of its argument, and a pulse sits at a zero or an extremum of one.
+/// Where the known data does something that a mesh could miss. <see cref="Roughness"/> reads from the expressions what
+/// to look for, and enclosures show where it is. A switch or a singularity makes a breakpoint, and a pulse makes stops.
 /// </summary>
 internal sealed class Landmarks
 {
+    /// <summary>The default of the limit Events, for a caller that has no limit of its own.</summary>
+    private const int MostBreakpoints = 100_000;
+
+    /// <summary>Stops whose offsets differ by less than this share are one.</summary>
+    private const double SameStop = 1e-13;
+
+    /// <summary>The elements of a first mesh grow by this factor away from a stop.</summary>
+    private const double Growth = 4;
+
     private readonly Graph graph;
     private readonly PsiMap map;
-    private readonly List<Anchor> breakpoints = [];
-    private readonly List<double> centres = [];
-    private Survey? survey;
+    private readonly Breakpoints breakpoints;
 
     public Landmarks(
         Graph graph,
         PsiMap map,
         ReadOnlySpan<Node> roots,
         IEnumerable<double> given,
-        int mostBreakpoints = int.MaxValue
+        int mostBreakpoints = MostBreakpoints
     )
     {
-        (this.graph, this.map) = (graph, map);
-        Anchors = [map.A, map.B];
-        Known = new(graph, this);
-        breakpoints.AddRange(given.Concat(map.Corners).Select(map.AnchorAt));
-        Anchors = Merged();
-        foreach (var part in Parts(roots).Where(MayHideFeature))
+        this.graph = graph;
+        this.map = map;
+        breakpoints = new(map, mostBreakpoints);
+        foreach (double x in given.Concat(map.Corners))
         {
-            // A pulse in the variable may have an unknown inside it, as exp(u - 1e6*x^2) has. Any value shows where it
-            // is.
-            var node =
-                !part.HasUnknown ? part
-                : part.Payload is Function { Behaviour: Behaviour.Switch } ? graph.One
-                : graph.Substitute(part, leaf => leaf.Op == Op.Term ? graph.One : leaf);
-            if (node is { Op: Op.Call, Function.Behaviour: Behaviour.Switch })
-            {
-                AddSwitch(node.A!);
-                Anchors = Merged();
-            }
-            else if (PulseArgument(node) is { } argument)
-            {
-                AddPulses(node, argument);
-            }
+            breakpoints.Add(map.AnchorAt(x));
         }
 
-        Anchors = Merged();
-        Known = new(graph, this);
-        if (Anchors.Length - 2 > mostBreakpoints)
+        foreach (var part in Parts(roots).Where(Roughness.MayBeRough))
         {
-            throw new NoAnswerException(
-                NoAnswerException.Unsupported,
-                $"The data has more breakpoints than the limit Events, of {mostBreakpoints}. Shorten the domain."
-            );
+            graph.Budget.Check();
+            AddFeaturesOf(part);
         }
+
+        Anchors = breakpoints.Anchors;
+        Known = new(graph, this);
     }
 
     /// <summary>a, the breakpoints and b, in order. The data is smooth between them.</summary>
-    public Anchor[] Anchors { get; private set; }
+    public Anchor[] Anchors { get; }
 
     /// <summary>
     /// Points x at the centre and on the flanks of narrow features. An element that ends at each cannot step over one.
@@ -75,12 +65,19 @@ internal sealed class Landmarks
     /// <summary>Operators on known functions, computed on meshes that respect these landmarks.</summary>
     public KnownOperators Known { get; }
 
-    private Survey Survey => survey ??= new(graph, map, 512, Known.Fine);
+    /// <summary>What has been found so far. It is read only for an expression that holds an operator.</summary>
+    private IEnumerable<double> Cuts
+    {
+        get
+        {
+            foreach (double x in breakpoints.Anchors.Select(anchor => anchor.X).Concat(Stops))
+            {
+                yield return x;
+            }
+        }
+    }
 
-    public static bool MayHideFeature(Node node) =>
-        node.Payload is Function { Behaviour: Behaviour.Switch } || PulseArgument(node) is not null;
-
-    public Frame FrameFrom(Side origin) => new(map, origin, Anchors);
+    public Frame FrameFrom(Side origin) => new(map, origin, breakpoints.Anchors);
 
     /// <summary>
     /// Where the stops lie in each segment of a frame, in order, and without those that rounding cannot tell from its
@@ -89,49 +86,37 @@ internal sealed class Landmarks
     public double[][] StopsIn(Frame frame)
     {
         var places = frame.Places([.. Stops]).ToLookup(place => place.Segment, place => place.Offset);
-        return
-        [
-            .. frame.Segments.Select(
-                (segment, i) =>
-                {
-                    double[] offsets = [0, .. places[i].Where(offset => offset < segment.Length * (1 - 1e-13)).Order()];
-                    return offsets.Where((offset, k) => k > 0 && offset > offsets[k - 1] * (1 + 1e-13)).ToArray();
-                }
-            ),
-        ];
+        double[] StopsOf(Segment segment, int index)
+        {
+            double[] offsets = [0, .. places[index].Where(offset => offset < segment.Length * (1 - SameStop)).Order()];
+            return [.. offsets.Where((offset, k) => k > 0 && offset > offsets[k - 1] * (1 + SameStop))];
+        }
+
+        return [.. frame.Segments.Select(StopsOf)];
     }
 
     /// <summary>A first mesh with an end at each stop, whose elements grow fourfold away from them.</summary>
     public IEnumerable<Element> FirstMesh(Frame frame) =>
-        StopsIn(frame)
-            .SelectMany(
-                (stops, segment) =>
-                {
-                    double[] ends = [0, .. stops, frame.Segments[segment].Length];
-                    SortedSet<double> cuts = [.. ends];
-                    for (int k = 1; k + 1 < ends.Length; k++)
-                    {
-                        double before = ends[k] - ends[k - 1],
-                            after = ends[k + 1] - ends[k];
-                        for (double step = 3 * Math.Min(before, after); step < Math.Max(before, after) / 2; step *= 4)
-                        {
-                            cuts.Add(before < after ? ends[k] + step : ends[k] - step);
-                        }
-                    }
+        StopsIn(frame).SelectMany((stops, segment) => Graded(segment, [0, .. stops, frame.Segments[segment].Length]));
 
-                    return cuts.Zip(cuts.Skip(1), (from, to) => new Element(segment, from, to - from));
-                }
-            );
-
-    private static Node? PulseArgument(Node node) =>
-        node switch
+    private static IEnumerable<Element> Graded(int segment, double[] ends)
+    {
+        SortedSet<double> cuts = [.. ends];
+        for (int k = 1; k + 1 < ends.Length; k++)
         {
-            { Op: Op.Call, Function.Behaviour: Behaviour.Pulse } or { Op: Op.MittagLeffler } => node.A,
-            { Op: Op.Divide, B.Varies: true } => node.B,
-            { Op: Op.Power, B.Varies: true } => Graph.AsLine(node.A!) is null ? node.B : null,
-            { Op: Op.Power } when node.B!.Value is < 0 or > 8 && Graph.AsLine(node.A!) is null => node.A,
-            _ => null,
-        };
+            double before = ends[k] - ends[k - 1];
+            double after = ends[k + 1] - ends[k];
+            double furthest = Math.Max(before, after) / 2;
+            for (double step = (Growth - 1) * Math.Min(before, after); step < furthest; step *= Growth)
+            {
+                cuts.Add(before < after ? ends[k] + step : ends[k] - step);
+            }
+        }
+
+        return cuts.Zip(cuts.Skip(1), (from, to) => new Element(segment, from, to - from));
+    }
+
+    private static bool IsData(Node node) => node is { Varies: true, HasUnknown: false };
 
     /// <summary>The parts that vary, those under operators too, inner ones first.</summary>
     private IEnumerable<Node> Parts(ReadOnlySpan<Node> roots)
@@ -143,15 +128,13 @@ internal sealed class Landmarks
             int before = all.Count;
             foreach (var node in nodes)
             {
-                if (node.Payload is KnownTerm known)
+                var known = node.Payload as KnownTerm;
+                if (known is not null)
                 {
                     all.Add(known.Argument);
                 }
 
-                if (
-                    (node.Payload is KnownTerm other ? other.Operator : (node.Payload as Term)?.Operator)?.Varying is
-                    { } order
-                )
+                if ((known?.Operator ?? (node.Payload as Term)?.Operator)?.Varying is { } order)
                 {
                     all.Add(order);
                 }
@@ -164,6 +147,42 @@ internal sealed class Landmarks
         }
     }
 
+    private void AddFeaturesOf(Node part)
+    {
+        if (Roughness.SwitchOf(graph, part) is { } argument && IsData(argument))
+        {
+            AddSwitch(argument);
+        }
+
+        var pulse = Roughness.PulseOf(graph, part);
+        foreach (var factor in Roughness.SingularitiesOf(graph, part).Where(IsData))
+        {
+            AddSingularities(factor);
+            if (pulse is null && Graph.AsLine(factor) is null)
+            {
+                var nearMiss = Roughness.NearMiss(graph, factor);
+                AddPulses(nearMiss, CentresOf(nearMiss));
+            }
+        }
+
+        // A pulse in the variable may have an unknown inside it, as exp(u - 1e6*x^2) has. Any value shows where it is.
+        if (pulse is { Argument.HasUnknown: true })
+        {
+            pulse = Roughness.PulseOf(graph, graph.Substitute(pulse.Shape, leaf => leaf.HasUnknown ? graph.One : leaf));
+        }
+
+        if (pulse is { Argument.Varies: true })
+        {
+            // A pulse may also be cut off at its highest, by an end or a breakpoint.
+            AddPulses(pulse, CentresOf(pulse).Concat(breakpoints.Anchors.Select(anchor => anchor.X)));
+        }
+    }
+
+    /// <summary>Operators are computed afresh, since those of an earlier search knew fewer landmarks.</summary>
+    private KnownTermValues OperatorsSoFar() => new KnownOperators(graph, this).Fine;
+
+    private KnownCurve CurveOf(Node node) => new(graph, map, node, OperatorsSoFar());
+
     private void AddSwitch(Node argument)
     {
         if (ZeroOfLine(argument) is { } exact)
@@ -172,28 +191,34 @@ internal sealed class Landmarks
             return;
         }
 
-        var sampler = Survey.SamplerOf(argument);
-        Survey.Include(breakpoints.Select(anchor => anchor.X).Concat(centres));
-        Survey.Extrema(sampler);
-        double[] zeros = Survey.Zeros(sampler),
-            values = Survey.Values(sampler);
-        double small = 1e-14 * values.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
-        foreach (
-            double x in zeros.Concat(
-                new[] { (map.A.X, values[0]), (map.B.X, values[^1]) }
-                    .Where(end => Math.Abs(end.Item2) <= small)
-                    .Select(end => end.Item1)
-            )
-        )
+        foreach (var zero in new ZeroSearch(CurveOf(argument), Cuts).All())
         {
-            var anchor = map.AnchorAt(x);
-            double beside = x + (x < (map.A.X + map.B.X) / 2 ? 8 : -8) * Floating.Ulp(x);
-            breakpoints.Add(
-                anchor with
-                {
-                    Blur = Math.Abs(map.Rises(anchor, [beside])[0]) + 4 * Floating.Epsilon * anchor.Tau,
-                }
-            );
+            breakpoints.Add(zero);
+        }
+    }
+
+    /// <summary>
+    /// A singularity is not blurred where that can be helped, since a blur cuts off part of its integral.
+    /// </summary>
+    private void AddSingularities(Node factor)
+    {
+        if (ZeroOfLine(factor) is { } exact)
+        {
+            breakpoints.Add(exact);
+            return;
+        }
+
+        var curve = CurveOf(factor);
+        foreach (var zero in new ZeroSearch(curve, Cuts).All().Where(zero => zero.X > map.A.X && zero.X < map.B.X))
+        {
+            if (curve.At(zero.X).Bounds.IsZero)
+            {
+                breakpoints.Add(map.AnchorAt(zero.X));
+            }
+            else
+            {
+                breakpoints.Add(zero);
+            }
         }
     }
 
@@ -206,106 +231,51 @@ internal sealed class Landmarks
         }
 
         double zero = leaf.Value;
-        return leaf.Op == Op.X ? (zero > map.A.X && zero < map.B.X ? map.AnchorAt(zero) : map.A)
-            : zero > 0 && zero < map.Length ? new(Frame.Whole(map, Side.Left).X(new(0, zero)), zero)
-            : map.A;
+        if (leaf.Op == Op.X)
+        {
+            return zero > map.A.X && zero < map.B.X ? map.AnchorAt(zero) : map.A;
+        }
+
+        return zero > 0 && zero < map.Length ? new(Frame.Whole(map, Side.Left).X(new(0, zero)), zero) : map.A;
     }
 
-    private void AddPulses(Node node, Node argument)
+    /// <summary>The extrema of a pulse's argument, and the zeros at which a shape like tanh makes a front.</summary>
+    private List<double> CentresOf(Pulse pulse)
     {
-        double[] found = [];
-        if (ZeroOfLine(argument) is { } zero)
+        if (ZeroOfLine(pulse.Argument) is { } zero)
         {
-            found = [zero.X];
-        }
-        else
-        {
-            // The zero of an inner line, as in exp(-((x - c)/w)^2), is the exact centre.
-            var sampler = Survey.SamplerOf(argument);
-            Survey.Include(
-                graph
-                    .Below([argument])
-                    .Where(part => part.Op is Op.X or Op.Tau)
-                    .Select(leaf => ZeroOfLine(leaf)!.X)
-                    .Concat(centres)
-            );
-            found = [.. Survey.Extrema(sampler), .. Survey.Zeros(sampler)];
+            return [zero.X];
         }
 
-        var shape = new Sampler(graph, [node], Known.Fine);
-        foreach (double centre in found.Concat(Anchors.Select(anchor => anchor.X)).Distinct())
+        var curve = CurveOf(pulse.Argument);
+        var search = new TurnSearch(curve, Cuts, range => pulse.IsTameOn(range) || pulse.IsLevelOn(range));
+        var peaks = search.Turns.Where(turn => pulse.IsPower ? turn.Sign != 0 : !pulse.IsLevelAround(turn.Value));
+        List<double> found = [.. peaks.Select(turn => ZeroSearch.Tidy(turn.X, curve.Width))];
+        if (!pulse.IsPower)
         {
-            AddFlank(shape, centre, map.A.X);
-            AddFlank(shape, centre, map.B.X);
+            var roots = new ZeroSearch(curve, []);
+            CurvePoint[] signed = [.. search.Points.Where(point => point.Sign != 0)];
+            var crossings = signed.Zip(signed.Skip(1)).Where(pair => pair.First.Sign != pair.Second.Sign);
+            found.AddRange(crossings.Select(pair => roots.Root(pair.First, pair.Second)));
         }
+
+        return found;
     }
 
-    /// <summary>
-    /// Looks from a centre toward an end, at distances that double, for where the shape has made half of its change.
-    /// </summary>
-    private void AddFlank(Sampler shape, double centre, double end)
+    private void AddPulses(Pulse pulse, IEnumerable<double> candidates)
     {
-        const int Octaves = 48;
-        if (centre == end)
+        var flanks = new Flanks(new(graph, [pulse.Shape], OperatorsSoFar()), map);
+        foreach (double centre in candidates.Distinct())
         {
-            return;
-        }
-
-        double[] x =
-        [
-            centre,
-            .. Enumerable.Range(0, Octaves + 1).Select(k => centre + Math.ScaleB(end - centre, k - Octaves)),
-        ];
-        x[^1] = end;
-        var positions = Frame.Whole(map, Side.Left).Positions(x);
-        double[] values = shape.Sample(positions).Data,
-            changes = Array.ConvertAll(values, value => Math.Abs(value - values[0]));
-        if (!double.IsFinite(values[0]))
-        {
-            breakpoints.Add(map.AnchorAt(centre));
-            return;
-        }
-
-        double largest = changes.Where(double.IsFinite).DefaultIfEmpty().Max();
-        int flank = Array.FindIndex(changes, change => change > largest / 2);
-        double width = flank < 0 ? 1 : Math.Abs(positions[flank].Tau - positions[0].Tau) / map.Length;
-        if (width < 0.1 && largest > 1e-13 * Math.Abs(values[0]))
-        {
-            centres.Add(centre);
-            Stops.AddRange([centre, x[flank]]);
-            Narrowest = Math.Min(Narrowest, centre == map.A.X || centre == map.B.X ? Math.Sqrt(width) : width);
-        }
-    }
-
-    /// <summary>Sorts the breakpoints, and joins those that differ by rounding alone.</summary>
-    private Anchor[] Merged()
-    {
-        List<Anchor> merged = [];
-        foreach (
-            var next in breakpoints
-                .Where(anchor => anchor.X >= map.A.X && anchor.X <= map.B.X)
-                .Prepend(map.A)
-                .Append(map.B)
-                .OrderBy(anchor => anchor.X)
-        )
-        {
-            if (
-                merged is [.., var last]
-                && (next.X - last.X <= 8 * Floating.Ulp(next.X) || next.Tau - last.Tau <= last.Blur + next.Blur)
-                && (merged.Count > 1 || next.X < map.B.X)
-            )
+            bool isAtEnd = centre == map.A.X || centre == map.B.X;
+            foreach (double end in (ReadOnlySpan<double>)[map.A.X, map.B.X])
             {
-                var kept = next.X == map.B.X ? map.B : last;
-                double gap =
-                    Math.Abs(next.Tau - last.Tau) + (next.X > last.X ? Math.Abs(map.Rises(last, [next.X])[0]) : 0);
-                merged[^1] = kept with { Blur = Math.Max(last.Blur, next.Blur) + 2 * gap };
-            }
-            else
-            {
-                merged.Add(next);
+                if (flanks.Toward(centre, end) is var (flank, width))
+                {
+                    Stops.AddRange([centre, flank]);
+                    Narrowest = Math.Min(Narrowest, isAtEnd ? Math.Sqrt(width) : width);
+                }
             }
         }
-
-        return [.. merged];
     }
 }

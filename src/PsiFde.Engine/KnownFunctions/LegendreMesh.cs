@@ -19,10 +19,16 @@ internal sealed class LegendreMesh
     /// <summary>An unresolved element with less than this share of the mass so far hides only rounding.</summary>
     private const double NegligibleMass = 1e-14;
 
+    /// <summary>No output point lies within this share of a segment from a breakpoint, but for one at 0.</summary>
+    private const double GradedDepth = 1e-18;
+
     private readonly List<Element> elements = [];
     private readonly List<double>[] series;
     private readonly List<double>[] masses;
     private readonly GaussGrid grid;
+    private readonly Frame frame;
+    private readonly ElementFit fit;
+    private readonly Budget budget;
 
     public LegendreMesh(
         Sampler sampler,
@@ -34,10 +40,13 @@ internal sealed class LegendreMesh
     )
     {
         this.grid = grid;
+        this.frame = frame;
+        this.budget = budget;
+        fit = new(sampler, frame, grid);
         Depth = depth;
         series = NewLists(sampler.Count);
         masses = NewLists(sampler.Count);
-        Refine(new(sampler, frame, grid), frame, firstMesh, budget);
+        Refine(firstMesh);
     }
 
     public ReadOnlySpan<Element> Elements => CollectionsMarshal.AsSpan(elements);
@@ -59,13 +68,31 @@ internal sealed class LegendreMesh
     /// <summary>The integral from the origin to the end of an element.</summary>
     public double MassUpTo(int function, int element) => masses[function][element];
 
+    /// <summary>
+    /// Ends <see cref="LastIntegrable"/> where f⁽ⁿ⁾ and its lower jumps cease to integrate back to f. An operator then
+    /// reads derivatives only at the start of a nearby element, so the mesh is graded to keep that off a breakpoint.
+    /// </summary>
+    public void CheckAgainst(double[][] jumps)
+    {
+        if (Reintegration.FirstMismatch(this, jumps) is not { } mismatch || mismatch > LastIntegrable)
+        {
+            return;
+        }
+
+        Element[] graded = [.. elements[..mismatch], .. elements[mismatch..].SelectMany(GradedIfFirst)];
+        elements.Clear();
+        Array.ForEach([.. series, .. masses], list => list.Clear());
+        LastIntegrable = mismatch - 1;
+        Refine(graded);
+    }
+
     private static List<double>[] NewLists(int count) =>
         [.. Enumerable.Range(0, count).Select(_ => new List<double>())];
 
     /// <summary>
     /// Works outward from the origin, so that each element is judged against all that lies before it.
     /// </summary>
-    private void Refine(ElementFit fit, Frame frame, IEnumerable<Element> firstMesh, Budget budget)
+    private void Refine(IEnumerable<Element> firstMesh)
     {
         double[] absoluteMasses = new double[Functions];
         var pending = new Stack<Element>(firstMesh.Reverse());
@@ -77,7 +104,7 @@ internal sealed class LegendreMesh
             fit.MoveTo(element);
             double reach = frame.Distance(element.Origin) + element.Size;
             bool isResolved = fit.IsResolved(absoluteMasses, reach);
-            if (!isResolved && CanSplit(element, frame))
+            if (!isResolved && CanSplit(element))
             {
                 var (near, far) = element.Split();
                 pending.Push(far);
@@ -87,14 +114,26 @@ internal sealed class LegendreMesh
 
             if (!isResolved)
             {
-                AcceptSingularity(element, fit, absoluteMasses[^1]);
+                AcceptSingularity(element, absoluteMasses[^1]);
             }
 
-            Append(element, fit, absoluteMasses);
+            Append(element, absoluteMasses);
         }
     }
 
-    private bool CanSplit(Element element, Frame frame)
+    private IEnumerable<Element> GradedIfFirst(Element element)
+    {
+        Stack<Element> parts = [];
+        while (element.IsFirst && element.Size > GradedDepth * frame.Segments[element.Segment].Length)
+        {
+            (element, var far) = element.Split();
+            parts.Push(far);
+        }
+
+        return parts.Prepend(element);
+    }
+
+    private bool CanSplit(Element element)
     {
         double leastSize = element.IsFirst
             ? Depth * frame.Segments[element.Segment].Length
@@ -105,7 +144,7 @@ internal sealed class LegendreMesh
     /// <summary>
     /// For an unresolved element that cannot be split: notes if the last function's integral is lost.
     /// </summary>
-    private void AcceptSingularity(Element element, ElementFit fit, double massSoFar)
+    private void AcceptSingularity(Element element, double massSoFar)
     {
         int last = Functions - 1;
         if (element.IsFirst)
@@ -126,7 +165,7 @@ internal sealed class LegendreMesh
         }
     }
 
-    private void Append(Element element, ElementFit fit, Span<double> absoluteMasses)
+    private void Append(Element element, Span<double> absoluteMasses)
     {
         elements.Add(element);
         for (int f = 0; f < Functions; f++)

@@ -11,9 +11,6 @@ namespace PsiFde.Engine.Problems;
 /// </summary>
 internal sealed class CommonFields
 {
-    /// <summary>The grid on which the search for extrema starts. It is refined where there are many.</summary>
-    private const int RangeIntervals = 256;
-
     /// <summary>
     /// On a wrong domain a variable order has no range. It is taken as this, which any operator allows.
     /// </summary>
@@ -75,10 +72,8 @@ internal sealed class CommonFields
     /// <summary>The least and greatest value of a known expression. Both are NaN if it is not real somewhere.</summary>
     public (double Least, double Greatest) Range(Node node)
     {
-        var survey = new Survey(Graph, Map, RangeIntervals);
-        var sampler = survey.SamplerOf(node);
-        survey.Extrema(sampler);
-        double[] values = survey.Values(sampler);
+        var search = new TurnSearch(new(Graph, Map, node), [], isDull: _ => false);
+        double[] values = [.. search.Points.Concat(search.Turns).Select(point => point.Value)];
         return (values.Aggregate(Math.Min), values.Aggregate(Math.Max));
     }
 

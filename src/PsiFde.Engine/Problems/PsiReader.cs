@@ -8,8 +8,11 @@ namespace PsiFde.Engine.Problems;
 /// <summary>Checks that ψ is finite, continuous and strictly increasing, and builds its map.</summary>
 internal static class PsiReader
 {
-    /// <summary>The grid on which the checks start. The features of ψ and the extrema of ψ′ are added to it.</summary>
-    private const int SurveyIntervals = 128;
+    /// <summary>The even part of the table that ψ is inverted from. The features of ψ and ψ′ are added to it.</summary>
+    private const int TableIntervals = 128;
+
+    /// <summary>ψ may be singular at an end, so the table closes in on each, from 2⁻¹² to 2⁻⁴² of the domain.</summary>
+    private static readonly double[] NearEnd = [.. Enumerable.Range(4, 11).Select(k => Math.ScaleB(1, -3 * k))];
 
     /// <summary>A slope within this share of the mean slope is zero, but for rounding.</summary>
     private const double ZeroSlope = 1e-12;
@@ -48,28 +51,31 @@ internal static class PsiReader
         var slope = graph.ThroughX(psi);
         var landmarks = new Landmarks(graph, identity, [psi], []);
         double[] corners = [.. landmarks.Anchors[1..^1].Select(anchor => anchor.X)];
-        var survey = new Survey(graph, identity, SurveyIntervals);
-        survey.Include(landmarks.Stops.Concat(corners));
+        var curve = new KnownCurve(graph, identity, psi);
+        double rise = curve.At(identity.B.X).Value - curve.At(identity.A.X).Value;
+        double zeroSlope = ZeroSlope * rise / curve.Width;
 
-        var psiSampler = survey.SamplerOf(psi);
-        var slopeSampler = survey.SamplerOf(slope);
-        double[] slopeExtrema = survey.Extrema(slopeSampler);
-        double[] values = survey.Values(psiSampler);
-        double[] slopes = survey.Values(slopeSampler);
-        double rise = values[^1] - values[0];
+        // Wherever ψ′ may be 0 or less, the search leaves a point.
+        var search = new TurnSearch(new(graph, identity, slope), [], isDull: range => range.Low > zeroSlope);
+        var doubtful = search.Points.Where(point => !(point.Value > 0)).Concat(search.Turns).Select(point => point.X);
+        double[] x = Table(identity, [.. landmarks.Stops, .. corners, .. doubtful]);
+        var samples = new Sampler(graph, [psi, slope]).Sample(Array.ConvertAll(x, Position.At));
+        double[] values = samples.Row(0).ToArray();
 
-        var fault = FirstNotFinite(survey.X, values);
-        fault ??= FirstNotIncreasing(survey.X, values, slopes);
-        fault ??= FirstJump(survey, psiSampler, corners, rise);
+        var fault = FirstNotFinite(x, values);
+        fault ??= FirstNotIncreasing(x, values, samples.Row(1).ToArray());
+        fault ??= FirstJump(curve, corners, rise);
         if (fault is not null)
         {
             faults.Add("psi", "value", fault);
             return null;
         }
 
-        double zeroSlope = ZeroSlope * rise / (identity.B.X - identity.A.X);
-        var pauses = Pauses(survey, slopeSampler, slopeExtrema, zeroSlope);
-        var map = new FormulaMap(new(graph, psi, slope), survey.X, values) { Corners = [.. corners, .. pauses] };
+        // ψ pauses at an extremum of ψ′ that is 0, as x³ does at 0.
+        var pauses = search
+            .Turns.Where(turn => turn.Value < zeroSlope)
+            .Select(turn => ZeroSearch.Tidy(turn.X, curve.Width));
+        var map = new FormulaMap(new(graph, psi, slope), x, values) { Corners = [.. corners, .. pauses] };
         if (map.Length is > Domain.LeastLength and < Domain.GreatestLength)
         {
             return map;
@@ -83,20 +89,15 @@ internal static class PsiReader
         return null;
     }
 
-    /// <summary>The extrema of ψ′ at which it vanishes, as that of x³ does at 0.</summary>
-    private static List<double> Pauses(Survey survey, Sampler slope, double[] extrema, double zeroSlope)
+    /// <summary>The points at which ψ is checked and tabulated, in order.</summary>
+    private static double[] Table(PsiMap identity, double[] features)
     {
-        double[] slopes = survey.Values(slope, extrema);
-        List<double> pauses = [];
-        for (int i = 0; i < extrema.Length; i++)
-        {
-            if (slopes[i] < zeroSlope)
-            {
-                pauses.Add(survey.Tidy(extrema[i]));
-            }
-        }
-
-        return pauses;
+        double a = identity.A.X;
+        double b = identity.B.X;
+        var nearEnds = NearEnd.SelectMany(share => new[] { a + share * (b - a), b - share * (b - a) });
+        double[] x = [.. Spacing.Even(a, b, TableIntervals + 1), .. nearEnds, .. features];
+        Array.Sort(x);
+        return [.. x.Where((point, i) => i == 0 || point != x[i - 1])];
     }
 
     private static Message? FirstNotFinite(double[] x, double[] values)
@@ -132,13 +133,12 @@ internal static class PsiReader
         return null;
     }
 
-    private static Message? FirstJump(Survey survey, Sampler psi, double[] corners, double rise)
+    private static Message? FirstJump(KnownCurve psi, double[] corners, double rise)
     {
         foreach (double x in corners)
         {
             double step = CornerUlps * Floating.Ulp(x);
-            double[] sides = survey.Values(psi, [x - step, x + step]);
-            if (sides[1] - sides[0] > LeastJump * rise)
+            if (psi.At(x + step).Value - psi.At(x - step).Value > LeastJump * rise)
             {
                 return $"psi jumps at {x:G6}, and it must be continuous.";
             }

@@ -1,0 +1,93 @@
+using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.KnownFunctions;
+
+/// <summary>
+/// Gathers breakpoints in any order, joins those that differ by rounding alone, and holds them to a limit.
+/// </summary>
+internal sealed class Breakpoints(PsiMap map, int most)
+{
+    /// <summary>Two breakpoints within so many units in the last place are one.</summary>
+    private const double SameUlps = 8;
+
+    /// <summary>The relative error of an anchor's τ.</summary>
+    private const double RoundingOfTau = 4 * Floating.Epsilon;
+
+    private readonly List<Anchor> added = [];
+    private Anchor[] anchors = [map.A, map.B];
+
+    /// <summary>a, the breakpoints and b, in order.</summary>
+    public Anchor[] Anchors
+    {
+        get
+        {
+            Merge();
+            return anchors;
+        }
+    }
+
+    public void Add(Anchor anchor)
+    {
+        if (anchor.X >= map.A.X && anchor.X <= map.B.X)
+        {
+            added.Add(anchor);
+        }
+
+        if (added.Count > most)
+        {
+            Merge();
+        }
+    }
+
+    public void Add(Zero zero)
+    {
+        var anchor = map.AnchorAt(zero.X);
+        double inward = zero.X < (map.A.X + map.B.X) / 2 ? zero.Blur : -zero.Blur;
+        double blur = Math.Abs(map.Rises(anchor, [zero.X + inward])[0]);
+        Add(anchor with { Blur = blur + RoundingOfTau * anchor.Tau });
+    }
+
+    private void Merge()
+    {
+        if (added.Count == 0)
+        {
+            return;
+        }
+
+        List<Anchor> merged = [];
+        foreach (var next in anchors[..^1].Concat(added).Append(anchors[^1]).OrderBy(anchor => anchor.X))
+        {
+            bool wouldJoinEnds = merged.Count == 1 && next.X == map.B.X;
+            if (merged is [.., var last] && AreSame(last, next) && !wouldJoinEnds)
+            {
+                merged[^1] = Joined(last, next);
+            }
+            else
+            {
+                merged.Add(next);
+            }
+        }
+
+        added.Clear();
+        anchors = [.. merged];
+        if (anchors.Length - 2 > most)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"The data has more breakpoints than the limit Events, of {most}. Shorten the domain."
+            );
+        }
+    }
+
+    private static bool AreSame(Anchor last, Anchor next) =>
+        next.X - last.X <= SameUlps * Floating.Ulp(next.X) || next.Tau - last.Tau <= last.Blur + next.Blur;
+
+    private Anchor Joined(Anchor last, Anchor next)
+    {
+        var kept = next.X == map.B.X ? map.B : last;
+        double rise = next.X > last.X ? Math.Abs(map.Rises(last, [next.X])[0]) : 0;
+        double gap = Math.Abs(next.Tau - last.Tau) + rise;
+        return kept with { Blur = Math.Max(last.Blur, next.Blur) + 2 * gap };
+    }
+}
