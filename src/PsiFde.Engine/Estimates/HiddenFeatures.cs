@@ -20,7 +20,7 @@ internal sealed class HiddenFeatures
     private const double LeastShareOfOffset = 1e-12;
 
     /// <summary>
-    /// The same for a first element, as a share of the domain, where features crowd toward the start.
+    /// The same next to an anchor, as a share of the domain, where features crowd toward the start.
     /// </summary>
     private const double LeastShareOfDomain = 1e-30;
 
@@ -75,7 +75,7 @@ internal sealed class HiddenFeatures
     public bool AreMissed(in ElementSolution solution, Edge[] before)
     {
         var element = solution.Element;
-        double least = element.IsFirst ? LeastShareOfDomain * targets.Frame.Length : LeastShareOfOffset * element.Start;
+        double least = Math.Max(LeastShareOfDomain * targets.Frame.Length, LeastShareOfOffset * element.Origin.Offset);
         if (inputs.Length == 0 || element.Size <= least)
         {
             return false;

@@ -25,6 +25,7 @@ internal sealed record FunctionBounds(Func<Interval, Interval> Range, Func<Inter
         ["floor"] = Step(Function.Floor),
         ["heaviside"] = Step(Function.Heaviside),
         ["dirac"] = Step(Function.Dirac),
+        ["jumps"] = Step(Function.Jumps),
         ["abs"] = new(z => z.Abs(), (z, _) => new(z.Low >= 0 ? 1 : -1, z.High > 0 || z.Low >= 0 ? 1 : -1)),
         ["sqrt"] = Monotone(Math.Sqrt, NotNegative, (_, f) => 0.5 / f),
         ["exp"] = new(z => z.Map(Math.Exp), (_, f) => f),
