@@ -40,7 +40,7 @@ internal sealed class Breakpoints(PsiMap map, int most)
         }
     }
 
-    public void Add(Zero zero)
+    public void Add(BlurredZero zero)
     {
         var anchor = map.AnchorAt(zero.X);
         double inward = zero.X < (map.A.X + map.B.X) / 2 ? zero.Blur : -zero.Blur;

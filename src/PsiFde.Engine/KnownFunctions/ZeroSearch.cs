@@ -6,7 +6,7 @@ namespace PsiFde.Engine.KnownFunctions;
 /// <summary>A zero of a curve. Within <paramref name="Blur"/> of it, in x, rounding decides the curve's sign.</summary>
 /// <param name="X">Where it is.</param>
 /// <param name="Blur">At least a few units in the last place.</param>
-internal readonly record struct Zero(double X, double Blur);
+internal readonly record struct BlurredZero(double X, double Blur);
 
 /// <summary>
 /// Finds where a curve crosses 0, grazes it, or starts or ceases to be 0. Each shows among the points of a
@@ -47,7 +47,7 @@ internal sealed class ZeroSearch(KnownCurve curve, IEnumerable<double> cuts)
     }
 
     /// <summary>The zeros from a to b. They are found as they are asked for, so a caller can stop at a limit.</summary>
-    public IEnumerable<Zero> All()
+    public IEnumerable<BlurredZero> All()
     {
         var bisection = new Bisection(curve, cuts);
         CurvePoint? before = null;
@@ -111,12 +111,12 @@ internal sealed class ZeroSearch(KnownCurve curve, IEnumerable<double> cuts)
 
     private static double LeastBlur(double x) => BlurUlps * Floating.Ulp(x);
 
-    private static Zero Sharp(double x) => new(x, LeastBlur(x));
+    private static BlurredZero Sharp(double x) => new(x, LeastBlur(x));
 
     /// <summary>
     /// The zeros between two points, which have a run of points of no sign between them or opposite signs.
     /// </summary>
-    private Zero[] Locate(CurvePoint before, List<CurvePoint> run, CurvePoint after)
+    private BlurredZero[] Locate(CurvePoint before, List<CurvePoint> run, CurvePoint after)
     {
         bool crosses = before.Sign * after.Sign < 0;
         double inside = crosses ? Root(before, after) : run[0].X;
