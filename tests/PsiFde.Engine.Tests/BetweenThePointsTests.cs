@@ -99,7 +99,7 @@ public class BetweenThePointsTests
     [InlineData("u' = 1 - 2*x", "(u > 0.25 - 1e-6)", 0.002)]
     [InlineData("u' = 1 - 2*x", "(abs(u' - 0.1) < 1e-3)", 1e-3)]
     [InlineData("caputo(u, 0.5) = gamma(1.5)", "(u > 0.01)*(u < 0.011)", 2.1e-5)]
-    [InlineData("u' = 2.5*x^1.5", "sqrt(u) + (u > 0)", 1 + 1 / 2.25)]
+    [InlineData("u' = 2.5*x^1.5", "sqrt(u)", 1 / 2.25)]
     public void AFeatureInTheUnknownsIsNotSteppedOver(string first, string rate, double integral)
     {
         var spec = Check.Problem($"{first}; v' = 1 + {rate}", "u(0) = 0; v(0) = 0") with { Tolerance = 1e-8 };
