@@ -29,6 +29,9 @@ public class ImpulseTests
     [InlineData("delta(u) = delta(x > 2)", "u(a) = 0", "exp(x)", 2, 1)]
     [InlineData("delta(u) = (x > 2)'", "u(a) = 0", "x + x^3", 2, 13)]
     [InlineData("u' = caputo_right(x > 2, 1)", "u(a) = 0", "x", 2, -1)]
+    [InlineData("u' = (1e9*(2 + sin(x) + 1e-15*(x > 1)))'", "u(a) = 0", "x", 1, 1e-6)]
+    [InlineData("caputo(u, 0.6) = -u^2 + dirac(x - 1)", "u(a) = 0", "x", 1, 1)]
+    [InlineData("caputo(u, 0.2) = -u^2/(1 + u) + dirac(x - 1)", "u(a) = 0", "x", 1, 1)]
     [InlineData("u' = abs(x - 1)''", "u(a) = 0", "x", 1, 2)]
     [InlineData("u' = abs(cos(x))''", "u(a) = 0", "x", Math.PI / 2, 2)]
     [InlineData("u' = if(x < 1, sin(pi*x), 0)''", "u(a) = 0", "x", 1, Math.PI)]
@@ -78,6 +81,19 @@ public class ImpulseTests
     }
 
     [Fact]
+    public void AnIllConditionedMassBoundsItsError()
+    {
+        // 1 − 2⁻¹³ is a double, and the slope of sin where it has the value s is √((1 − s)(1 + s)).
+        double gap = Math.ScaleB(1, -13);
+        var impulses = Read("u' = dirac(sin(x) - (1 - 2^-13))", "u(a) = 0").Impulses;
+        Assert.Equal(2, impulses.Length);
+        Assert.All(impulses, each =>
+            Check.Close(1 / Math.Sqrt(gap * (2 - gap)), each.Masses([])[0], each.RelativeError)
+        );
+        Assert.All(impulses, each => Assert.InRange(each.RelativeError, 0, 1e-10));
+    }
+
+    [Fact]
     public void CoupledDerivativesShareAnImpulse()
     {
         var problem = Read("v' + u' = dirac(x - 1); v' - 3*u' = 0; w' = u*v", "u(a) = 0; v(a) = 0; w(a) = 0");
@@ -119,6 +135,7 @@ public class ImpulseTests
     [InlineData("u' = caputo(heaviside(x), 1.5)", "not integrable")]
     [InlineData("u' = caputo(dirac(x - 1), 0.5)", "not integrable")]
     [InlineData("u' = sqrt(abs(x - 1))''", "not integrable")]
+    [InlineData("caputo(u, 0.5) = -u^2 + dirac(x - 1)", "no solution")]
     [InlineData("x*u' = dirac(x)", "not finite")]
     public void WhatHasNoMeaningIsRefused(string equation, string words)
     {

@@ -9,6 +9,7 @@ internal enum Flaw
     ZeroIsNotSimple,
     DerivativeOfImpulse,
     NotIntegrable,
+    ResponseNotIntegrable,
 }
 
 /// <summary>One impulse of an expression: size · factor · δ(τ − τ(c)), at an anchor c.</summary>
@@ -19,6 +20,9 @@ internal enum Flaw
 /// <param name="Flaw">Why it is no mass, as far as the known functions tell.</param>
 internal sealed record Spike(int Anchor, double Size, Factor Factor, bool IsDirac, Flaw Flaw)
 {
+    /// <summary>A bound on the relative error of the size.</summary>
+    public double RelativeError { get; init; }
+
     /// <summary>Where its product has no meaning, the derivative of a step keeps its pointwise value.</summary>
     public bool IsLeftOut => !IsDirac && Flaw is Flaw.NotLinear or Flaw.FactorJumps;
 
@@ -38,6 +42,9 @@ internal sealed record Spike(int Anchor, double Size, Factor Factor, bool IsDira
                 "the argument of dirac does not cross 0 there with one finite slope. Write dirac of a simple zero.",
             Flaw.DerivativeOfImpulse => "it is differentiated, as in the second derivative of a step. "
                 + "Integrate the equation once, or give the step a ramp.",
+            Flaw.ResponseNotIntegrable =>
+                "it makes an unknown unbounded, and a power or product of that is not integrable, "
+                    + $"so there is no solution. {UseEvents}",
             _ => "the data is not integrable there, as a derivative of order above 1 of a step is not. "
                 + "Lower the order of the derivative, or give the step a ramp.",
         };

@@ -11,7 +11,7 @@ namespace PsiFde.Engine.KnownFunctions;
 internal sealed class SpikeFinder
 {
     private readonly Graph graph;
-    private readonly Dictionary<Node, Dictionary<int, (double Size, Flaw Flaw)>> sizesByImpulse = [];
+    private readonly Dictionary<Node, Dictionary<int, Weight>> sizesByImpulse = [];
     private readonly Dictionary<Node, Factor> factors = [];
 
     /// <param name="graph">Holds the expressions.</param>
@@ -39,7 +39,7 @@ internal sealed class SpikeFinder
         {
             var factor = FactorOf(graph.Pointwise(written));
             var others = graph.ImpulsesIn(written);
-            foreach (var (anchor, (size, ownFlaw)) in SizesOf(impulse))
+            foreach (var (anchor, (size, error, ownFlaw)) in SizesOf(impulse))
             {
                 graph.Budget.Check();
                 bool isLinear = !others.Exists(other => SizesOf(other).ContainsKey(anchor));
@@ -50,7 +50,9 @@ internal sealed class SpikeFinder
                 }
 
                 var flaw = isLinear ? FlawOfProduct(factor, anchor, ownFlaw) : Flaw.NotLinear;
-                spikes.Add(new(anchor, size, factor, impulse.Function == Function.Dirac, flaw));
+                spikes.Add(
+                    new(anchor, size, factor, impulse.Function == Function.Dirac, flaw) { RelativeError = error }
+                );
             }
         }
 
@@ -105,7 +107,7 @@ internal sealed class SpikeFinder
         return Floating.Limit(far: Read(0), middle: Read(1), near: Read(2));
     }
 
-    private Dictionary<int, (double Size, Flaw Flaw)> SizesOf(Node impulse)
+    private Dictionary<int, Weight> SizesOf(Node impulse)
     {
         if (!sizesByImpulse.TryGetValue(impulse, out var sizes))
         {
@@ -116,32 +118,41 @@ internal sealed class SpikeFinder
         return sizes;
     }
 
-    private Dictionary<int, (double Size, Flaw Flaw)> SizesAtZeros(Node g) =>
+    private Dictionary<int, Weight> SizesAtZeros(Node g) =>
         Zeros
             .Of(g)
             .ToDictionary(
                 zero => zero.Anchor,
-                zero => (1 / Math.Abs(zero.Slope), zero.IsSimple ? Flaw.None : Flaw.ZeroIsNotSimple)
+                zero => new Weight(
+                    1 / Math.Abs(zero.Slope),
+                    zero.SlopeDoubt / Math.Abs(zero.Slope),
+                    zero.IsSimple ? Flaw.None : Flaw.ZeroIsNotSimple
+                )
             );
 
-    private Dictionary<int, (double Size, Flaw Flaw)> SizesAtJumps(Node f)
+    private Dictionary<int, Weight> SizesAtJumps(Node f)
     {
-        Dictionary<int, (double, Flaw)> sizes = [];
+        Dictionary<int, Weight> sizes = [];
         var pointwise = graph.Pointwise(f);
         for (int anchor = 0; anchor <= Limits.Last; anchor++)
         {
             double jump = Steps.JumpOf(pointwise, anchor);
             if (jump != 0)
             {
-                sizes[anchor] = (jump, double.IsFinite(jump) ? Flaw.None : Flaw.NotIntegrable);
+                var (before, after) = Limits.Of(pointwise, anchor);
+                double error = (before.Doubt + after.Doubt) / Math.Abs(jump);
+                sizes[anchor] = new(jump, error, double.IsFinite(jump) ? Flaw.None : Flaw.NotIntegrable);
             }
         }
 
         foreach (var spike in In(f).Where(spike => spike.Flaw != Flaw.None || MassOf(spike) != 0))
         {
-            sizes[spike.Anchor] = (double.NaN, Flaw.DerivativeOfImpulse);
+            sizes[spike.Anchor] = new(double.NaN, 0, Flaw.DerivativeOfImpulse);
         }
 
         return sizes;
     }
+
+    /// <summary>A spike without its factor.</summary>
+    private readonly record struct Weight(double Size, double RelativeError, Flaw Flaw);
 }

@@ -54,7 +54,10 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
         bool isFlat = side.Vanishes || radius * bend > MostDoubtOfSlope * Math.Abs(side.Limit);
         bool isKink = fromBefore && fromAfter && Approach.Jump(slope.Before, slope.After) != 0;
         bool isSimple = double.IsFinite(side.Limit) && !isFlat && !isKink;
-        return new(anchor, side.Vanishes ? 0 : side.Limit, radius, isSimple);
+        return new(anchor, side.Vanishes ? 0 : side.Limit, radius, isSimple)
+        {
+            SlopeDoubt = side.Doubt + radius * bend,
+        };
     }
 
     private bool Vanishes(Approach value, Approach slope, int anchor)
@@ -109,4 +112,8 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
 /// <param name="Slope">dg/dx there.</param>
 /// <param name="Radius">How far in x rounding in g could move it.</param>
 /// <param name="IsSimple">Whether g has one finite slope there, and not 0.</param>
-internal readonly record struct Zero(int Anchor, double Slope, double Radius, bool IsSimple);
+internal readonly record struct Zero(int Anchor, double Slope, double Radius, bool IsSimple)
+{
+    /// <summary>How far the slope may be off.</summary>
+    public double SlopeDoubt { get; init; }
+}

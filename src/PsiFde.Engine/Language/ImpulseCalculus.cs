@@ -46,17 +46,38 @@ internal static class ImpulseCalculus
         return [.. nodes.Where(node => node.IsImpulse).Select(node => (node, factors[node]))];
     }
 
-    /// <summary>A polynomial has no jumps. Anything else may, as atan(1/x) does without a switch.</summary>
+    /// <summary>
+    /// The smooth terms of a sum are dropped, so that a small step on a large value keeps its precision. Anything else
+    /// may jump, as atan(1/x) does without a switch.
+    /// </summary>
     private static Node JumpsOf(this Graph g, Node f)
     {
-        bool isPolynomial = g.Below([f], node => !node.Varies).TrueForAll(KeepsPolynomial);
-        return isPolynomial ? g.Zero : g.Call(Function.Jumps, f);
+        Dictionary<Node, Node> roughParts = [];
+        bool IsRough(Node? node) => node is not null && roughParts.ContainsKey(node);
+        Node RoughPart(Node? node) => IsRough(node) ? roughParts[node!] : g.Zero;
+
+        foreach (var node in g.Below([f], node => !node.Varies).Where(node => node.Varies))
+        {
+            if (KeepsSmooth(node) && !IsRough(node.A) && !IsRough(node.B))
+            {
+                continue;
+            }
+
+            roughParts[node] = node switch
+            {
+                { Op: Op.Add or Op.Subtract or Op.Negate } => g.With(node, RoughPart(node.A), RoughPart(node.B), null),
+                { Op: Op.Multiply or Op.Divide, B.IsConstant: true } => g.With(node, RoughPart(node.A), node.B, null),
+                _ => node,
+            };
+        }
+
+        return g.Call(Function.Jumps, RoughPart(f));
     }
 
-    private static bool KeepsPolynomial(Node node) =>
-        !node.Varies
-        || node.Op is Op.X or Op.Tau or Op.Add or Op.Subtract or Op.Negate or Op.Multiply
-        || node is { Op: Op.Divide, B.Varies: false };
+    private static bool KeepsSmooth(Node node) =>
+        node.Op is Op.X or Op.Tau or Op.Add or Op.Subtract or Op.Negate or Op.Multiply
+        || node is { Op: Op.Divide, B.Varies: false }
+        || node.Payload is Function { Behaviour: Behaviour.Pulse } or Function { Name: "sin" or "cos" };
 
     /// <summary>What each operand that holds an impulse gains of the factor of a node.</summary>
     private static IEnumerable<(Node Operand, Node Share)> Shares(this Graph g, Node node, Node factor)

@@ -9,7 +9,17 @@ namespace PsiFde.Engine.Problems;
 /// </summary>
 internal static class DerivativesOfSteps
 {
-    public static void RequireIntegrable(Graph graph, Relation equation, KnownOperators known)
+    /// <summary>Equations with no operator on an unknown hold point by point, and integrate nothing.</summary>
+    public static void RequireIntegrable(Problem problem)
+    {
+        bool isPointwise = Array.TrueForAll(problem.EquationTerms, term => term.Operator == Operator.Identity);
+        foreach (var equation in isPointwise ? [] : problem.Equations)
+        {
+            RequireIntegrable(problem.Graph, equation, problem.KnownOperators);
+        }
+    }
+
+    private static void RequireIntegrable(Graph graph, Relation equation, KnownOperators known)
     {
         var knownParts = graph.Below([equation.Node], node => !node.HasUnknown).Where(node => !node.HasUnknown);
         foreach (var part in knownParts.Where(node => node.Varies))

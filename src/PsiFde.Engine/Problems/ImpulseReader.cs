@@ -10,6 +10,7 @@ namespace PsiFde.Engine.Problems;
 /// </summary>
 internal sealed class ImpulseReader(Problem problem, ImpulseWarnings warnings)
 {
+    private readonly HashSet<string> checkedSets = [];
     private LeadingTerms? leading;
 
     private SpikeFinder Finder => problem.KnownOperators.Spikes;
@@ -117,16 +118,35 @@ internal sealed class ImpulseReader(Problem problem, ImpulseWarnings warnings)
             return Vectors.AllFinite(masses) ? masses : throw NoMass(source, x);
         }
 
+        double error = spikes.Max(each => each.Spike.RelativeError);
         if (balance.Terms.Length > 0)
         {
-            NoteUnseenMasses(balance.Unknowns, x);
-            return [new(x, balance.Terms, FiniteMasses)];
+            CheckEffects([.. balance.Unknowns], x);
+            return [new(x, balance.Terms, FiniteMasses) { RelativeError = error }];
         }
 
         double[] known = FiniteMasses([]);
         int[] gaining = [.. balance.Unknowns.Where(unknown => known[unknown] != 0)];
+        CheckEffects(gaining, x);
+        return gaining.Length == 0 ? [] : [new(x, [], _ => [.. known]) { RelativeError = error }];
+    }
+
+    /// <summary>What masses do depends only on who gains them, so each set of unknowns is looked at once.</summary>
+    private void CheckEffects(int[] gaining, double x)
+    {
+        if (!checkedSets.Add(string.Join(',', gaining)))
+        {
+            return;
+        }
+
         NoteUnseenMasses(gaining, x);
-        return gaining.Length == 0 ? [] : [new(x, [], _ => [.. known])];
+        foreach (var equation in problem.Equations)
+        {
+            if (!Leading.StaysIntegrable(problem.Graph, equation, gaining))
+            {
+                throw Spike.Refusal(Flaw.ResponseNotIntegrable, x, equation.Source.Path);
+            }
+        }
     }
 
     /// <summary>Values at points do not show an impulse in φ itself, or in a whole derivative of it.</summary>

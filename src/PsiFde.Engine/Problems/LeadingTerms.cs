@@ -99,6 +99,18 @@ internal sealed class LeadingTerms
         return term => PowerOf(term) > SameOrder;
     }
 
+    /// <summary>
+    /// Whether masses in some unknowns leave an equation integrable, though they may make its terms unbounded.
+    /// </summary>
+    public bool StaysIntegrable(Graph graph, Relation equation, int[] gaining)
+    {
+        // Past its mass, φ itself only balances the rest.
+        double PowerOf(Term term) =>
+            term.At is null && gaining.Contains(term.Unknown) && Smoothing(term) > 0 ? Smoothing(term) - 1 : 0;
+
+        return Growth.Of(graph, equation.Node, PowerOf) > SameOrder - 1;
+    }
+
     /// <summary>The order of the integral that takes φ to the term.</summary>
     private double Smoothing(Term term)
     {

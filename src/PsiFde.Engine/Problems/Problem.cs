@@ -51,7 +51,7 @@ internal sealed class Problem
             var warnings = new ImpulseWarnings(common, KnownOperators);
             Array.ForEach([.. equations, .. readAsValues], relation => warnings.CheckOperands(relation, Side));
             Impulses = new ImpulseReader(this, warnings).Read();
-            Array.ForEach(equations, equation => DerivativesOfSteps.RequireIntegrable(Graph, equation, KnownOperators));
+            DerivativesOfSteps.RequireIntegrable(this);
             Array.ForEach(readAsValues, warnings.CheckValues);
             StartsWithStep = Array.Exists(equations, HasStepAtOrigin);
         }
