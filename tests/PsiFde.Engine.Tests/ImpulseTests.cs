@@ -54,6 +54,10 @@ public class ImpulseTests
     [Theory]
     [InlineData("dirac(sin(300*x))", 287, 1.0 / 300)]
     [InlineData("sum(k, 1, 1000, 2*dirac(x - k/400))", 1000, 2)]
+    [InlineData("floor(10*x)'", 29, 1)]
+    [InlineData("ceil(10*x + 0.5)'", 30, 1)]
+    [InlineData("mod(x, 0.7)'", 4, -0.7)]
+    [InlineData("dirac(mod(x, 0.7))", 5, 1)]
     [InlineData("(floor(x) >= 2)'", 1, 1)]
     [InlineData("abs(sin(7*x))''", 6, 14)]
     public void ATrainHasEveryImpulse(string force, int count, double mass)
@@ -128,6 +132,7 @@ public class ImpulseTests
     [InlineData("u' = integral(dirac(x - 1)^2, 1)", "events")]
     [InlineData("u' = dirac((x - 1)^2)", "simple")]
     [InlineData("u' = dirac((x - 1)^3)", "simple")]
+    [InlineData("u' = dirac(1 + cos(2*x))", "simple")]
     [InlineData("u' = dirac(abs(x - 1))", "simple")]
     [InlineData("u' = dirac(x - 1)'", "differentiated")]
     [InlineData("u' = (x > 1)''", "differentiated")]
@@ -167,6 +172,7 @@ public class ImpulseTests
     [InlineData("1 + (x > 0.3)", "1 + integral((x > 0.3)', 1)", "x")]
     [InlineData("1 + exp(0.3)*(x > 0.3)", "1 + integral(dirac(x - 0.3), 1)", "exp(x)")]
     [InlineData("if(x < 0.6, 0.6*(0.6 - x)^-0.5/gamma(0.5), 0)", "integral_right(x*dirac(x - 0.6), 0.5)", "x")]
+    [InlineData("floor(7*x)", "integral(floor(7*x)', 1)", "x")]
     [InlineData("caputo(x > 0.5, 0.5)", "caputo(floor(4*x) >= 2, 0.5)", "x")]
     public void OperatorsSeeImpulsesAndStepsOnTheOrigin(string expected, string actual, string psi) =>
         Check.Same(expected, actual, psi: psi);
