@@ -87,6 +87,17 @@ public class BetweenThePointsTests
         Assert.Contains("Events", error.Message, StringComparison.Ordinal);
     }
 
+    /// <summary>The first is 1/√(πx), and the last has the kink of |x − 1|, whose operator is 2/√(π(x − 1)).</summary>
+    [Theory]
+    [InlineData("rl(sqrt(x^2), 1.5)", 0.3989422804014327)]
+    [InlineData("rl(sqrt(1 - cos(x)), 1.5)", -0.05274733801495364)]
+    [InlineData("caputo(sqrt((x - 1)^2), 1.5)", 1.1283791670955126)]
+    public void ADerivativeThatDoesNotIntegrateBackIsNotUsed(string expression, double atTwo)
+    {
+        double[] points = [2];
+        Check.Close(atTwo, Check.Evaluate(expression, 0, 3, points: points).Values[0], 1e-11);
+    }
+
     /// <summary>The integral of v′ over [0, 1], where u is t, or √t with Γ(3/2) = 0.886….</summary>
     [Theory]
     [InlineData("u' = 1", "(u > 0.3)*(u < 0.3001)", 1e-4)]

@@ -23,7 +23,7 @@ internal sealed class ErrorTally(ErrorTargets targets, double goal, bool isIniti
     private const double HiddenInOthers = 20;
 
     /// <summary>A breakpoint's blur is so many times the rounding that it is really off by.</summary>
-    private const double BlurMargin = 8;
+    public const double BlurMargin = 8;
 
     /// <summary>A misplaced jump is judged no nearer than this share of the domain.</summary>
     private const double LeastDistanceFromJump = 1e-3;
@@ -50,7 +50,8 @@ internal sealed class ErrorTally(ErrorTargets targets, double goal, bool isIniti
             AddMissedIntegrals(solution, neighbours);
         }
 
-        if (element is { IsFirst: true, Segment: > 0, Shift: 0 })
+        // A march gives these to its probe.
+        if (!isInitialValue && element is { IsFirst: true, Segment: > 0 })
         {
             AddMisplacedJumps(solution, neighbours.Before);
         }

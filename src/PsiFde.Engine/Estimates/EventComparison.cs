@@ -22,7 +22,7 @@ internal static class EventComparison
     {
         var coarseTimes = coarse
             .GroupBy(fired => fired.Index)
-            .ToDictionary(group => group.Key, group => group.Select(fired => fired.X).ToArray());
+            .ToDictionary(group => group.Key, group => group.Select(fired => fired.X).Order().ToArray());
         double DistanceToNearest(FiredEvent fired)
         {
             if (!coarseTimes.TryGetValue(fired.Index, out double[]? times))

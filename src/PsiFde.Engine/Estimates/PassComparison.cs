@@ -1,4 +1,5 @@
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
 
@@ -66,7 +67,7 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
             distances[k] = Math.Max(distances[k], step);
         }
 
-        double own = fine.Errors.Unresolved + LocalErrorWeight * fine.Errors.LargestResolved;
+        double own = fine.Errors.Unresolved + LocalErrorWeight * fine.Errors.LargestResolved + ErrorOfImpulses();
         double ErrorOf(double distance, double magnitude)
         {
             bool mayBeNoise = distance > magnitude / TwoDigits && accuracy.Relative < LooseTolerance;
@@ -107,6 +108,14 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         double relative = unknowns.Select(k => fine.AmplifiedErrors[k] / sampled.Magnitudes[k]).DefaultIfEmpty().Max();
         return relative * sampled.Magnitudes[quantity];
     }
+
+    /// <summary>
+    /// Both passes share the error of the masses, and equal masses can all round the same way in their sum.
+    /// </summary>
+    private double ErrorOfImpulses() =>
+        problem.Impulses.Length == 0
+            ? 0
+            : problem.Impulses.Max(impulse => impulse.RelativeError) + problem.Impulses.Length * Floating.Epsilon;
 
     private static Place Inside(Element element) =>
         new(element.Segment, element.Origin.Offset + InsideElement * element.Size);

@@ -18,6 +18,9 @@ internal sealed class ElementGrid
     /// </summary>
     private readonly Matrix cardinalSeries;
 
+    /// <summary>The same without the start.</summary>
+    private Matrix? pointSeries;
+
     private ElementGrid(Grid grid)
     {
         Grid = grid;
@@ -59,6 +62,17 @@ internal sealed class ElementGrid
         series.Clear();
         Vectors.AddRows(1, rises, cardinalSeries.Data.AsSpan(series.Length), series.Length, series);
         series[0] += start;
+    }
+
+    /// <summary>The series through values at the points alone, for a function whose start value is not known.</summary>
+    public void InterpolatePoints(ReadOnlySpan<double> values, Span<double> series)
+    {
+        pointSeries ??= Grid.Cached(nameof(InterpolatePoints), 0, 0, () => CardinalSeries(Grid.Points));
+        Span<double> rises = stackalloc double[values.Length];
+        TensorPrimitives.Subtract(values, values[0], rises);
+        series.Clear();
+        Vectors.AddRows(1, rises, pointSeries.Data, series.Length, series);
+        series[0] += values[0];
     }
 
     private static Matrix CardinalSeries(double[] points)

@@ -72,7 +72,9 @@ internal sealed class Frame
             for (int i = start; i < end; i++)
             {
                 bool atEnd = x[i] == segment.To.X;
-                double offset = atEnd ? segment.Length : Math.Clamp(sign * rises[i - start], 0, segment.Length);
+                double offset = atEnd
+                    ? segment.Length
+                    : Math.Clamp(sign * (rises[i - start] - segment.From.Slip), 0, segment.Length);
                 places[i] = new(index, offset);
             }
 
@@ -119,8 +121,8 @@ internal sealed class Frame
             {
                 bool nearerStart = Math.Abs(forward[i]) <= Math.Abs(backward[i]);
                 var (tau, rest) = nearerStart
-                    ? Floating.TwoSum(segment.From.Tau, forward[i])
-                    : Floating.TwoSum(segment.To.Tau, backward[i]);
+                    ? Floating.TwoSum(segment.From.Tau, RiseFrom(segment.From, forward[i]))
+                    : Floating.TwoSum(segment.To.Tau, RiseFrom(segment.To, backward[i]));
                 positions[start + i] = new(x[start + i], 0, tau, rest);
             }
 
@@ -212,7 +214,10 @@ internal sealed class Frame
     }
 
     private static double LengthBetween(PsiMap map, Anchor low, Anchor high) =>
-        Math.Max(LeastSegmentLength, map.Rises(low, [high.X])[0]);
+        Math.Max(LeastSegmentLength, map.Rises(low, [high.X])[0] + (high.Slip - low.Slip));
+
+    /// <summary>The rise from an anchor, given that from its X. X itself counts as the anchor.</summary>
+    private static double RiseFrom(Anchor anchor, double fromX) => fromX == 0 ? 0 : fromX - anchor.Slip;
 
     private static double EndMargin(Anchor end, double length, double size)
     {

@@ -10,9 +10,6 @@ internal sealed class LegendreSeries(JacobiPolynomials legendre, double[] coeffi
     /// </summary>
     private const double NarrowestWiggle = 1e-6;
 
-    /// <summary>Regula falsi with the Illinois rule gains half as many digits again at each step.</summary>
-    private const int MostRootSteps = 60;
-
     public double At(double s) => legendre.Sum(coefficients, s);
 
     /// <summary>f′, by (2k + 1) Pₖ = P′ₖ₊₁ − P′ₖ₋₁.</summary>
@@ -39,34 +36,30 @@ internal sealed class LegendreSeries(JacobiPolynomials legendre, double[] coeffi
     }
 
     /// <summary>Where f takes a level that lies between its values at two points.</summary>
-    public double Root(double level, double from, double to)
+    public double Root(double level, double low, double high)
     {
-        double atFrom = At(from) - level;
-        double atTo = At(to) - level;
-        for (int step = 0; step < MostRootSteps && atTo != 0 && Math.Abs(to - from) > Floating.Epsilon; step++)
+        double atLow = At(low) - level;
+        double atHigh = At(high) - level;
+        double widthBefore = double.PositiveInfinity;
+        while (high - low > 2 * Floating.Epsilon && atLow != 0 && atHigh != 0)
         {
-            double next = to - atTo * ((to - from) / (atTo - atFrom));
+            // A chord that left more than half of the bracket is followed by a bisection.
+            double width = high - low;
+            double chord = low - atLow * (width / (atHigh - atLow));
+            double next = width <= widthBefore / 2 && chord > low && chord < high ? chord : low + width / 2;
             double atNext = At(next) - level;
-            if (next == to)
+            widthBefore = width;
+            if (atNext < 0 == atLow < 0)
             {
-                break;
-            }
-
-            if (atNext < 0 == atTo < 0)
-            {
-                atFrom /= 2;
+                (low, atLow) = (next, atNext);
             }
             else
             {
-                from = to;
-                atFrom = atTo;
+                (high, atHigh) = (next, atNext);
             }
-
-            to = next;
-            atTo = atNext;
         }
 
-        return to;
+        return Math.Abs(atLow) < Math.Abs(atHigh) ? low : high;
     }
 
     /// <summary>|P″ₖ| is at most (k − 1) k (k + 1) (k + 2)/8.</summary>

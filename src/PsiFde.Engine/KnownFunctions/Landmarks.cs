@@ -236,7 +236,13 @@ internal sealed class Landmarks
             return zero > map.A.X && zero < map.B.X ? map.AnchorAt(zero) : map.A;
         }
 
-        return zero > 0 && zero < map.Length ? new(Frame.Whole(map, Side.Left).X(new(0, zero)), zero) : map.A;
+        if (!(zero > 0 && zero < map.Length))
+        {
+            return map.A;
+        }
+
+        double x = Frame.Whole(map, Side.Left).X(new(0, zero));
+        return new(x, zero) { Slip = zero - map.AnchorAt(x).Tau };
     }
 
     /// <summary>The extrema of a pulse's argument, and the zeros at which a shape like tanh makes a front.</summary>

@@ -57,6 +57,7 @@ internal sealed class PiecewiseFunction
         mesh = new(new Sampler(graph, meshed, inner), frame, firstMesh, grid, depth, graph.Budget);
         convolution = new(mesh);
         jumps = [.. Enumerable.Range(0, frame.Segments.Length).Select(limits.JumpsAtStartOf)];
+        mesh.CheckAgainst(jumps);
     }
 
     /// <summary>The operator, differentiated so many <paramref name="more"/> times, at a place.</summary>

@@ -49,10 +49,15 @@ internal sealed partial class Graph
             return null;
         }
 
-        double zero = line.Leaf.Value - constant / line.Slope;
+        var (zero, lost) = Floating.TwoSum(line.Leaf.Value, -constant / line.Slope);
         if (line.Leaf.Op == Op.Tau)
         {
             zero = SnapToLength(zero, line.Leaf.Value);
+        }
+        else if (Math.Abs(lost) > RoundingOfPsi * (Domain?.B - Domain?.A))
+        {
+            // Far from x = 0, as on a scale of years, the new zero cannot hold all of the constant's digits.
+            return null;
         }
 
         // Dividing by a slope other than ±1 rounds. That is worth it only where the line vanishes in the domain.

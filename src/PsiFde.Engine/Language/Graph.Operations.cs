@@ -164,7 +164,7 @@ internal sealed partial class Graph
             return Make(op, a, b, c, value, payload);
         }
 
-        double result = Arithmetic.Apply(op, a.Value, b?.Value ?? 0, c?.Value ?? 0, value, payload as Function);
+        double result = Folded(op, a.Value, b?.Value, c?.Value, value, payload as Function);
         return Constant(result);
     }
 

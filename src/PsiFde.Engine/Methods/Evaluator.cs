@@ -55,6 +55,7 @@ internal sealed class Evaluator
 
     public Evaluation Evaluate()
     {
+        RequestWarnings.AddForEvaluation(fields, expression, source);
         var (sampler, positions) = Prepare();
         double[] values = sampler.Sample(positions).Data;
         int firstNaN = Array.FindIndex(values, double.IsNaN);

@@ -132,6 +132,9 @@ internal sealed class ElementSolver
         system.Step(phi);
     }
 
+    /// <summary>Brings the terms up to date, after a change to the coefficients of the last attempt.</summary>
+    public void UpdateTerms() => system.Update(coefficients);
+
     /// <summary>What rounding does to the solution of the last attempt.</summary>
     public IRoundingLevel SampleRounding() => new SampledRounding(system, coefficients);
 

@@ -1,6 +1,5 @@
 using System.Numerics;
 using PsiFde.Engine.Methods.Newton;
-using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods.Marching;
@@ -11,7 +10,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// zeros of the <see cref="Symbol"/> with Re s &gt; 0 and |s| beyond the element's reach, counted by the argument
 /// principle.
 /// </summary>
-internal sealed class GrowingModes(Residuals equations, Unknown[] unknowns, int points, Budget budget)
+internal sealed class GrowingModes(Problem problem, Residuals equations, int points)
 {
     /// <summary>The contour's angle: just short of the imaginary axis, on which an undamped oscillation lies.</summary>
     private const double Angle = Math.PI / 2 - 1e-3;
@@ -40,7 +39,7 @@ internal sealed class GrowingModes(Residuals equations, Unknown[] unknowns, int 
     /// </summary>
     private const double NewSlopeShare = 0.2;
 
-    private readonly Symbol symbol = new(equations, unknowns);
+    private readonly Symbol symbol = new(equations, problem.Unknowns, problem.Side);
     private readonly double[] slopes = new double[equations.Slopes.Length];
 
     /// <summary>The last slopes that were found to have no such mode, and from which log |s| on.</summary>
@@ -155,7 +154,7 @@ internal sealed class GrowingModes(Residuals equations, Unknown[] unknowns, int 
             return change.Imaginary;
         }
 
-        budget.Check();
+        problem.Budget.Check();
         var middle = At((from.LogS + to.LogS) / 2);
         return Turn(from, middle, halvingsLeft - 1) + Turn(middle, to, halvingsLeft - 1);
     }

@@ -11,6 +11,9 @@ internal interface IProbe
     /// <summary>Moves past an element that was just solved and is being kept.</summary>
     void Follow(in ElementAttempt attempt);
 
+    /// <summary>Notes that the jump in φ before the next element may be misplaced by so much.</summary>
+    void Misplace(double uncertainty);
+
     /// <summary>An unknown's error on the last element, over its size there.</summary>
     double RelativeError(in ElementSolution solution, int unknown);
 }
@@ -21,6 +24,8 @@ internal sealed class NoProbe : IProbe
     public double[] ErrorsAtOutputs => [];
 
     public void Follow(in ElementAttempt attempt) { }
+
+    public void Misplace(double uncertainty) { }
 
     public double RelativeError(in ElementSolution solution, int unknown) => 0;
 }

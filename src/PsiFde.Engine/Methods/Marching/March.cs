@@ -20,7 +20,7 @@ internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepp
     {
         foreach (var (segment, innerStops) in problem.Landmarks.StopsIn(frame).Index())
         {
-            ApplyImpulse(segment);
+            Enter(segment);
             double[] stops = [.. innerStops, frame.Segments[segment].Length];
             double offset = 0;
             int next = 0;
@@ -51,7 +51,7 @@ internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepp
             if (element.IsFirst)
             {
                 track.Scales.Restore(coarse.ScalesAtSegments[element.Segment]);
-                ApplyImpulse(element.Segment);
+                Enter(element.Segment);
             }
 
             double coarseRatio = coarse.ErrorRatios[index];
@@ -85,10 +85,13 @@ internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepp
         }
     }
 
-    private void ApplyImpulse(int segment)
+    /// <summary>An impulse that is a rounding off only shifts its response, but a jump in φ adds a mass.</summary>
+    private void Enter(int segment)
     {
-        if (!impulses.TryGetValue(frame.Segments[segment].From.X, out var impulse))
+        var anchor = frame.Segments[segment].From;
+        if (!impulses.TryGetValue(anchor.X, out var impulse))
         {
+            track.Misplace(segment == 0 ? 0 : anchor.Blur / ErrorTally.BlurMargin);
             return;
         }
 

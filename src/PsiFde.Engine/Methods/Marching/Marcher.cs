@@ -80,13 +80,14 @@ internal sealed class Marcher(
 
         double[] modes = StartingModes(past, kind);
         var solver = new ElementSolver(problem, switches, modes, past, targets, grid, resolution, counter);
-        IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, grid) : new NoProbe();
-        var track = new Track(new(problem, targets, grid, resolution, startCoefficients), past, probe);
-        var hidden = new HiddenFeatures(problem, targets, grid, located: new HashSet<Node>());
+        var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
+        IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid) : new NoProbe();
+        var track = new Track(pass, past, probe);
+        var hidden = new HiddenFeatures(problem, targets, grid, located: switches.InEquations);
         var judge = new ElementJudge(
             solver,
             new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed),
-            new GrowingModes(switches.Equations, problem.Unknowns, resolution.Points, problem.Budget),
+            new GrowingModes(problem, switches.Equations, resolution.Points),
             track,
             kind
         );
@@ -100,11 +101,22 @@ internal sealed class Marcher(
         return (new(problem, targets, stepper, track, events), stepper);
     }
 
-    private Probe NewProbe(ElementSolver solver, Past solutionPast, ElementGrid grid)
+    private Probe NewProbe(ElementSolver solver, Past solutionPast, TermScales scales, ElementGrid grid)
     {
         double[][] zero = Array.ConvertAll(startCoefficients, start => new double[start.Length]);
         var past = new Past(problem.Unknowns, zero, terms, frame, grid, bias: 1, cache);
-        return new Probe(solver, solutionPast, past, targets, switches.Equations.Terms, zero.Length * grid.Count);
+        Term[] nonlinear = [.. switches.Equations.NonlinearTerms, .. switches.Arguments.Terms];
+        return new Probe(
+            solver,
+            solutionPast,
+            past,
+            targets,
+            scales,
+            switches.Equations,
+            nonlinear,
+            problem.Unknowns,
+            grid.Count
+        );
     }
 
     /// <summary>

@@ -1,30 +1,37 @@
 using PsiFde.Engine.Estimates;
-using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
 /// A function d that solves the linearised equations, Σ (∂F/∂Lᵢu)(Lᵢd + εᵢ) = 0, with the Jacobian that each element
-/// has already factored. It starts from 0 and is forced by the march's own errors: the rounding εᵢ of each term, and
-/// what each series of φ leaves out. Two passes can share a blind spot, as when both cancel to 0 and stay there, but d
-/// cannot.
+/// has already factored. It starts from 0 and is forced by the march's own errors: the rounding εᵢ of each term, what
+/// each series of φ leaves out, and jumps that are misplaced. Two passes can share a blind spot, as when both cancel to
+/// 0 and stay there, but d cannot.
 /// </summary>
 /// <param name="solver">Solves the linearised equations of the element at hand.</param>
 /// <param name="solutionPast">The solution's terms, whose sizes set their rounding.</param>
 /// <param name="past">d's own terms, in the same order.</param>
 /// <param name="targets">The terms whose errors are wanted, and where.</param>
-/// <param name="equationTerms">The terms of the equations.</param>
-/// <param name="size">The coefficients of one element.</param>
+/// <param name="scales">Their sizes.</param>
+/// <param name="equations">The equations.</param>
+/// <param name="nonlinearTerms">The terms that the slopes, the switches or the events depend on.</param>
+/// <param name="unknowns">The unknowns.</param>
+/// <param name="points">The points on an element.</param>
 internal sealed class Probe(
     ElementSolver solver,
     Past solutionPast,
     Past past,
     ErrorTargets targets,
-    Term[] equationTerms,
-    int size
+    TermScales scales,
+    Residuals equations,
+    Term[] nonlinearTerms,
+    Unknown[] unknowns,
+    int points
 ) : IProbe
 {
     /// <summary>
@@ -32,14 +39,32 @@ internal sealed class Probe(
     /// </summary>
     private const double Safety = 8;
 
-    private readonly TermBlock[] inEquations = Array.ConvertAll(equationTerms, past.BlockOf);
+    /// <summary>
+    /// Beyond this share of a term's size, d is no longer a small disturbance. The solution may have left for another
+    /// state, on which d dies out again and says nothing.
+    /// </summary>
+    private const double LinearRange = 0.01;
+
+    private readonly TermBlock[] inEquations = Array.ConvertAll(equations.Terms, past.BlockOf);
+    private readonly bool[] isNonlinear = Array.ConvertAll(targets.Terms, monitored =>
+        Array.Exists(nonlinearTerms, term => term.Unknown == monitored.Unknown)
+    );
+
+    /// <summary>Each term's largest size so far, and its error from where d left the linear range.</summary>
+    private readonly double[] peaks = new double[targets.Terms.Length];
+
+    private readonly double[] lost = new double[targets.Terms.Length];
     private readonly TermBlock[] monitored = Array.ConvertAll(targets.Terms, term => past.BlockOf(term.Term));
-    private readonly double[] coefficients = new double[size];
+    private readonly double[] coefficients = new double[unknowns.Length * points];
     private readonly double[] largest = new double[targets.Terms.Length];
 
     /// <summary>For each term, the roundings that have piled up in its history, as a random walk.</summary>
     private readonly double[] piledUp = new double[past.Terms.Length];
 
+    /// <summary>Each φ of the solution at the end of the last element.</summary>
+    private readonly double[] lastPhi = new double[unknowns.Length];
+
+    private double misplacement;
     private int draws;
 
     public double[] ErrorsAtOutputs =>
@@ -56,6 +81,7 @@ internal sealed class Probe(
             return;
         }
 
+        AddMisplacedJumps(solution);
         past.Prepare(solution.Element);
         AddRounding();
         if (attempt.IsSolved)
@@ -63,10 +89,12 @@ internal sealed class Probe(
             solver.SolveLinearised(inEquations, coefficients);
         }
 
-        Measure(solution.Element);
+        Measure(solution);
         AddTruncation(solution);
         past.Append(solution with { Coefficients = coefficients });
     }
+
+    public void Misplace(double uncertainty) => misplacement += uncertainty;
 
     public double RelativeError(in ElementSolution solution, int unknown)
     {
@@ -81,12 +109,39 @@ internal sealed class Probe(
         return Math.CopySign(0.5, scatter) + scatter / 2;
     }
 
+    /// <summary>A jump in φ that comes too early or too late is a mass of the jump times the delay.</summary>
+    private void AddMisplacedJumps(in ElementSolution solution)
+    {
+        double delay = misplacement * Draw();
+        for (int k = 0; k < unknowns.Length; k++)
+        {
+            var phi = solution.Phi(k);
+            if (delay != 0)
+            {
+                past.Add(
+                    Jump.OfMass(
+                        k,
+                        unknowns[k].Order,
+                        solution.Element.Segment,
+                        delay * (Tails.SumAtEnd(phi, -1) - lastPhi[k])
+                    )
+                );
+            }
+
+            lastPhi[k] = Tails.SumAtEnd(phi, 1);
+        }
+
+        misplacement = 0;
+    }
+
     private void AddRounding()
     {
         for (int t = 0; t < piledUp.Length; t++)
         {
             var term = solutionPast.Terms[t];
-            double rounding = Draw() * (term.Block.OffsetSize + Math.Abs(term.Block.Values[^1]));
+            // d's own rounding counts too, or d could cancel to 0 where the solution has.
+            double size = term.Block.OffsetSize + Math.Abs(term.Block.Values[^1]) + past.Terms[t].Block.OffsetSize;
+            double rounding = Draw() * size;
             if (term.Memory is not null)
             {
                 piledUp[t] += Draw() / 2;
@@ -117,17 +172,27 @@ internal sealed class Probe(
         }
     }
 
-    private void Measure(Element element)
+    private void Measure(in ElementSolution solution)
     {
+        var element = solution.Element;
         bool holdsOutput = targets.DistanceToOutput(element) == 0;
+
+        // The first points of a first element may lie next to a singularity.
+        int firstPoint = element.IsFirst ? points / 2 : 0;
         for (int t = 0; t < monitored.Length; t++)
         {
             monitored[t].Update(coefficients, Budget.Unlimited);
+            double error = monitored[t].SizeFrom(firstPoint);
+            double size = Math.Max(scales.Of(t), Vectors.MaxAbs(solution.Values(t)));
+            peaks[t] = targets.FollowsDecay ? Math.Max(peaks[t], size) : size;
+            if (isNonlinear[t] && error > LinearRange * peaks[t])
+            {
+                lost[t] = Math.Max(lost[t], Math.Max(error, peaks[t]));
+            }
+
             if (holdsOutput)
             {
-                // The first points of a first element may lie next to a singularity.
-                double error = monitored[t].SizeFrom(element.IsFirst ? monitored[t].Values.Length / 2 : 0);
-                largest[t] = Math.Max(largest[t], error);
+                largest[t] = Math.Max(largest[t], Math.Max(error, lost[t]));
             }
         }
     }

@@ -39,6 +39,12 @@ internal sealed class Stepper(
             return Step.Rejection(element, attempt.IsSolved ? ratio / limit : double.PositiveInfinity);
         }
 
+        if (ratio > limit && element.IsFirst && attempt.IsSolved)
+        {
+            ratio *= PowerFit.CorrectMeans(attempt.Solution);
+            solver.UpdateTerms();
+        }
+
         if (canShrink && judge.HasBlindSpot(attempt))
         {
             return Step.Rejection(element, ElementJudge.BlindSpotRatio);

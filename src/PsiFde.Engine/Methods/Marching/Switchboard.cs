@@ -52,6 +52,11 @@ internal sealed class Switchboard(
     /// <summary>Each switch may change so often without headway while the modes settle.</summary>
     private const int ChangesToSettle = 8;
 
+    /// <summary>
+    /// A cut knows of one rounding in the unknowns. An event's time also feels those of earlier elements.
+    /// </summary>
+    private const double PiledUpRoundings = 16;
+
     private double lastHeadway;
     private int changesSince;
 
@@ -96,9 +101,12 @@ internal sealed class Switchboard(
         for (int solves = 0; solves < MostSolves; solves++)
         {
             before = solve(element with { Size = size });
-            var (beyond, error) = finder.Miss(first, relativeError);
-            uncertainty = Math.Min(size, (Math.Abs(beyond) + error) * size);
-            if (Math.Abs(beyond) <= error || !(Math.Abs(beyond) < LargestCorrection))
+            var (beyond, sensitivity) = finder.Miss(first);
+            uncertainty = Math.Min(size, (Math.Abs(beyond) + Floating.Epsilon * sensitivity) * size);
+            if (
+                Math.Abs(beyond) <= (Floating.Epsilon + relativeError) * sensitivity
+                || !(Math.Abs(beyond) < LargestCorrection)
+            )
             {
                 break;
             }
@@ -106,20 +114,23 @@ internal sealed class Switchboard(
             size = Math.Min(size + beyond * size, element.Size);
         }
 
-        return new(OntoNearbyPoint(before.Solution.Element.EndPlace, samePoint), uncertainty, [.. together], before);
+        var end = before.Solution.Element.EndPlace;
+        uncertainty += Floating.Epsilon * end.Offset;
+        return new(OntoNearbyPoint(end, samePoint), uncertainty, [.. together], before);
     }
 
     /// <summary>Changes the modes at a cut, and fires the events there.</summary>
     public void Switch(Cut cut)
     {
         Array.ForEach(cut.Crossings, finder.Switch);
+        track.Misplace(cut.Uncertainty);
         if (cut.Place == default)
         {
             events.Start();
         }
         else
         {
-            events.Fire(cut.Place, cut.Uncertainty, track.ValueOf, track.Add);
+            events.Fire(cut.Place, PiledUpRoundings * cut.Uncertainty, track.ValueOf, track.Add);
         }
 
         RequireHeadway(cut.Place);

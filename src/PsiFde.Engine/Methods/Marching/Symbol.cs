@@ -1,5 +1,6 @@
 using System.Numerics;
 using PsiFde.Engine.Kernels;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Problems;
 
@@ -16,17 +17,19 @@ internal sealed class Symbol
 
     private readonly Residuals equations;
     private readonly Kernel[] kernels;
+    private readonly double[] signs;
     private readonly int size;
     private readonly Complex[] transforms;
     private readonly Complex[] matrix;
 
-    public Symbol(Residuals equations, Unknown[] unknowns)
+    public Symbol(Residuals equations, Unknown[] unknowns, Side origin)
     {
         this.equations = equations;
         size = unknowns.Length;
         kernels = Array.ConvertAll(equations.Terms, term =>
             term.Operator.Kernel.AfterIntegral(unknowns[term.Unknown].Order)
         );
+        signs = Array.ConvertAll(equations.Terms, term => term.Operator.SignFrom(origin));
         transforms = new Complex[kernels.Length];
         matrix = new Complex[size * size];
         HighestOrder = kernels.Max(kernel => kernel.Order);
@@ -78,7 +81,7 @@ internal sealed class Symbol
         for (int k = 0; k < slopes.Length; k++)
         {
             var (relation, term) = equations.Slopes[k];
-            matrix[relation * size + equations.Terms[term].Unknown] += slopes[k] * transforms[term];
+            matrix[relation * size + equations.Terms[term].Unknown] += signs[term] * slopes[k] * transforms[term];
         }
 
         Complex logarithm = 0;

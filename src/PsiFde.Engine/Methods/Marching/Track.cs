@@ -30,6 +30,9 @@ internal sealed class Track(PassBuilder pass, Past past, IProbe probe)
         past.Add(jump);
     }
 
+    /// <summary>Notes that the next element starts at a breakpoint or crossing that may be off by so much.</summary>
+    public void Misplace(double uncertainty) => probe.Misplace(uncertainty);
+
     /// <summary>The pass, with the events that fired on the way.</summary>
     public Pass Finish(IReadOnlyList<FiredEvent> events, bool hasStopped)
     {

@@ -1,6 +1,7 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Jacobi;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Bases;
 using PsiFde.Engine.Methods.Marching;
 using PsiFde.Engine.Methods.Newton;
@@ -31,6 +32,7 @@ internal sealed class MultiDomainMethod
     private readonly OutputSampler sampler;
     private readonly IPassSolver solver;
     private readonly PassComparison comparison;
+    private readonly Func<MultiDomainMethod> followingDecay;
 
     public MultiDomainMethod(
         Problem problem,
@@ -38,11 +40,22 @@ internal sealed class MultiDomainMethod
         OperatorCache cache,
         IterationCounter counter
     )
+        : this(problem, relations, cache, counter, followsDecay: false) { }
+
+    private MultiDomainMethod(
+        Problem problem,
+        CompiledRelations relations,
+        OperatorCache cache,
+        IterationCounter counter,
+        bool followsDecay
+    )
     {
         this.problem = problem;
+        followingDecay = () => new(problem, relations, cache, counter, followsDecay: true);
         sampler = new(problem, problem.Points);
         var frame = problem.Landmarks.FrameFrom(problem.Side);
-        var targets = new ErrorTargets(frame, MonitoredTerm.Of(problem), sampler.Places(frame));
+        var terms = MonitoredTerm.Of(problem, followsDecay ? CarriedTerms(problem) : []);
+        var targets = new ErrorTargets(frame, terms, sampler.Places(frame)) { FollowsDecay = followsDecay };
         comparison = new(problem, targets, sampler);
         if (problem.IsInitialValue)
         {
@@ -56,7 +69,21 @@ internal sealed class MultiDomainMethod
     }
 
     /// <summary>The best result after each round. The last is the method's answer.</summary>
-    public IEnumerable<EstimatedApproximation> Rounds(Accuracy accuracy)
+    public IEnumerable<EstimatedApproximation> Rounds(Accuracy accuracy) =>
+        problem.IsInitialValue && CarriedTerms(problem).Any()
+            ? DecayFallback.Rounds(OwnRounds(accuracy), () => followingDecay().OwnRounds(accuracy))
+            : OwnRounds(accuracy);
+
+    /// <summary>The derivatives below a whole order. Only those keep their relative precision as they decay.</summary>
+    private static IEnumerable<Term> CarriedTerms(Problem problem) =>
+        problem
+            .Unknowns.Index()
+            .Where(each => CarriedDerivatives.HoldsPhi(each.Item))
+            .SelectMany(each =>
+                Enumerable.Range(0, (int)each.Item.Order).Select(order => new Term(each.Index, Operator.Whole(order)))
+            );
+
+    private IEnumerable<EstimatedApproximation> OwnRounds(Accuracy accuracy)
     {
         double goal = RoundControl.FirstGoal(accuracy);
         var best = Check(solver.Coarse(CoarseResolution(goal, accuracy), earlier: null), goal, accuracy);

@@ -102,17 +102,19 @@ internal static class Reach
             return null;
         }
 
-        if (!problem.IsInitialValue || problem.Side != Side.Left)
+        if (!problem.IsInitialValue)
         {
-            return "conditions or operators that start from a point other than a";
+            return "conditions or values away from the start";
         }
 
         bool IsAtHand(Term term) =>
-            term is { At: null, Operator: { Varying: null, Side: not Side.Right } }
+            term is { At: null, Operator.Varying: null }
+            && (term.Operator.Side == Side.None || term.Operator.Side == problem.Side)
             && term.Operator.Order <= problem.Unknowns[term.Unknown].Order;
         if (!Array.TrueForAll(problem.EventTerms, IsAtHand))
         {
-            return "a value in them that is at a fixed point, of variable order, or above the order of its equation";
+            return "a value in them that is at a fixed point, of variable order, of the other side, "
+                + "or above the order of its equation";
         }
 
         var resets = problem.Events.SelectMany(each => each.Resets).Select(reset => reset.Term);

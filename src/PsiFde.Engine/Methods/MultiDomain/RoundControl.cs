@@ -87,7 +87,13 @@ internal static class RoundControl
 
     /// <summary>Whether to go on after so many rounds, of which the last had this goal.</summary>
     public static bool MayImprove(EstimatedApproximation best, int rounds, double goal) =>
-        !(best.Converged || rounds == MostRounds || goal < LeastGoal || best.RelativeEstimate < LeastEstimate);
+        !(
+            best.Converged
+            || rounds == MostRounds
+            || goal < LeastGoal
+            || best.RelativeEstimate < LeastEstimate
+            || (rounds > 1 && double.IsInfinity(best.Excess))
+        );
 
     private static double Tolerance(Accuracy accuracy) =>
         Math.Clamp(accuracy.Relative, TightestTolerance, LoosestTolerance);

@@ -34,7 +34,6 @@ internal sealed class CrossingFinder
     private readonly Residuals arguments;
     private readonly RelationRows rows;
     private readonly ElementGrid grid;
-    private readonly Matrix transform;
     private readonly double[] values;
     private readonly double[] series;
 
@@ -60,9 +59,6 @@ internal sealed class CrossingFinder
         this.grid = grid;
         functions = switches.Functions;
         arguments = switches.Arguments;
-        transform = grid.Grid.Cached(nameof(QuadratureRule.Transform), 0, 0, () =>
-            grid.Grid.Rule.Transform(grid.Count)
-        );
         values = new double[modes.Length * grid.Count];
         series = new double[grid.Count];
         sizes = new double[modes.Length];
@@ -80,7 +76,7 @@ internal sealed class CrossingFinder
         double worstRatio = 0;
         for (int k = 0; k < modes.Length; k++)
         {
-            transform.Apply(ValuesOf(k), series);
+            grid.InterpolatePoints(ValuesOf(k), series);
             var (low, high) = ModeRange.Of(functions[k], modes[k]);
             worstRatio = Math.Max(worstRatio, SearchSide(new(k, 0, low, -1), element, goal, crossings));
             worstRatio = Math.Max(worstRatio, SearchSide(new(k, 0, high, 1), element, goal, crossings));
@@ -90,17 +86,16 @@ internal sealed class CrossingFinder
     }
 
     /// <summary>
-    /// For an element that was solved to end at a crossing: how far the crossing lies beyond its end, and how well that
-    /// is known, both as fractions of the element. The end is the element's most accurate point.
+    /// For an element that was solved to end at a crossing: how far the crossing lies beyond its end, and how far a
+    /// relative error of 1 in the terms would move it, both as fractions of the element.
     /// </summary>
-    public (double Beyond, double Uncertainty) Miss(Crossing crossing, double relativeError)
+    public (double Beyond, double Sensitivity) Miss(Crossing crossing)
     {
         Evaluate();
         var own = ValuesOf(crossing.Switch);
-        transform.Apply(own, series);
+        grid.InterpolatePoints(own, series);
         double slope = 2 * new LegendreSeries(grid.Legendre, series).Derivative().At(1);
-        double error = (Floating.Epsilon + relativeError) * sizes[crossing.Switch];
-        return ((crossing.Level - own[^1]) / slope, error / Math.Abs(slope));
+        return ((crossing.Level - own[^1]) / slope, sizes[crossing.Switch] / Math.Abs(slope));
     }
 
     /// <summary>
@@ -109,16 +104,15 @@ internal sealed class CrossingFinder
     public void Switch(Crossing crossing)
     {
         int k = crossing.Switch;
-        bool atStart = crossing.Fraction == 0;
-        double g = atStart ? ValuesOf(k)[0] : ValuesOf(k)[^1];
+        var own = ValuesOf(k);
+        grid.InterpolatePoints(own, series);
+        double g = crossing.Fraction == 0 ? Tails.SumAtEnd(series, -1) : own[^1];
         double beyond = crossing.Direction * (g - crossing.Level);
+        shortfalls[k] = Math.Max(-beyond, 0) + Rounding(k);
 
         // After a jump, the argument of floor may have passed many levels at once.
         modes[k] =
-            atStart && beyond > 0
-                ? functions[k].Of(g)
-                : ModeRange.ModeBeyond(functions[k], crossing.Level, crossing.Direction);
-        shortfalls[k] = Math.Max(atStart ? shortfalls[k] : -beyond, 0) + Rounding(k);
+            beyond > 1 ? functions[k].Of(g) : ModeRange.ModeBeyond(functions[k], crossing.Level, crossing.Direction);
     }
 
     /// <summary>Notes that the element last evaluated was kept whole.</summary>
@@ -208,7 +202,7 @@ internal sealed class CrossingFinder
                 return 0;
             }
 
-            hasBeenInside |= inside > shortfalls[k] + rounding + (i == 0 && element.IsFirst ? error : 0);
+            hasBeenInside |= inside > shortfalls[k] + rounding + (element.IsFirst ? error : 0);
         }
 
         return 0;

@@ -10,7 +10,7 @@ namespace PsiFde.Engine.Methods.Switching;
 /// <param name="problem">The problem.</param>
 /// <param name="conditions">The condition of each event, as a function of the modes.</param>
 /// <param name="modes">The current mode of each switch.</param>
-/// <param name="frame">The frame, which is from a.</param>
+/// <param name="frame">The frame of the march.</param>
 /// <param name="knownTerms">Gives the operators on known functions.</param>
 internal sealed class EventLog(
     Problem problem,
@@ -135,7 +135,7 @@ internal sealed class EventLog(
             double FactorOf(Term term)
             {
                 int slope = Array.IndexOf(relations.Slopes, (resets.Length + r, Array.IndexOf(relations.Terms, term)));
-                return slope < 0 ? 0 : relations.Slope(slope)[0];
+                return slope < 0 ? 0 : relations.Slope(slope)[0] * term.Operator.SignFrom(frame.Origin);
             }
 
             double gap =
