@@ -1,4 +1,3 @@
-using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace PsiFde.Api.Tests;
@@ -9,14 +8,27 @@ public class CaseTests
     /// <summary>The rounding of the printed tables and of their forcing terms.</summary>
     private const double TableRounding = 5e-13;
 
-    private static readonly Dictionary<string, JsonNode> All = Directory
-        .GetFiles(Path.Combine(Service.Repository, "tests/cases"), "*.jsonl")
-        .SelectMany(File.ReadLines)
-        .Select(line => JsonNode.Parse(line)!)
+    /// <summary>Each of their cases is hard at its own tolerance, and is judged there.</summary>
+    private static readonly string[] HardFiles = ["trust", "impulses"];
+
+    private static readonly string[] OrdinaryFiles =
+    [
+        .. Directory
+            .GetFiles(Path.Combine(Service.Repository, "tests/cases"), "*.jsonl")
+            .Select(path => Path.GetFileNameWithoutExtension(path))
+            .Except(HardFiles),
+    ];
+
+    private static readonly Dictionary<string, JsonNode> All = Read([.. OrdinaryFiles, .. HardFiles])
         .ToDictionary(entry => (string)entry["name"]!);
 
+    public static TheoryData<string> Ordinary =>
+        Names(Read(OrdinaryFiles).Where(entry => entry["expect"]!["values"] is not null));
+
+    public static TheoryData<string> Hard => Names(Read(HardFiles).Where(entry => entry["expect"]!["status"] is null));
+
     public static TheoryData<string> Having(string field) =>
-        [.. All.Where(entry => entry.Value["expect"]![field] is not null).Select(entry => entry.Key)];
+        Names(All.Values.Where(entry => entry["expect"]![field] is not null));
 
     [Theory]
     [MemberData(nameof(Having), "error")]
@@ -40,43 +52,26 @@ public class CaseTests
     }
 
     [Theory]
-    [MemberData(nameof(Having), "values")]
+    [MemberData(nameof(Ordinary))]
     public async Task ValuesAreWithinTheirEstimateAtEveryTolerance(string name)
     {
-        var expect = All[name]["expect"]!;
         foreach (double tolerance in new[] { 1e-3, 1e-6, 1e-10, 1e-13 })
         {
             var request = All[name]["request"]!.DeepClone();
             request["tolerance"] = tolerance;
-            var reply = (await Service.Shared.PostAsync(request.ToJsonString(), (string)All[name]["path"]!)).Json;
-            bool converged = (bool)reply["converged"]!;
-            bool mayFallShort = tolerance < 1e-10 || expect["mayFallShort"] is not null;
-            Assert.True(converged || (mayFallShort && reply["warnings"]!.AsArray().Count > 0));
-            foreach (var (truth, result) in Pairs(expect["values"]!, reply))
-            {
-                double[] expected = truth.Deserialize<double[]>()!;
-                double[] values = result["values"].Deserialize<double[]>()!;
-                double size = expected.Max(Math.Abs);
-                double error = expected.Zip(values, (p, q) => Math.Abs(p - q)).Max();
-                double estimate = (double)result["errorEstimate"]!;
-                Assert.Equal(expected.Length, values.Length);
-                Assert.InRange(error, 0, estimate + ((double?)expect["referenceError"] ?? 1e-14) * size);
-
-                // A solution's peak may lie above the few values that a case holds.
-                Assert.InRange(
-                    estimate,
-                    0,
-                    converged ? 4 * tolerance * size : 1000 * Math.Max(error, tolerance * size)
-                );
-            }
+            await JudgeAsync(All[name], request);
         }
     }
+
+    [Theory]
+    [MemberData(nameof(Hard))]
+    public Task HardCaseIsAnsweredAsExpected(string name) => JudgeAsync(All[name], All[name]["request"]!);
 
     [Theory]
     [MemberData(nameof(Having), "status")]
     public async Task RefusalNamesItsCause(string name)
     {
-        var response = await Service.Shared.PostAsync(All[name]["request"]!.ToJsonString());
+        var response = await Service.Shared.PostAsync(All[name]["request"]!.ToJsonString(), (string)All[name]["path"]!);
         Assert.Equal(
             ((int)All[name]["expect"]!["status"]!, "application/problem+json"),
             (response.Status, response.MediaType)
@@ -86,11 +81,19 @@ public class CaseTests
         );
     }
 
-    /// <summary>A solve has known values for each unknown by name, and an evaluation has one list.</summary>
-    private static IEnumerable<(JsonNode Truth, JsonNode Result)> Pairs(JsonNode known, JsonNode reply) =>
-        known is JsonObject each
-            ? each.Select(entry => (entry.Value!, reply["solution"]![entry.Key]!))
-            : [(known, reply)];
+    private static IEnumerable<JsonNode> Read(params string[] files) =>
+        files
+            .SelectMany(file => File.ReadLines(Path.Combine(Service.Repository, "tests/cases", file + ".jsonl")))
+            .Select(line => JsonNode.Parse(line)!);
+
+    private static TheoryData<string> Names(IEnumerable<JsonNode> cases) =>
+        [.. cases.Select(entry => (string)entry["name"]!)];
+
+    private static async Task JudgeAsync(JsonNode entry, JsonNode request)
+    {
+        var response = await Service.Shared.PostAsync(request.ToJsonString(), (string)entry["path"]!);
+        Expectation.Of(entry["expect"]!).Judge(response, (double?)request["tolerance"] ?? Expectation.DefaultTolerance);
+    }
 
     private static async Task<JsonNode> SolveAtDegreeAsync(string name)
     {
