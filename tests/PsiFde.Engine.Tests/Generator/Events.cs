@@ -2,14 +2,10 @@ using static PsiFde.Engine.Tests.Generator.Inexact;
 
 namespace PsiFde.Engine.Tests.Generator;
 
-/// <summary>Events that reset, stop or are only noted. Events need a problem that starts at a.</summary>
+/// <summary>Events that reset, stop or are only noted.</summary>
 internal static class Events
 {
-    public static Model Draw(Draft draft)
-    {
-        draft.RunForward();
-        return draft.Choose(IntegrateAndFire, IntegrateAndFire, Level, Bounces, Counter);
-    }
+    public static Model Draw(Draft draft) => draft.Choose(IntegrateAndFire, IntegrateAndFire, Level, Bounces, Counter);
 
     /// <summary>
     /// D^μ u = 1 − u from 0. The derivative does not see a reset, so one by J at c adds J E_μ(−(t − c)^μ), and u rises
@@ -44,6 +40,7 @@ internal static class Events
     /// <summary>Relaxation passes a level, and may stop there.</summary>
     private static Model Level(Draft draft)
     {
+        draft.RunForward();
         double order = draft.Order(0.2, 1);
         double span = draft.Logarithmic(1, 10);
         var relaxation = new Response(order, beta: 1, rate: 1);
