@@ -31,7 +31,7 @@ public class StepControlTests
 
     [Fact]
     public void NearASingularityAnElementIsBoundedByItsOffset() =>
-        Assert.InRange(Control.AfterAcceptance(new(0, 1, 3), 0, 4), 4, 28);
+        Assert.InRange(Control.AfterAcceptance(new(0, 1e-3, 4), 0, 4), 4, 60);
 
     [Theory]
     [InlineData(1.001)]

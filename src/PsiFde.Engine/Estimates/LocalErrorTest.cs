@@ -66,7 +66,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
                 ? Tails.OfPhi(phi, solution.Element, neighbours, t, rounding.InPhi(solution, unknown))
                 : Vectors.MaxAbs(phi);
 
-            var (error, isFlat) = OfTerm(solution, t, tail, neighbours.Before[t].Value, scales, rounding);
+            var (error, isFlat) = OfTerm(solution, t, tail, neighbours.Before[t], scales, rounding);
             looksLikeNoise |= isFlat && error > NegligibleShare * goal;
             worst = Math.Max(worst, error / goal);
         }
@@ -85,7 +85,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         in ElementSolution solution,
         int index,
         double tail,
-        double startValue,
+        Edge before,
         TermScales scales,
         IRoundingLevel rounding
     )
@@ -97,7 +97,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         bool isFlat = Tails.IsFlat(solution.Phi(term.Unknown));
         if (NeedsOwnSeries(solution, term))
         {
-            grid.Interpolate(startValue, solution.Values(index), series);
+            OwnSeries.Of(solution, index, term.IntegralOrder, before, series);
             double ownTail = Math.Max(Math.Abs(series[^1]), Math.Abs(series[^2]) / 4);
             error = Math.Max(error, ownTail - InterpolationRoundings * rounding.InTerm(solution, index, term));
             isFlat |= Tails.IsFlat(series);

@@ -15,6 +15,9 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     /// </summary>
     private const double CredibleTail = 1e-3;
 
+    /// <summary>A term that rises faster than this power of t is far below its later size.</summary>
+    private const double SteepRise = 1;
+
     private readonly double usedFloor = targets.FollowsDecay ? 0 : floor;
     private readonly double[] sizes = new double[targets.Terms.Length];
 
@@ -55,7 +58,12 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
                 double fall = Math.Log(Math.Abs(values[^1] / values[0])) / Math.Log(trial.Grid.Fractions[middle]);
 
                 // Short of the first output point, a term that falls like t^(−fall) is taken to go on falling.
-                sizes[t] = !reachesOutput && fall > 0 ? size * Math.Pow(shareOfWayToOutput, Math.Min(fall, 1)) : size;
+                double ahead =
+                    !reachesOutput && fall > 0 ? size * Math.Pow(shareOfWayToOutput, Math.Min(fall, 1)) : size;
+
+                // One that rises steeply from 0, as far along a chain, will come to the size that a larger trial
+                // showed.
+                sizes[t] = fall < -SteepRise ? Math.Max(sizes[t], ahead) : ahead;
                 provisional[t] = !credible && reachesOutput;
             }
             else if (credible && reachesOutput)

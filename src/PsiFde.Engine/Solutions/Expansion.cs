@@ -100,6 +100,12 @@ internal sealed class Expansion(
                 }
             }
 
+            var (power, coefficient) = series[i].Apart;
+            if (coefficient != 0)
+            {
+                terms.Add(PublicTerm(Series.Monomial(power, coefficient), from, to));
+            }
+
             terms.Add(PublicTerm(series[i], from, to));
             from = to;
         }

@@ -7,6 +7,9 @@ internal readonly record struct Series(double Power, JacobiPolynomials Polynomia
 {
     private static readonly JacobiPolynomials Constant = new(JacobiFamily.Legendre, 1);
 
+    /// <summary>A power of t that is added to the series. Mostly its coefficient is 0.</summary>
+    public (double Power, double Coefficient) Apart { get; init; }
+
     /// <summary>coefficient · t^power.</summary>
     public static Series Monomial(double power, double coefficient) => new(power, Constant, new[] { coefficient });
 
@@ -16,11 +19,7 @@ internal readonly record struct Series(double Power, JacobiPolynomials Polynomia
     public double At(double distance, double size)
     {
         double sum = Polynomials.Sum(Coefficients, 2 * distance / size - 1);
-        if (Power == 0 || sum == 0)
-        {
-            return sum;
-        }
-
-        return Math.Pow(distance, Power) * sum;
+        double weighted = Power == 0 || sum == 0 ? sum : Math.Pow(distance, Power) * sum;
+        return Apart.Coefficient == 0 ? weighted : weighted + Apart.Coefficient * Math.Pow(distance, Apart.Power);
     }
 }

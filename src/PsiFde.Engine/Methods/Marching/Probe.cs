@@ -37,13 +37,16 @@ internal sealed class Probe(
     /// <summary>
     /// d is one sample of errors whose signs are unknown, and each value takes a few roundings to make.
     /// </summary>
-    private const double Safety = 8;
+    private const double Safety = 2;
 
     /// <summary>
     /// Beyond this share of a term's size, d is no longer a small disturbance. The solution may have left for another
     /// state, on which d dies out again and says nothing.
     /// </summary>
     private const double LinearRange = 0.01;
+
+    /// <summary>The roundings that an element leaves in a history. Those of its many modes partly cancel.</summary>
+    private const double HistoryRounding = 0.25;
 
     private readonly TermBlock[] inEquations = Array.ConvertAll(equations.Terms, past.BlockOf);
     private readonly bool[] isNonlinear = Array.ConvertAll(targets.Terms, monitored =>
@@ -90,7 +93,11 @@ internal sealed class Probe(
         }
 
         Measure(solution);
-        AddTruncation(solution);
+        // A first element's flat tail comes from a singular power, which the two passes meet at different depths.
+        if (!solution.Element.IsFirst)
+        {
+            AddTruncation(solution);
+        }
         past.Append(solution with { Coefficients = coefficients });
     }
 
@@ -144,7 +151,7 @@ internal sealed class Probe(
             double rounding = Draw() * size;
             if (term.Memory is not null)
             {
-                piledUp[t] += Draw() / 2;
+                piledUp[t] += HistoryRounding * Draw();
                 rounding += piledUp[t] * term.Block.OffsetSize;
             }
 

@@ -24,7 +24,7 @@ internal sealed class StepControl(int points)
     /// <summary>
     /// Beyond this many times its offset, an element is too near the singularity at 0 for any series.
     /// </summary>
-    private const double MostSizeOverOffset = 7;
+    private const double MostSizeOverOffset = 15;
 
     /// <summary>
     /// A rejected element is not yet where size^p holds. Its error falls more slowly, by this factor in p.

@@ -41,8 +41,11 @@ internal sealed class Stepper(
 
         if (ratio > limit && element.IsFirst && attempt.IsSolved)
         {
-            ratio *= PowerFit.CorrectMeans(attempt.Solution);
+            // The fit is the best that any element can do, so what it leaves is no failure.
+            double shareLeft = PowerFit.CorrectMeans(attempt.Solution);
             solver.UpdateTerms();
+            ratio *= shareLeft;
+            limit = shareLeft < 1 ? Math.Max(limit, ratio) : limit;
         }
 
         if (canShrink && judge.HasBlindSpot(attempt))

@@ -97,7 +97,7 @@ internal sealed class PassBuilder
         for (int k = 0; k < series.Length; k++)
         {
             coefficients[k].AddRange(solution.Phi(k));
-            series[k].Add(new(0, grid.Legendre, SeriesOf(k, solution)));
+            series[k].Add(SeriesOf(k, solution));
         }
 
         for (int t = 0; t < LastEdges.Length; t++)
@@ -176,16 +176,17 @@ internal sealed class PassBuilder
             .Where(jump => jump.Unknown == unknown && jump is { Segment: 0, Offset: 0 })
             .Select(jump => Series.Monomial(jump.Power, jump.Coefficient * Gamma.Reciprocal(jump.Power + 1)));
 
-    private double[] SeriesOf(int unknown, in ElementSolution solution)
+    private Series SeriesOf(int unknown, in ElementSolution solution)
     {
-        if (problem.Unknowns[unknown].Order == 0)
+        double order = problem.Unknowns[unknown].Order;
+        if (order == 0)
         {
-            return solution.Phi(unknown).ToArray();
+            return new(0, grid.Legendre, solution.Phi(unknown).ToArray());
         }
 
         // An unknown with a derivative is not hidden, so it is the monitored term of the same index.
         double[] own = new double[grid.Width + 1];
-        grid.Interpolate(LastEdges[unknown].Value, solution.Values(unknown), own);
-        return own;
+        double coefficient = OwnSeries.Of(solution, unknown, order, LastEdges[unknown], own);
+        return new(0, grid.Legendre, own) { Apart = (order, coefficient) };
     }
 }

@@ -194,6 +194,12 @@ internal sealed class CrossingFinder
 
             // At the end g is known exactly, so only rounding excuses it there.
             double excused = i == knots.Count - 1 && hasBeenInside ? rounding : slack;
+
+            // Before the first point the series is extrapolated, and holds the element's whole error.
+            if (knots[i] < grid.Grid.Points[0] && !hasBeenInside)
+            {
+                excused += Math.Max(grid.Count * error, goal * sizes[k]);
+            }
             if (inside < -excused)
             {
                 bool hasRoot = hasBeenInside && Inside(g.At(knots[i - 1])) > 0;
