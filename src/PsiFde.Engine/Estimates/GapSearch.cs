@@ -35,6 +35,9 @@ internal sealed class GapSearch(RoughParts parts, IntervalTape tape, TermCurve[]
     /// </summary>
     private readonly bool[] isNoise = new bool[parts.Thresholds.Length];
 
+    /// <summary>The certain sign of each threshold at each point, or 0.</summary>
+    private readonly int[,] signs = new int[points.Length, parts.Thresholds.Length];
+
     private readonly Stack<double> ends = [];
 
     /// <summary>The s by which a threshold has certainly been crossed in this gap.</summary>
@@ -101,6 +104,7 @@ internal sealed class GapSearch(RoughParts parts, IntervalTape tape, TermCurve[]
             for (int t = 0; t < thresholds.Length; t++)
             {
                 isNoise[t] &= tape.AtPoint(t).Bounds.Holds(0.0);
+                signs[point, t] = tape.AtPoint(t).Bounds.Sign(thresholds[t].Margin);
             }
 
             for (int p = 0; p < pulses.Length; p++)
@@ -120,6 +124,11 @@ internal sealed class GapSearch(RoughParts parts, IntervalTape tape, TermCurve[]
 
     private bool FindsFeatureIn(int gap, bool startIsSeen)
     {
+        if (StepsOverFront(gap))
+        {
+            return true;
+        }
+
         double from = points[gap];
         double end = points[gap + 1];
 
@@ -149,6 +158,22 @@ internal sealed class GapSearch(RoughParts parts, IntervalTape tape, TermCurve[]
             }
 
             from = ends.Pop();
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// A whole front in one gap is a feature too, since a formula such as 1 − tanh² makes a pulse of it.
+    /// </summary>
+    private bool StepsOverFront(int gap)
+    {
+        for (int t = 0; t < thresholds.Length; t++)
+        {
+            if (thresholds[t].Margin > 0 && signs[gap, t] * signs[gap + 1, t] < 0)
+            {
+                return true;
+            }
         }
 
         return false;

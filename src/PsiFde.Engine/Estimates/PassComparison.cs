@@ -67,6 +67,7 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
             distances[k] = Math.Max(distances[k], step);
         }
 
+        AddMisplacedImpulses(fine.Approximation, reached, distances);
         double own = fine.Errors.Unresolved + LocalErrorWeight * fine.Errors.LargestResolved + ErrorOfImpulses();
         double ErrorOf(double distance, double magnitude)
         {
@@ -116,6 +117,29 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         problem.Impulses.Length == 0
             ? 0
             : problem.Impulses.Max(impulse => impulse.RelativeError) + problem.Impulses.Length * Floating.Epsilon;
+
+    /// <summary>An impulse that was located as a root is a rounding off, and so is all of its response.</summary>
+    private void AddMisplacedImpulses(Approximation approximation, OutputSampler reached, double[] distances)
+    {
+        double blur = problem.Impulses.Length == 0 ? 0 : targets.Frame.Segments.Max(segment => segment.From.Blur);
+        if (blur == 0)
+        {
+            return;
+        }
+
+        Place[] places = [.. reached.Places(targets.Frame).Where(place => place.Offset > 2 * blur)];
+        var earlier = Array.ConvertAll(places, place =>
+            place with
+            {
+                Offset = place.Offset - blur / ErrorTally.BlurMargin,
+            }
+        );
+        for (int k = 0; k < sampler.Unknowns; k++)
+        {
+            var expansion = approximation.Expansions[k];
+            distances[k] += SampledApproximation.Distance(expansion.At(places), expansion.At(earlier));
+        }
+    }
 
     private static Place Inside(Element element) =>
         new(element.Segment, element.Origin.Offset + InsideElement * element.Size);

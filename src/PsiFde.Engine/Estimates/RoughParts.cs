@@ -10,7 +10,7 @@ internal readonly record struct Threshold(Node Argument, double Margin)
     public bool MayBeCrossedIn(Interval range) => range.Low < -Margin && range.High > Margin;
 }
 
-/// <summary>The places at which the equations can be rough in the unknowns.</summary>
+/// <summary>The places at which the equations and events can be rough in the unknowns.</summary>
 internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
 {
     /// <summary>The thresholds' arguments, then the pulses' arguments, then their shapes.</summary>
@@ -25,7 +25,8 @@ internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
     public static RoughParts Of(Problem problem, IReadOnlySet<Node> located)
     {
         var graph = problem.Graph;
-        var nodes = graph.Below([.. problem.Equations.Select(equation => equation.Node)], node => !node.HasUnknown);
+        var relations = problem.Equations.Concat(problem.Events.Select(each => each.When));
+        var nodes = graph.Below([.. relations.Select(relation => relation.Node)], node => !node.HasUnknown);
         List<Threshold> thresholds = [];
         List<Pulse> pulses = [];
         foreach (

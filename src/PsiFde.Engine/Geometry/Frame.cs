@@ -103,7 +103,9 @@ internal sealed class Frame
         }
 
         var segment = Segments[low];
-        return new(low, Math.Clamp(OffsetFrom(segment.From, position), 0, segment.Length));
+        double offset =
+            sign * position.RiseInBlur > 0 ? sign * position.RiseInBlur : OffsetFrom(segment.From, position);
+        return new(low, Math.Clamp(offset, 0, segment.Length));
     }
 
     /// <summary>Each τ is taken from the nearer end of its segment.</summary>
@@ -175,6 +177,10 @@ internal sealed class Frame
 
         map.Locate(from, rises[..inFirstHalf], rests[..inFirstHalf], positions[..inFirstHalf], needsX);
         map.Locate(to, rises[inFirstHalf..], rests[inFirstHalf..], positions[inFirstHalf..count], needsX);
+        for (int i = 0; i < inFirstHalf && start.Offset + size * fractions[i] < startMargin; i++)
+        {
+            positions[i] = positions[i] with { RiseInBlur = sign * (start.Offset + size * fractions[i]) };
+        }
     }
 
     /// <summary>The points at increasing fractions of the first segment: of the domain, if there is no other.</summary>

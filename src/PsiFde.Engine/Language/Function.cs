@@ -51,7 +51,11 @@ internal sealed record Function(
 
     public static readonly Function Abs = new("abs", Math.Abs, (g, z, _) => g.Call(Sign, z), Behaviour.Switch);
 
-    public static readonly Function Sqrt = new("sqrt", Math.Sqrt, (g, _, f) => g.Divide(g.Constant(0.5), f));
+    public static readonly Function Sqrt = new(
+        "sqrt",
+        z => Math.Sqrt(Floating.WithoutNegativeZero(z)),
+        (g, _, f) => g.Divide(g.Constant(0.5), f)
+    );
 
     public static readonly Function Exp = new("exp", Math.Exp, (_, _, f) => f, Behaviour.Pulse);
 

@@ -54,9 +54,9 @@ internal sealed partial class Graph
         {
             zero = SnapToLength(zero, line.Leaf.Value);
         }
-        else if (Math.Abs(lost) > RoundingOfPsi * (Domain?.B - Domain?.A))
+
+        if (LosesDigits(line.Leaf.Op, zero, lost))
         {
-            // Far from x = 0, as on a scale of years, the new zero cannot hold all of the constant's digits.
             return null;
         }
 
@@ -69,6 +69,23 @@ internal sealed partial class Graph
 
         var leaf = Make(line.Leaf.Op, value: WithoutNegativeZero(zero));
         return Multiply(leaf, line.Slope);
+    }
+
+    /// <summary>
+    /// Whether what rounding took from a new zero matters: beside its distance from the domain, as for 1 − x + 1e-12,
+    /// or beside the domain's length, as on a scale of years.
+    /// </summary>
+    private bool LosesDigits(Op coordinate, double zero, double lost)
+    {
+        if (Domain is not { } domain)
+        {
+            return false;
+        }
+
+        var (low, high) = coordinate == Op.X ? (domain.A, domain.B) : (0, domain.Length);
+        double scale = IsInDomain(coordinate, zero) ? high - low : Math.Max(low - zero, zero - high);
+        bool isSnapped = coordinate == Op.Tau && zero == high;
+        return !isSnapped && Math.Abs(lost) > RoundingOfPsi * scale;
     }
 
     /// <summary>ψ(b) − ψ must vanish at b, though ψ(b) − ψ(a) is the length only to rounding.</summary>

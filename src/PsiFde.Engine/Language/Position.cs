@@ -6,6 +6,12 @@ namespace PsiFde.Engine.Language;
 /// </summary>
 internal readonly record struct Position(double X, double XRest, double Tau, double TauRest, double XError = 0)
 {
+    /// <summary>
+    /// If the point was moved out of an anchor's blur, its true rise from that anchor. An operator on a known function
+    /// counts from the anchor, and may be singular there.
+    /// </summary>
+    public double RiseInBlur { get; init; }
+
     /// <summary>A position for expressions in x alone. Its τ is not set.</summary>
     public static Position At(double x) => new(x, 0, 0, 0);
 }

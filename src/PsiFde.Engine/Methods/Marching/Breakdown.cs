@@ -44,6 +44,11 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
     /// </summary>
     private const double LeastStepShare = 0.1;
 
+    /// <summary>
+    /// A linear problem can blow up only by its data, whose steps shrink slowly even where it is integrable.
+    /// </summary>
+    private const double LeastStepShareIfLinear = 0.5;
+
     /// <summary>A blow-up is the solution's own if it still had a digit when the steps collapsed.</summary>
     private const double MostErrorInBlowUp = 0.1;
 
@@ -157,7 +162,9 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
         {
             double growth = lastPhi[k] / calmPhi[k];
             double stepShare = growth * Math.Pow(lastSize / calmSize, problem.Unknowns[k].Order);
-            bool runsAway = growth is > LeastGrowth and < double.PositiveInfinity && stepShare > LeastStepShare;
+            bool runsAway =
+                growth is > LeastGrowth and < double.PositiveInfinity
+                && stepShare > (isLinear ? LeastStepShareIfLinear : LeastStepShare);
             if (lastPhi[k] > NearOverflow || runsAway)
             {
                 return problem.Unknowns[k];

@@ -83,7 +83,7 @@ internal sealed class Marcher(
         var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
         IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid) : new NoProbe();
         var track = new Track(pass, past, probe);
-        var hidden = new HiddenFeatures(problem, targets, grid, located: switches.InEquations);
+        var hidden = new HiddenFeatures(problem, targets, grid, switches.Located);
         var judge = new ElementJudge(
             solver,
             new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed),
@@ -94,7 +94,7 @@ internal sealed class Marcher(
 
         var events = new EventLog(problem, switches.Conditions, modes, frame, kind.Quadrature(problem.KnownOperators));
         events.Start();
-        var finder = new CrossingFinder(switches, modes, solver.RowsOf(switches.Arguments), grid);
+        var finder = new CrossingFinder(switches, modes, solver.RowsOf(switches.Arguments), grid, frame.Length);
         var switchboard = new Switchboard(problem, finder, events, track, targets, resolution.Goal, modes.Length);
         var breakdown = new Breakdown(problem, frame, resolution.Goal, switches.Equations.IsLinear, probe);
         var stepper = new Stepper(solver, judge, switchboard, breakdown, track, sizeLimit);

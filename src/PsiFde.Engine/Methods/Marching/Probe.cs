@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
@@ -34,9 +35,7 @@ internal sealed class Probe(
     int points
 ) : IProbe
 {
-    /// <summary>
-    /// d is one sample of errors whose signs are unknown, and each value takes a few roundings to make.
-    /// </summary>
+    /// <summary>d is one sample of errors whose signs are unknown.</summary>
     private const double Safety = 2;
 
     /// <summary>
@@ -45,8 +44,11 @@ internal sealed class Probe(
     /// </summary>
     private const double LinearRange = 0.01;
 
-    /// <summary>The roundings that an element leaves in a history. Those of its many modes partly cancel.</summary>
-    private const double HistoryRounding = 0.25;
+    /// <summary>The roundings that an element leaves in a history. They stay there.</summary>
+    private const double HistoryRounding = 0.5;
+
+    /// <summary>The roundings in making a value afresh on each element: of the data, the solve and the sum.</summary>
+    private const double FreshRoundings = 8;
 
     private readonly TermBlock[] inEquations = Array.ConvertAll(equations.Terms, past.BlockOf);
     private readonly bool[] isNonlinear = Array.ConvertAll(targets.Terms, monitored =>
@@ -86,7 +88,7 @@ internal sealed class Probe(
 
         AddMisplacedJumps(solution);
         past.Prepare(solution.Element);
-        AddRounding();
+        AddRounding(solution.Grid.Fractions);
         if (attempt.IsSolved)
         {
             solver.SolveLinearised(inEquations, coefficients);
@@ -141,23 +143,30 @@ internal sealed class Probe(
         misplacement = 0;
     }
 
-    private void AddRounding()
+    /// <summary>
+    /// A history's rounding drifts across an element. A step in it would make a stiff d spike, as no error does.
+    /// </summary>
+    private void AddRounding(double[] fractions)
     {
         for (int t = 0; t < piledUp.Length; t++)
         {
             var term = solutionPast.Terms[t];
+            var own = past.Terms[t].Block;
+
             // d's own rounding counts too, or d could cancel to 0 where the solution has.
-            double size = term.Block.OffsetSize + Math.Abs(term.Block.Values[^1]) + past.Terms[t].Block.OffsetSize;
-            double rounding = Draw() * size;
-            if (term.Memory is not null)
+            double rounding =
+                Floating.Epsilon * (term.Block.OffsetSize + Math.Abs(term.Block.Values[^1]) + own.OffsetSize);
+            if (term.Memory is null)
             {
-                piledUp[t] += HistoryRounding * Draw();
-                rounding += piledUp[t] * term.Block.OffsetSize;
+                TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * rounding, own.Offset);
+                continue;
             }
 
-            foreach (ref double offset in past.Terms[t].Block.Offset.AsSpan())
+            double before = piledUp[t];
+            piledUp[t] += HistoryRounding * Draw();
+            for (int i = 0; i < fractions.Length; i++)
             {
-                offset += Floating.Epsilon * rounding;
+                own.Offset[i] += double.Lerp(before, piledUp[t], fractions[i]) * rounding;
             }
         }
     }

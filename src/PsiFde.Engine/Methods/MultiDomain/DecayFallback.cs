@@ -10,14 +10,14 @@ namespace PsiFde.Engine.Methods.MultiDomain;
 internal static class DecayFallback
 {
     /// <summary>
-    /// The results of the <paramref name="usual"/> rounds, or of those that follow the decay if they start better.
+    /// The results of the <paramref name="preferred"/> rounds, or of the others if those start better.
     /// </summary>
     public static IEnumerable<EstimatedApproximation> Rounds(
-        IEnumerable<EstimatedApproximation> usual,
-        Func<IEnumerable<EstimatedApproximation>> followingDecay
+        IEnumerable<EstimatedApproximation> preferred,
+        Func<IEnumerable<EstimatedApproximation>> others
     )
     {
-        using var first = usual.GetEnumerator();
+        using var first = preferred.GetEnumerator();
         var failure = Start(first);
         if (failure is null)
         {
@@ -28,7 +28,7 @@ internal static class DecayFallback
             }
         }
 
-        using var second = followingDecay().GetEnumerator();
+        using var second = others().GetEnumerator();
         var secondFailure = Start(second);
         if (failure is not null && secondFailure is not null)
         {

@@ -69,10 +69,18 @@ internal sealed class MultiDomainMethod
     }
 
     /// <summary>The best result after each round. The last is the method's answer.</summary>
-    public IEnumerable<EstimatedApproximation> Rounds(Accuracy accuracy) =>
-        problem.IsInitialValue && CarriedTerms(problem).Any()
-            ? DecayFallback.Rounds(OwnRounds(accuracy), () => followingDecay().OwnRounds(accuracy))
-            : OwnRounds(accuracy);
+    public IEnumerable<EstimatedApproximation> Rounds(Accuracy accuracy)
+    {
+        if (!problem.IsInitialValue || !CarriedTerms(problem).Any())
+        {
+            return OwnRounds(accuracy);
+        }
+
+        // An event may lie at a level far below the tolerance, where no estimate would miss it.
+        return problem.Events.Length > 0
+            ? DecayFallback.Rounds(followingDecay().OwnRounds(accuracy), () => OwnRounds(accuracy))
+            : DecayFallback.Rounds(OwnRounds(accuracy), () => followingDecay().OwnRounds(accuracy));
+    }
 
     /// <summary>The derivatives below a whole order. Only those keep their relative precision as they decay.</summary>
     private static IEnumerable<Term> CarriedTerms(Problem problem) =>

@@ -29,6 +29,12 @@ internal sealed class CrossingFinder
     /// <summary>The error ratio for a turning point that may or may not cross. It about halves the element.</summary>
     private const double UndecidedRatio = 1e3;
 
+    /// <summary>
+    /// Within this share of the domain from a start or a crossing, g is judged by the series that it has.
+    /// </summary>
+    private const double NegligibleShare = 1e-12;
+
+    private readonly double negligibleSize;
     private readonly Function[] functions;
     private readonly double[] modes;
     private readonly Residuals arguments;
@@ -38,11 +44,11 @@ internal sealed class CrossingFinder
     private readonly double[] series;
 
     /// <summary>
-    /// For each switch, the size of the parts that g is made of: on this element, and the largest so far.
+    /// For each switch, the size of the parts that g is made of: on this element, and on the last one kept.
     /// </summary>
     private readonly double[] sizes;
 
-    private readonly double[] largestSizes;
+    private readonly double[] lastSizes;
 
     /// <summary>
     /// How far short of its level each g was when its mode changed. It has not crossed back until it is further.
@@ -52,8 +58,9 @@ internal sealed class CrossingFinder
     /// <summary>
     /// <paramref name="rows"/> evaluate the arguments on the element at hand, under the <paramref name="modes"/>.
     /// </summary>
-    public CrossingFinder(HeldSwitches switches, double[] modes, RelationRows rows, ElementGrid grid)
+    public CrossingFinder(HeldSwitches switches, double[] modes, RelationRows rows, ElementGrid grid, double length)
     {
+        negligibleSize = NegligibleShare * length;
         this.modes = modes;
         this.rows = rows;
         this.grid = grid;
@@ -62,7 +69,7 @@ internal sealed class CrossingFinder
         values = new double[modes.Length * grid.Count];
         series = new double[grid.Count];
         sizes = new double[modes.Length];
-        largestSizes = new double[modes.Length];
+        lastSizes = new double[modes.Length];
         shortfalls = new double[modes.Length];
     }
 
@@ -122,7 +129,7 @@ internal sealed class CrossingFinder
         {
             var (low, high) = ModeRange.Of(functions[k], modes[k]);
             double g = ValuesOf(k)[^1];
-            largestSizes[k] = Math.Max(largestSizes[k], sizes[k]);
+            lastSizes[k] = sizes[k];
             if (Math.Min(g - low, high - g) > shortfalls[k])
             {
                 shortfalls[k] = 0;
@@ -169,11 +176,9 @@ internal sealed class CrossingFinder
             return 0;
         }
 
-        // On a first element g may hold a singular power, which no size would resolve.
+        // Where g starts from its level as a singular power, no size would resolve it.
         double ratio =
-            element.IsFirst && Tails.IsFlat(series)
-                ? 0
-                : tail / (GoalsAllowed * goal * Math.Max(sizes[k], largestSizes[k]));
+            element.End <= negligibleSize ? 0 : tail / (GoalsAllowed * goal * Math.Max(sizes[k], lastSizes[k]));
         if (ratio > 1)
         {
             return ratio;
@@ -198,7 +203,7 @@ internal sealed class CrossingFinder
             // Before the first point the series is extrapolated, and holds the element's whole error.
             if (knots[i] < grid.Grid.Points[0] && !hasBeenInside)
             {
-                excused += Math.Max(grid.Count * error, goal * sizes[k]);
+                excused += Math.Max(grid.Count * (error + rounding), GoalsAllowed * goal * sizes[k]);
             }
             if (inside < -excused)
             {

@@ -18,21 +18,21 @@ internal sealed class HeldSwitches
     {
         graph = problem.Graph;
         Node[] equations = Array.ConvertAll(problem.Equations, equation => equation.Node);
-        Node[] held = [.. CanBeHeld(problem, equations)];
         Node[] comparisons = [.. Comparisons(problem.Events)];
-        Node[] all = [.. held.Union(comparisons)];
+        var held = CanBeHeld(problem, [.. equations, .. comparisons.Select(comparison => comparison.A!)]).ToHashSet();
+        Node[] all = [.. held.Union(comparisons).OrderBy(node => node.Id)];
         foreach (var (index, node) in all.Index())
         {
             indices[node] = index;
         }
 
-        InEquations = held.ToHashSet();
+        Located = all.ToHashSet();
         Functions = Array.ConvertAll(all, node => node.Function == Function.Abs ? Function.Sign : node.Function);
-        Equations = held.Length == 0 ? relations.Equations : Compile(problem.Equations, InEquations);
+        Equations = held.Count == 0 ? relations.Equations : Compile(problem.Equations, held);
         if (all.Length > 0)
         {
             var source = problem.Equations[0].Source;
-            Arguments = Compile(Array.ConvertAll(all, node => new Relation(node.A!, source)), InEquations);
+            Arguments = Compile(Array.ConvertAll(all, node => new Relation(node.A!, source)), held);
             Conditions = Compile(Array.ConvertAll(problem.Events, each => each.When), comparisons.ToHashSet());
         }
     }
@@ -40,8 +40,8 @@ internal sealed class HeldSwitches
     /// <summary>For each switch, the step function that gives its mode from its argument.</summary>
     public Function[] Functions { get; }
 
-    /// <summary>The switches that are held in the equations.</summary>
-    public IReadOnlySet<Node> InEquations { get; }
+    /// <summary>The switches themselves.</summary>
+    public IReadOnlySet<Node> Located { get; }
 
     /// <summary>The equations, with modes in the place of those switches.</summary>
     public Residuals Equations { get; }
@@ -78,9 +78,9 @@ internal sealed class HeldSwitches
     /// A switch is left to the mesh where it keeps a function real, as in sqrt(abs(u)), since the solution could not
     /// run on past it. So is one in φ itself, since the wrong mode could leave the equation with no solution.
     /// </summary>
-    private IEnumerable<Node> CanBeHeld(Problem problem, Node[] equations)
+    private IEnumerable<Node> CanBeHeld(Problem problem, Node[] roots)
     {
-        var parts = graph.Below(equations, node => !node.HasUnknown).FindAll(node => node.HasUnknown);
+        var parts = graph.Below(roots, node => !node.HasUnknown).FindAll(node => node.HasUnknown);
         if (!parts.Exists(IsSwitch))
         {
             return [];
@@ -98,7 +98,7 @@ internal sealed class HeldSwitches
         return parts.Where(IsSwitch).Except(guarding).Where(node => !Holds(node.A!, IsPhi));
     }
 
-    private Residuals Compile(Relation[] relations, IReadOnlySet<Node> held)
+    private Residuals Compile(Relation[] relations, HashSet<Node> held)
     {
         Dictionary<Node, Node> images = [];
         Node? ImageOf(Node? node) => node is null ? null : images.GetValueOrDefault(node, node);
