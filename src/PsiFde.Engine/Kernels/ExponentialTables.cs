@@ -2,7 +2,9 @@ using PsiFde.Engine.Jacobi;
 
 namespace PsiFde.Engine.Kernels;
 
-/// <summary>Finds the <see cref="ExponentialTable"/> for each element of one march, and keeps the latest.</summary>
+/// <summary>
+/// Finds the <see cref="ExponentialTable"/> for each element of one march, and keeps the recent ones.
+/// </summary>
 /// <param name="cache">Holds the tables that recur.</param>
 /// <param name="grid">The points of an element.</param>
 /// <param name="momentCount">The terms in a series of φ, plus the highest power of t in a kernel.</param>
@@ -14,6 +16,10 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
 
     private static readonly int RuleKinds = Enum.GetValues<RuleKind>().Length;
 
+    /// <summary>Enough for the sizes that recur between the breakpoints of a periodic input.</summary>
+    private const int MostRecent = 256;
+
+    private readonly Dictionary<double, ExponentialTable> recent = [];
     private ExponentialTable? latest;
     private double latestSize;
 
@@ -27,7 +33,7 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
     {
         if (latest is null || size != latestSize)
         {
-            latest = Find(size);
+            latest = recent.TryGetValue(size, out var known) ? known : Remember(size, Find(size));
             latestSize = size;
         }
 
@@ -36,6 +42,16 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
 
     /// <summary>The lattice index at which mode 1 stands in the table for this size.</summary>
     public int IndexOfModeOne(double size) => LowestIndex + Modes.PerOctave * Math.ILogB(size);
+
+    private ExponentialTable Remember(double size, ExponentialTable table)
+    {
+        if (recent.Count == MostRecent)
+        {
+            recent.Clear();
+        }
+
+        return recent[size] = table;
+    }
 
     private ExponentialTable Find(double size)
     {

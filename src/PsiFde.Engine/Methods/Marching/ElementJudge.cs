@@ -10,7 +10,8 @@ internal sealed class ElementJudge(
     LocalErrorTest errorTest,
     GrowingModes growingModes,
     Track track,
-    PassKind kind
+    PassKind kind,
+    bool holdsSwitches
 )
 {
     /// <summary>The stand-in error ratio for an element with a blind spot. It about halves the size.</summary>
@@ -30,7 +31,8 @@ internal sealed class ElementJudge(
         var solution = attempt.Solution;
         if (solution.Element.IsFirst && kind.ChoosesMesh)
         {
-            track.Scales.Preview(solution, attempt.IsSolved);
+            // Past a crossing a trial is no solution, and may be far larger than any.
+            track.Scales.Preview(solution, isSolved: attempt.IsSolved && !holdsSwitches);
         }
 
         if (!attempt.IsSolved)

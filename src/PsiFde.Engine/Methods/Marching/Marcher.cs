@@ -1,6 +1,7 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Jacobi;
+using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
@@ -75,13 +76,14 @@ internal sealed class Marcher(
     {
         var kind = resolution.Kind;
         var grid = ElementGrid.ForMarching(cache, resolution.Points, HighestKernelOrder());
-        var past = new Past(problem.Unknowns, startCoefficients, terms, frame, grid, kind.Bias, cache);
+        var tables = Past.TablesFor(problem.Unknowns, terms, frame, grid, cache);
+        var past = new Past(problem.Unknowns, startCoefficients, terms, frame, grid, kind.Bias, tables);
         past.ReadStartValues();
 
         double[] modes = StartingModes(past, kind);
         var solver = new ElementSolver(problem, switches, modes, past, targets, grid, resolution, counter);
         var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
-        IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid) : new NoProbe();
+        IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid, tables) : new NoProbe();
         var track = new Track(pass, past, probe);
         var hidden = new HiddenFeatures(problem, targets, grid, switches.Located);
         var judge = new ElementJudge(
@@ -89,7 +91,8 @@ internal sealed class Marcher(
             new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed),
             new GrowingModes(problem, switches.Equations, resolution.Points),
             track,
-            kind
+            kind,
+            holdsSwitches: modes.Length > 0
         );
 
         var events = new EventLog(problem, switches.Conditions, modes, frame, kind.Quadrature(problem.KnownOperators));
@@ -101,10 +104,16 @@ internal sealed class Marcher(
         return (new(problem, targets, stepper, track, events), stepper);
     }
 
-    private Probe NewProbe(ElementSolver solver, Past solutionPast, TermScales scales, ElementGrid grid)
+    private Probe NewProbe(
+        ElementSolver solver,
+        Past solutionPast,
+        TermScales scales,
+        ElementGrid grid,
+        ExponentialTables tables
+    )
     {
         double[][] zero = Array.ConvertAll(startCoefficients, start => new double[start.Length]);
-        var past = new Past(problem.Unknowns, zero, terms, frame, grid, bias: 1, cache);
+        var past = new Past(problem.Unknowns, zero, terms, frame, grid, bias: 1, tables);
         Term[] nonlinear = [.. switches.Equations.NonlinearTerms, .. switches.Arguments.Terms];
         return new Probe(
             solver,

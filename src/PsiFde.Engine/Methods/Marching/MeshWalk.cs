@@ -50,7 +50,7 @@ internal sealed class MeshWalk(
         var step = stepper.Try(element, limitOf(element));
         while (step.Verdict == Verdict.Rejected)
         {
-            element = element with { Size = firstControl.AfterRejection(element.Size, step.ErrorRatio) };
+            element = element with { Size = firstControl.AfterRejection(step.Element.Size, step.ErrorRatio) };
             step = stepper.Try(element, limitOf(element));
         }
 
@@ -69,7 +69,7 @@ internal sealed class MeshWalk(
                 return step;
             }
 
-            wanted = control.AfterRejection(element.Size, step.ErrorRatio);
+            wanted = control.AfterRejection(step.Element.Size, step.ErrorRatio);
         }
     }
 }

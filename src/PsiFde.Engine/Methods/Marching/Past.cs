@@ -29,7 +29,7 @@ internal sealed class Past
         Frame frame,
         ElementGrid grid,
         double bias,
-        OperatorCache cache
+        ExponentialTables tables
     )
     {
         this.frame = frame;
@@ -37,8 +37,6 @@ internal sealed class Past
         this.terms = Array.ConvertAll(terms, term => new ElementTerm(term, unknowns[term.Unknown], frame, grid));
         endValues = new double[terms.Length];
 
-        int highestPower = this.terms.Max(term => term.Memory?.Power ?? 0);
-        var tables = new ExponentialTables(cache, grid.Grid, grid.Count + highestPower, frame.Length);
         this.unknowns = new UnknownPast[unknowns.Length];
         for (int k = 0; k < unknowns.Length; k++)
         {
@@ -51,6 +49,20 @@ internal sealed class Past
 
     /// <summary>The value of each of the <see cref="Terms"/> after the last element and any jumps since.</summary>
     public ReadOnlySpan<double> EndValues => endValues;
+
+    /// <summary>Tables that serve these terms, in the past of a solution and of its probe alike.</summary>
+    public static ExponentialTables TablesFor(
+        Unknown[] unknowns,
+        Term[] terms,
+        Frame frame,
+        ElementGrid grid,
+        OperatorCache cache
+    )
+    {
+        double highestOrder = terms.Max(term => term.Operator.Kernel.AfterIntegral(unknowns[term.Unknown].Order).Order);
+        int highestPower = Math.Max(0, (int)Math.Ceiling(highestOrder) - 1);
+        return new(cache, grid.Grid, grid.Count + highestPower, frame.Length);
+    }
 
     public TermBlock BlockOf(Term term) => terms[IndexOf(term)].Block;
 

@@ -68,9 +68,6 @@ internal sealed class Stepper(
         return new(Verdict.Kept, element, Math.Min(ratio / limit, 1));
     }
 
-    /// <summary>
-    /// The part before the crossing is smoother than the whole, which has passed, so it is not tested again.
-    /// </summary>
     private Step Cut(in ElementAttempt whole, List<Crossing> crossings, double ratio, double limit)
     {
         var element = whole.Solution.Element;
@@ -80,6 +77,13 @@ internal sealed class Stepper(
             if (whole.IsSolved && !before.IsSolved)
             {
                 return Step.Rejection(element, double.PositiveInfinity);
+            }
+
+            // The whole was judged against sizes that the part past the crossing may have inflated.
+            ratio = judge.ErrorRatio(before, limit);
+            if (ratio > limit && !sizeLimit.IsReachedBy(before.Solution.Element))
+            {
+                return Step.Rejection(before.Solution.Element, ratio / limit);
             }
 
             Keep(before, ratio, limit);
