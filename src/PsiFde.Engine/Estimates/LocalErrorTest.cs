@@ -37,6 +37,12 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
 
     private readonly double[] series = new double[grid.Width + 1];
 
+    /// <summary>
+    /// The weight of what stays on a first element, after a breakpoint, that is clear of the output points. No
+    /// comparison of passes looks there, so a fine pass need not do better there than a coarse one.
+    /// </summary>
+    public double WeightAwayFromOutputs { get; init; } = 1;
+
     public LocalError Measure(
         in ElementSolution solution,
         Neighbours neighbours,
@@ -101,6 +107,11 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
             double ownTail = Math.Max(Math.Abs(series[^1]), Math.Abs(series[^2]) / 4);
             error = Math.Max(error, ownTail - InterpolationRoundings * rounding.InTerm(solution, index, term));
             isFlat |= Tails.IsFlat(series);
+        }
+
+        if (element.IsFirst && !element.IsAtOrigin && targets.DistanceToOutput(element) > element.Size)
+        {
+            error *= WeightAwayFromOutputs;
         }
 
         double relative = scales.Relative(error, index, here);

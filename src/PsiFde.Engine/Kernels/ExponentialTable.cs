@@ -85,9 +85,10 @@ internal sealed class ExponentialTable
             values[1] = (1 + Math.Exp(-z) - 2 * values[0]) / z;
         }
 
+        double reciprocal = 1 / z;
         for (int k = 1; k + 1 < values.Length; k++)
         {
-            values[k + 1] = values[k - 1] - (4 * k + 2) * values[k] / z;
+            values[k + 1] = values[k - 1] - (4 * k + 2) * reciprocal * values[k];
         }
     }
 

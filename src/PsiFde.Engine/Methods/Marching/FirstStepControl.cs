@@ -34,10 +34,22 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
 
     private const double HardestCut = 1e-30;
 
+    /// <summary>Two sizes are alike within this factor.</summary>
+    private const double AlikeSizes = 2;
+
+    /// <summary>A full search is made this often all the same, in case the breakpoints have become milder.</summary>
+    private const int RepeatsPerSearch = 16;
+
+    private int repeats;
     private double exponent;
     private double lastCut;
     private double lastSize;
     private double lastRatio;
+
+    /// <summary>The sizes of the last two first elements that were kept.</summary>
+    private double lastKept;
+
+    private double keptBefore;
 
     /// <summary>Begins a new search, and gives the size to try first.</summary>
     public double FirstSize(double firstStop)
@@ -45,7 +57,19 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
         exponent = 2 * Math.Max(integralOrder, LeastAssumedOrder);
         lastCut = FirstShare;
         lastSize = 0;
-        return StepControl.Quantised(FirstShare * firstStop);
+        double share = StepControl.Quantised(FirstShare * firstStop);
+
+        // Breakpoints of one kind need the same size, so two searches that agree spare the next few.
+        repeats =
+            lastKept > 0 && Math.Max(lastKept / keptBefore, keptBefore / lastKept) <= AlikeSizes ? repeats + 1 : 0;
+        return repeats % RepeatsPerSearch != 0 ? Math.Min(lastKept, share) : share;
+    }
+
+    /// <summary>Notes the size that ended a search.</summary>
+    public void Keep(double size)
+    {
+        keptBefore = lastKept;
+        lastKept = size;
     }
 
     /// <summary>The size to try after one that failed. The ratio is infinite if there was no solution.</summary>

@@ -88,7 +88,10 @@ internal sealed class Marcher(
         var hidden = new HiddenFeatures(problem, targets, grid, switches.Located);
         var judge = new ElementJudge(
             solver,
-            new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed),
+            new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed)
+            {
+                WeightAwayFromOutputs = kind.WeightAwayFromOutputs,
+            },
             new GrowingModes(problem, switches.Equations, resolution.Points),
             track,
             kind,

@@ -54,6 +54,7 @@ internal sealed class MeshWalk(
             step = stepper.Try(element, limitOf(element));
         }
 
+        firstControl.Keep(element.Size);
         return step;
     }
 

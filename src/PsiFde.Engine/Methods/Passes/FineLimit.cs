@@ -12,7 +12,7 @@ internal static class FineLimit
     private const double Negligible = 1e-2;
 
     /// <summary>More points do little for a singular power, so a first element has to be made smaller.</summary>
-    private const double GainOnFirst = 32;
+    public const double GainOnFirst = 32;
 
     private const double Gain = 8;
 

@@ -1,3 +1,4 @@
+using PsiFde.Engine.Estimates;
 using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -25,10 +26,17 @@ internal sealed record PassKind(
     public static PassKind Coarse { get; } = new(ChoosesMesh: true, IsDisturbed: true, 1e-3, known => known.Coarse);
 
     public static PassKind Fine { get; } =
-        new(ChoosesMesh: false, IsDisturbed: false, 1e-5, known => known.Fine) { CarriesProbe = true };
+        new(ChoosesMesh: false, IsDisturbed: false, 1e-5, known => known.Fine)
+        {
+            CarriesProbe = true,
+            WeightAwayFromOutputs = 1 / FineLimit.GainOnFirst,
+        };
 
     /// <summary>Whether it follows what the problem makes of its errors.</summary>
     public bool CarriesProbe { get; init; }
+
+    /// <summary>See <see cref="LocalErrorTest.WeightAwayFromOutputs"/>.</summary>
+    public double WeightAwayFromOutputs { get; init; } = 1;
 
     /// <summary>The factor on every integral of φ.</summary>
     public double Bias => IsDisturbed ? 1 + BiasInRoundings * Floating.Epsilon : 1;
