@@ -25,6 +25,9 @@ internal sealed record Pass(
     /// </summary>
     public double[] AmplifiedErrors { get; init; } = [];
 
+    /// <summary>The size of each monitored term, at the end of the pass.</summary>
+    public double[] FinalScales { get; init; } = [];
+
     /// <summary>The Legendre series of an unknown's φ on one element.</summary>
     public ReadOnlySpan<double> Phi(int unknown, int element)
     {

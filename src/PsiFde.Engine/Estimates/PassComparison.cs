@@ -91,7 +91,7 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         };
     }
 
-    /// <summary>An output gets the worst relative error among the unknowns that it reads.</summary>
+    /// <summary>An output gets the worst relative error among the unknowns and integrals that it reads.</summary>
     private double Amplified(Pass fine, int quantity, SampledApproximation sampled)
     {
         if (fine.AmplifiedErrors.Length == 0)
@@ -107,6 +107,15 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         var terms = Problem.TermsOf(problem.Graph, [problem.Outputs[quantity - sampler.Unknowns].Relation]);
         var unknowns = terms.Select(term => term.Unknown).Where(k => k < sampler.Unknowns && sampled.Magnitudes[k] > 0);
         double relative = unknowns.Select(k => fine.AmplifiedErrors[k] / sampled.Magnitudes[k]).DefaultIfEmpty().Max();
+        foreach (var (t, monitored) in targets.Terms.Index())
+        {
+            bool isIntegralInOutput = problem.Unknowns[monitored.Unknown].Hidden && terms.Contains(monitored.Term);
+            if (isIntegralInOutput && fine.FinalScales[t] > 0)
+            {
+                relative = Math.Max(relative, fine.AmplifiedErrors[t] / fine.FinalScales[t]);
+            }
+        }
+
         return relative * sampled.Magnitudes[quantity];
     }
 

@@ -12,6 +12,11 @@ namespace PsiFde.Engine.Methods.Marching;
 /// </summary>
 internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepper, Track track, EventLog events)
 {
+    /// <summary>
+    /// A breakpoint is off by much less than its blur, but the probe draws one sample of many such errors.
+    /// </summary>
+    private const double BlurShare = 0.5;
+
     private readonly Frame frame = targets.Frame;
     private readonly Dictionary<double, Impulse> impulses = problem.Impulses.ToDictionary(impulse => impulse.X);
 
@@ -91,7 +96,7 @@ internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepp
         var anchor = frame.Segments[segment].From;
         if (!impulses.TryGetValue(anchor.X, out var impulse))
         {
-            track.Misplace(segment == 0 ? 0 : anchor.Blur / ErrorTally.BlurMargin);
+            track.Misplace(segment == 0 ? 0 : BlurShare * anchor.Blur);
             return;
         }
 

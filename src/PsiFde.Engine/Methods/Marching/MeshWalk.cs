@@ -54,7 +54,10 @@ internal sealed class MeshWalk(
             step = stepper.Try(element, limitOf(element));
         }
 
-        firstControl.Keep(element.Size);
+        if (step.Verdict == Verdict.Kept)
+        {
+            firstControl.Keep(element.Size);
+        }
         return step;
     }
 

@@ -12,7 +12,11 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <param name="Uncertainty">How well it is known, in τ.</param>
 /// <param name="Crossings">The switches that change there.</param>
 /// <param name="Before">The part of the element before it, unless it is at the element's start.</param>
-internal sealed record Cut(Place Place, double Uncertainty, Crossing[] Crossings, ElementAttempt? Before);
+internal sealed record Cut(Place Place, double Uncertainty, Crossing[] Crossings, ElementAttempt? Before)
+{
+    /// <summary>How far the errors that the elements before it may have could move it, in τ.</summary>
+    public double Drift { get; init; }
+}
 
 /// <summary>
 /// Keeps the modes of the held switches right along a march, and fires the events that their changes cause.
@@ -98,11 +102,13 @@ internal sealed class Switchboard(
 
         var before = whole;
         double uncertainty = 0;
+        double drift = 0;
         for (int solves = 0; solves < MostSolves; solves++)
         {
             before = solve(element with { Size = size });
             var (beyond, sensitivity) = finder.Miss(first);
             uncertainty = Math.Min(size, (Math.Abs(beyond) + Floating.Epsilon * sensitivity) * size);
+            drift = Math.Min(1, limit * goal * sensitivity) * size;
             if (
                 Math.Abs(beyond) <= (Floating.Epsilon + relativeError) * sensitivity
                 || !(Math.Abs(beyond) < LargestCorrection)
@@ -116,7 +122,7 @@ internal sealed class Switchboard(
 
         var end = before.Solution.Element.EndPlace;
         uncertainty += Floating.Epsilon * end.Offset;
-        return new(OntoNearbyPoint(end, samePoint), uncertainty, [.. together], before);
+        return new(OntoNearbyPoint(end, samePoint), uncertainty, [.. together], before) { Drift = drift };
     }
 
     /// <summary>Changes the modes at a cut, and fires the events there.</summary>
@@ -130,7 +136,7 @@ internal sealed class Switchboard(
         }
         else
         {
-            events.Fire(cut.Place, PiledUpRoundings * cut.Uncertainty, track.ValueOf, track.Add);
+            events.Fire(cut.Place, PiledUpRoundings * cut.Uncertainty + cut.Drift, track.ValueOf, track.Add);
         }
 
         RequireHeadway(cut.Place);

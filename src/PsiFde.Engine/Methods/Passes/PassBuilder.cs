@@ -160,7 +160,10 @@ internal sealed class PassBuilder
         {
             Error = (k, op, place) => readers[k].Error(op, place),
         };
-        return new(approximation, mesh, all, [.. errorRatios], [.. scalesAtSegments], errors);
+        return new(approximation, mesh, all, [.. errorRatios], [.. scalesAtSegments], errors)
+        {
+            FinalScales = Scales.Snapshot(),
+        };
     }
 
     private static double[] EndsOf(Element[] mesh, Frame frame, double endX)

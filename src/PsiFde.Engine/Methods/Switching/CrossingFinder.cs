@@ -34,6 +34,20 @@ internal sealed class CrossingFinder
     /// </summary>
     private const double NegligibleShare = 1e-12;
 
+    /// <summary>
+    /// An element is halved about a doubtful turning point while that cuts g's rounding by this factor.
+    /// </summary>
+    private const double WorthSharpening = 4;
+
+    /// <summary>That ends at this share of the offset, where an exact touch would go on for ever.</summary>
+    private const double LeastSharpened = 1e-12;
+
+    /// <summary>A start that is so many times its own error outside the range has jumped there.</summary>
+    private const double ClearlyOutside = 1e3;
+
+    /// <summary>The error ratio that takes an element down to a negligible size in a few trials.</summary>
+    private const double UnseenStartRatio = 1e30;
+
     private readonly double negligibleSize;
     private readonly Function[] functions;
     private readonly double[] modes;
@@ -41,6 +55,7 @@ internal sealed class CrossingFinder
     private readonly RelationRows rows;
     private readonly ElementGrid grid;
     private readonly double[] values;
+    private readonly double[] pointSizes;
     private readonly double[] series;
 
     /// <summary>
@@ -67,6 +82,7 @@ internal sealed class CrossingFinder
         functions = switches.Functions;
         arguments = switches.Arguments;
         values = new double[modes.Length * grid.Count];
+        pointSizes = new double[values.Length];
         series = new double[grid.Count];
         sizes = new double[modes.Length];
         lastSizes = new double[modes.Length];
@@ -141,22 +157,39 @@ internal sealed class CrossingFinder
 
     private double Rounding(int k) => Roundings * Floating.Epsilon * sizes[k];
 
+    /// <summary>At each point, the size of g's parts is |g| + Σ |∂g/∂term| · |term|.</summary>
     private void Evaluate()
     {
         rows.Load();
         rows.Evaluate(values);
-        for (int k = 0; k < modes.Length; k++)
-        {
-            sizes[k] = Vectors.MaxAbs(ValuesOf(k));
-        }
-
+        TensorPrimitives.Abs<double>(values, pointSizes);
         for (int j = 0; j < arguments.Slopes.Length; j++)
         {
             var (k, term) = arguments.Slopes[j];
             var block = rows.Blocks[term];
-            double part = Math.Abs(arguments.Slope(j)[^1]) * (block.OffsetSize + Vectors.MaxAbs(block.Values));
-            sizes[k] += double.IsFinite(part) ? part : 0;
+            var slopes = arguments.Slope(j);
+            double termSize = block.OffsetSize + Vectors.MaxAbs(block.Values);
+            for (int i = 0; i < grid.Count; i++)
+            {
+                pointSizes[k * grid.Count + i] += double.IsFinite(slopes[i]) ? Math.Abs(slopes[i]) * termSize : 0;
+            }
         }
+
+        for (int k = 0; k < modes.Length; k++)
+        {
+            sizes[k] = Vectors.MaxAbs(PointSizesOf(k));
+        }
+    }
+
+    private ReadOnlySpan<double> PointSizesOf(int k) => pointSizes.AsSpan(k * grid.Count, grid.Count);
+
+    /// <summary>
+    /// Whether a smaller element would know g better at a turning point, as it does for (u − c)² − w².
+    /// </summary>
+    private bool CanSharpen(int k, Element element, double tail)
+    {
+        bool roundingWouldFall = sizes[k] > WorthSharpening * TensorPrimitives.Min(PointSizesOf(k));
+        return tail > Rounding(k) || (roundingWouldFall && element.Size > LeastSharpened * element.End);
     }
 
     /// <summary>
@@ -192,7 +225,7 @@ internal sealed class CrossingFinder
         {
             double inside = Inside(g.At(knots[i]));
             bool isTurningPoint = i > 0 && i < knots.Count - 1;
-            if (isTurningPoint && hasBeenInside && Math.Abs(inside) < error && tail > rounding)
+            if (isTurningPoint && hasBeenInside && Math.Abs(inside) < error + rounding && CanSharpen(k, element, tail))
             {
                 return UndecidedRatio;
             }
@@ -207,6 +240,13 @@ internal sealed class CrossingFinder
             }
             if (inside < -excused)
             {
+                // Before the first point g may still have been inside, as it is next to a pole. A tiny element shows
+                // that.
+                if (i == 0 && inside < -ClearlyOutside * excused && element.IsFirst && element.End > negligibleSize)
+                {
+                    return UnseenStartRatio;
+                }
+
                 bool hasRoot = hasBeenInside && Inside(g.At(knots[i - 1])) > 0;
                 double s = hasRoot ? g.Root(side.Level, knots[i - 1], knots[i]) : knots[hasBeenInside ? i - 1 : 0];
                 crossings.Add(side with { Fraction = (1 + s) / 2 });

@@ -19,8 +19,8 @@ internal sealed class MeshProbe(Problem problem, Residuals equations, ErrorTarge
     /// <summary>Errors of mixed signs may cancel in one sample, but hardly in all of these.</summary>
     private const int Samples = 3;
 
-    /// <summary>The forces are bounds already, a few times the errors that they stand for.</summary>
-    private const double Safety = 2;
+    /// <summary>The forces are bounds already, but three samples of a response can all be small by chance.</summary>
+    private const double Safety = 4;
 
     /// <summary>A tail may be several times the one sample of noise by chance.</summary>
     private const double NoiseMargin = 6;
