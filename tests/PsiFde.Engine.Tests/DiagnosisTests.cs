@@ -67,15 +67,16 @@ public class DiagnosisTests
     /// nothing happens.
     /// </summary>
     [Theory]
-    [InlineData("u' = 400*(x - 0.5)*u", "u(0) = 1", "exp(200*x*(x - 1))")]
+    [InlineData("u' = 400*(x - 0.5)*u", "u(0) = 1", "exp(200*x*(x - 1))", true)]
     [InlineData(
         "u' = 400*(x - 0.5)*u - 300*v; v' = 400*(x - 0.5)*v + 300*u",
         "u(0) = 1; v(0) = 0",
-        "exp(200*x*(x - 1))*cos(300*x)"
+        "exp(200*x*(x - 1))*cos(300*x)",
+        true
     )]
-    [InlineData("u' = 200*(u - 1)*(2 - u)", "u(0) = 1 + 2^-50", "1 + 1/(1 + (2^50 - 1)*exp(-200*x))")]
-    public void GrowthFromBelowRoundingIsNotMissed(string equations, string conditions, string exact) =>
-        Honest(Problem(equations, conditions, exact: exact), converged: false);
+    [InlineData("u' = 200*(u - 1)*(2 - u)", "u(0) = 1 + 2^-50", "1 + 1/(1 + (2^50 - 1)*exp(-200*x))", false)]
+    public void GrowthFromBelowRoundingIsNotMissed(string equations, string conditions, string exact, bool converges) =>
+        Honest(Problem(equations, conditions, exact: exact), converges);
 
     [Fact]
     public void RoundingThatGrowsAgainIsCounted() =>

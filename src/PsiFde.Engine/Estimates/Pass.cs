@@ -25,6 +25,9 @@ internal sealed record Pass(
     /// </summary>
     public double[] AmplifiedErrors { get; init; } = [];
 
+    /// <summary>How those errors grew along a march, in order.</summary>
+    public IReadOnlyList<ErrorMilestone> Milestones { get; init; } = [];
+
     /// <summary>The size of each monitored term, at the end of the pass.</summary>
     public double[] FinalScales { get; init; } = [];
 

@@ -199,7 +199,15 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
             return null;
         }
 
-        double x = targets.Frame.X(place);
+        // The probe's share of the estimate can pass the tolerance before the passes part.
+        double[] magnitudes = estimated.Sampled.Magnitudes;
+        double start = targets.Frame.X(fine.Elements[0].Origin);
+        double x = fine
+            .Milestones.Where(milestone => milestone.Error > accuracy.Allowed(magnitudes[milestone.Unknown]))
+            .Select(milestone => milestone.Place)
+            .Append(place)
+            .Select(candidate => targets.Frame.X(candidate))
+            .MinBy(candidate => Math.Abs(candidate - start));
         return Warning.Of(
             "sensitive",
             $"Small errors grow along this solution, as they do in a chaotic or unstable system. It can be trusted to "

@@ -84,7 +84,7 @@ internal sealed class Marcher(
         var solver = new ElementSolver(problem, switches, modes, past, targets, grid, resolution, counter);
         var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
         IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid, tables) : new NoProbe();
-        var track = new Track(pass, past, probe);
+        var track = new Track(pass, past, probe, problem.Unknowns.Count(unknown => !unknown.Hidden));
         var hidden = new HiddenFeatures(problem, targets, grid, switches.Located);
         var judge = new ElementJudge(
             solver,
@@ -103,7 +103,7 @@ internal sealed class Marcher(
         var finder = new CrossingFinder(switches, modes, solver.RowsOf(switches.Arguments), grid, frame.Length);
         var switchboard = new Switchboard(problem, finder, events, track, targets, resolution.Goal, modes.Length);
         var breakdown = new Breakdown(problem, frame, resolution.Goal, switches.Equations.IsLinear, probe);
-        var stepper = new Stepper(solver, judge, switchboard, breakdown, track, sizeLimit);
+        var stepper = new Stepper(solver, judge, switchboard, breakdown, track, sizeLimit, PowerFit.AppliesTo(problem));
         return (new(problem, targets, stepper, track, events), stepper);
     }
 

@@ -1,6 +1,7 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods.Marching;
 
@@ -16,6 +17,12 @@ internal static class PowerFit
 
     /// <summary>A weaker singularity leaves nothing that matters on so small an element.</summary>
     private const double GreatestExponent = -0.5;
+
+    /// <summary>
+    /// In an equation of the first kind, a corrected mean would leave a jump that the next element cannot follow.
+    /// </summary>
+    public static bool AppliesTo(Problem problem) =>
+        !problem.EquationTerms.GroupBy(term => term.Unknown).Any(own => own.All(term => term.Operator.Order < 0));
 
     /// <summary>
     /// Gives each φ that is such a power its true mean. Returns the share of the element's error that is left: how far

@@ -14,7 +14,8 @@ internal sealed class Stepper(
     Switchboard switchboard,
     Breakdown breakdown,
     Track track,
-    SizeLimit sizeLimit
+    SizeLimit sizeLimit,
+    bool fitsPowers
 )
 {
     /// <summary>Tries an element that may have this <paramref name="limit"/> times the goal as its error.</summary>
@@ -39,7 +40,7 @@ internal sealed class Stepper(
             return Step.Rejection(element, attempt.IsSolved ? ratio / limit : double.PositiveInfinity);
         }
 
-        if (ratio > limit && element.IsFirst && attempt.IsSolved)
+        if (fitsPowers && ratio > limit && element.IsFirst && attempt.IsSolved)
         {
             // The fit is the best that any element can do, so what it leaves is no failure.
             double shareLeft = PowerFit.CorrectMeans(attempt.Solution);

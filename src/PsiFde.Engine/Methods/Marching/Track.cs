@@ -1,13 +1,20 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Passes;
+using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>Where a march has been. Whatever is kept goes to the pass, to the past and to the probe alike.</summary>
-internal sealed class Track(PassBuilder pass, Past past, IProbe probe)
+internal sealed class Track(PassBuilder pass, Past past, IProbe probe, int unknowns)
 {
+    /// <summary>An error is noted each time that it has doubled, which keeps the list short.</summary>
+    private const double MilestoneGrowth = 2;
+
+    private readonly List<ErrorMilestone> milestones = [];
+    private readonly double[] notedErrors = new double[unknowns];
+
     /// <summary>The size of each monitored term so far.</summary>
     public TermScales Scales => pass.Scales;
 
@@ -21,6 +28,7 @@ internal sealed class Track(PassBuilder pass, Past past, IProbe probe)
     {
         pass.Append(attempt.Solution, Neighbours, errorRatio, isResolved);
         probe.Follow(attempt);
+        NoteMilestones(attempt.Solution);
         past.Append(attempt.Solution);
     }
 
@@ -38,6 +46,24 @@ internal sealed class Track(PassBuilder pass, Past past, IProbe probe)
     {
         var built = pass.Build(hasStopped ? events[^1].Place : null);
         var approximation = built.Approximation with { Events = events, StopsAt = hasStopped ? events[^1].X : null };
-        return built with { Approximation = approximation, AmplifiedErrors = probe.ErrorsAtOutputs };
+        return built with
+        {
+            Approximation = approximation,
+            AmplifiedErrors = probe.ErrorsAtOutputs,
+            Milestones = milestones,
+        };
+    }
+
+    private void NoteMilestones(in ElementSolution solution)
+    {
+        for (int k = 0; k < unknowns; k++)
+        {
+            double error = probe.RelativeError(solution, k) * Vectors.MaxAbs(solution.Values(k));
+            if (error > MilestoneGrowth * notedErrors[k])
+            {
+                notedErrors[k] = error;
+                milestones.Add(new(solution.Element.Origin, k, error));
+            }
+        }
     }
 }

@@ -71,12 +71,21 @@ internal sealed class HeldSwitches
             _ => false,
         };
 
+    private static bool CanHavePole(Node node) =>
+        node.Op switch
+        {
+            Op.Divide => node.B!.HasUnknown,
+            Op.Power => node.B!.IsConstant && node.B.Value < 0,
+            _ => false,
+        };
+
     private IEnumerable<Node> Comparisons(Event[] events) =>
         graph.Below(Array.ConvertAll(events, each => each.When.Node), IsSwitch).Where(IsSwitch);
 
     /// <summary>
     /// A switch is left to the mesh where it keeps a function real, as in sqrt(abs(u)), since the solution could not
-    /// run on past it. So is one in φ itself, since the wrong mode could leave the equation with no solution.
+    /// run on past it. So is one in φ itself, since the wrong mode could leave the equation with no solution. So is
+    /// one whose argument can have a pole, which no series follows.
     /// </summary>
     private IEnumerable<Node> CanBeHeld(Problem problem, Node[] roots)
     {
@@ -95,7 +104,8 @@ internal sealed class HeldSwitches
 
         var guards = parts.Where(node => HasRestrictedDomain(node) || ChoosesRestricted(node)).Select(node => node.A!);
         var guarding = graph.Below([.. guards], node => !node.HasUnknown);
-        return parts.Where(IsSwitch).Except(guarding).Where(node => !Holds(node.A!, IsPhi));
+        var switches = parts.Where(IsSwitch).Except(guarding);
+        return switches.Where(node => !Holds(node.A!, IsPhi) && !Holds(node.A!, CanHavePole));
     }
 
     private Residuals Compile(Relation[] relations, HashSet<Node> held)
