@@ -1,4 +1,3 @@
-using System.Collections.Frozen;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Intervals;
 using PsiFde.Engine.Language;
@@ -25,11 +24,12 @@ internal sealed class HiddenFeatures
     private const double LeastShareOfDomain = 1e-30;
 
     private readonly ErrorTargets targets;
+    private readonly double[] modes;
     private readonly Node[] inputs;
     private readonly TermCurve[] curves;
     private readonly GapSearch search;
 
-    /// <summary>For each input, its index among the monitored terms, or −1 if it is data.</summary>
+    /// <summary>For each input, its index among the monitored terms, or −1 if it is data or a mode.</summary>
     private readonly int[] monitored;
 
     /// <summary>The inputs that are data, in their order: x, τ and operators on known functions.</summary>
@@ -44,11 +44,19 @@ internal sealed class HiddenFeatures
     /// <param name="problem">The problem.</param>
     /// <param name="targets">Its monitored terms, which include <see cref="TermsIn"/>.</param>
     /// <param name="grid">The points of an element.</param>
-    /// <param name="located">The switches that the caller locates itself.</param>
-    public HiddenFeatures(Problem problem, ErrorTargets targets, ElementGrid grid, IReadOnlySet<Node> located)
+    /// <param name="relations">What is solved on an element, with modes in the place of any held switches.</param>
+    /// <param name="modes">The values of those modes, which the caller keeps current.</param>
+    public HiddenFeatures(
+        Problem problem,
+        ErrorTargets targets,
+        ElementGrid grid,
+        IEnumerable<Relation> relations,
+        double[] modes
+    )
     {
         this.targets = targets;
-        var parts = RoughParts.Of(problem, located);
+        this.modes = modes;
+        var parts = RoughParts.Of(problem, relations);
         var tape = new IntervalTape(problem.Graph, parts.Roots);
         inputs = tape.Inputs;
         curves = Array.ConvertAll(inputs, _ => new TermCurve(grid));
@@ -65,7 +73,8 @@ internal sealed class HiddenFeatures
     /// <summary>The terms inside the rough parts of the equations.</summary>
     public static Term[] TermsIn(Problem problem)
     {
-        var nodes = problem.Graph.Below(RoughParts.Of(problem, FrozenSet<Node>.Empty).Roots);
+        var relations = problem.Equations.Concat(problem.Events.Select(each => each.When));
+        var nodes = problem.Graph.Below(RoughParts.Of(problem, relations).Roots);
         return [.. nodes.Where(node => node.Op == Op.Term).Select(node => node.Term)];
     }
 
@@ -97,6 +106,14 @@ internal sealed class HiddenFeatures
         int row = 0;
         for (int k = 0; k < inputs.Length; k++)
         {
+            if (inputs[k].Op == Op.Mode)
+            {
+                double mode = modes[(int)inputs[k].Value];
+                curves[k].Values.Fill(mode);
+                curves[k].Fit(mode);
+                continue;
+            }
+
             int term = monitored[k];
             if (term < 0)
             {

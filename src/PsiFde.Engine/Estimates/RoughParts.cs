@@ -21,17 +21,14 @@ internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
             .. Pulses.Select(pulse => pulse.Shape),
         ];
 
-    /// <summary>All but the switches that are <paramref name="located"/> by other means.</summary>
-    public static RoughParts Of(Problem problem, IReadOnlySet<Node> located)
+    /// <summary>Those of some <paramref name="relations"/> of a problem.</summary>
+    public static RoughParts Of(Problem problem, IEnumerable<Relation> relations)
     {
         var graph = problem.Graph;
-        var relations = problem.Equations.Concat(problem.Events.Select(each => each.When));
         var nodes = graph.Below([.. relations.Select(relation => relation.Node)], node => !node.HasUnknown);
         List<Threshold> thresholds = [];
         List<Pulse> pulses = [];
-        foreach (
-            var node in nodes.Where(node => node.HasUnknown && Roughness.MayBeRough(node) && !located.Contains(node))
-        )
+        foreach (var node in nodes.Where(node => node.HasUnknown && Roughness.MayBeRough(node)))
         {
             if (Roughness.SwitchOf(graph, node) is { } argument)
             {

@@ -85,7 +85,7 @@ internal sealed class Marcher(
         var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
         IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid, tables) : new NoProbe();
         var track = new Track(pass, past, probe, problem.Unknowns.Count(unknown => !unknown.Hidden));
-        var hidden = new HiddenFeatures(problem, targets, grid, switches.Located);
+        var hidden = new HiddenFeatures(problem, targets, grid, switches.Relations, modes);
         var judge = new ElementJudge(
             solver,
             new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed)

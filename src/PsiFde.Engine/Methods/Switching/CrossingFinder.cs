@@ -42,12 +42,6 @@ internal sealed class CrossingFinder
     /// <summary>That ends at this share of the offset, where an exact touch would go on for ever.</summary>
     private const double LeastSharpened = 1e-12;
 
-    /// <summary>A start that is so many times its own error outside the range has jumped there.</summary>
-    private const double ClearlyOutside = 1e3;
-
-    /// <summary>The error ratio that takes an element down to a negligible size in a few trials.</summary>
-    private const double UnseenStartRatio = 1e30;
-
     private readonly double negligibleSize;
     private readonly Function[] functions;
     private readonly double[] modes;
@@ -64,6 +58,9 @@ internal sealed class CrossingFinder
     private readonly double[] sizes;
 
     private readonly double[] lastSizes;
+
+    /// <summary>Each g at the end of the last element kept, or NaN before the first.</summary>
+    private readonly double[] lastValues;
 
     /// <summary>
     /// How far short of its level each g was when its mode changed. It has not crossed back until it is further.
@@ -86,6 +83,8 @@ internal sealed class CrossingFinder
         series = new double[grid.Count];
         sizes = new double[modes.Length];
         lastSizes = new double[modes.Length];
+        lastValues = new double[modes.Length];
+        Array.Fill(lastValues, double.NaN);
         shortfalls = new double[modes.Length];
     }
 
@@ -146,6 +145,7 @@ internal sealed class CrossingFinder
             var (low, high) = ModeRange.Of(functions[k], modes[k]);
             double g = ValuesOf(k)[^1];
             lastSizes[k] = sizes[k];
+            lastValues[k] = g;
             if (Math.Min(g - low, high - g) > shortfalls[k])
             {
                 shortfalls[k] = 0;
@@ -220,6 +220,25 @@ internal sealed class CrossingFinder
         var g = new LegendreSeries(grid.Legendre, series);
         var knots = g.MonotonePieces();
         double slack = shortfalls[k] + rounding + error;
+
+        // Before the first point the series is extrapolated, and holds the element's whole error.
+        double extrapolationError = grid.Count * (error + rounding);
+        double earlyError = Math.Max(extrapolationError, GoalsAllowed * goal * sizes[k]);
+
+        // A g that runs on from the last element starts in its mode. One that has jumped may start on either side.
+        double start = g.At(-1);
+        bool hasJumped = element.IsFirst && !(Math.Abs(start - lastValues[k]) <= earlyError);
+        if (hasJumped && Inside(start) < -(slack + extrapolationError))
+        {
+            crossings.Add(side);
+            return 0;
+        }
+
+        if (hasJumped && Inside(start) < grid.Count * error && tail > 0 && element.End > negligibleSize)
+        {
+            return UndecidedRatio;
+        }
+
         bool hasBeenInside = false;
         for (int i = 0; i < knots.Count; i++)
         {
@@ -233,20 +252,12 @@ internal sealed class CrossingFinder
             // At the end g is known exactly, so only rounding excuses it there.
             double excused = i == knots.Count - 1 && hasBeenInside ? rounding : slack;
 
-            // Before the first point the series is extrapolated, and holds the element's whole error.
             if (knots[i] < grid.Grid.Points[0] && !hasBeenInside)
             {
-                excused += Math.Max(grid.Count * (error + rounding), GoalsAllowed * goal * sizes[k]);
+                excused += earlyError;
             }
             if (inside < -excused)
             {
-                // Before the first point g may still have been inside, as it is next to a pole. A tiny element shows
-                // that.
-                if (i == 0 && inside < -ClearlyOutside * excused && element.IsFirst && element.End > negligibleSize)
-                {
-                    return UnseenStartRatio;
-                }
-
                 bool hasRoot = hasBeenInside && Inside(g.At(knots[i - 1])) > 0;
                 double s = hasRoot ? g.Root(side.Level, knots[i - 1], knots[i]) : knots[hasBeenInside ? i - 1 : 0];
                 crossings.Add(side with { Fraction = (1 + s) / 2 });

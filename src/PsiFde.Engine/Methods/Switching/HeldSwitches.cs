@@ -26,7 +26,6 @@ internal sealed class HeldSwitches
             indices[node] = index;
         }
 
-        Located = all.ToHashSet();
         Functions = Array.ConvertAll(all, node => node.Function == Function.Abs ? Function.Sign : node.Function);
         Equations = held.Count == 0 ? relations.Equations : Compile(problem.Equations, held);
         if (all.Length > 0)
@@ -40,8 +39,8 @@ internal sealed class HeldSwitches
     /// <summary>For each switch, the step function that gives its mode from its argument.</summary>
     public Function[] Functions { get; }
 
-    /// <summary>The switches themselves.</summary>
-    public IReadOnlySet<Node> Located { get; }
+    /// <summary>All that is evaluated on an element: the equations, and the arguments.</summary>
+    public IEnumerable<Relation> Relations => Equations.Relations.Concat(Arguments.Relations);
 
     /// <summary>The equations, with modes in the place of those switches.</summary>
     public Residuals Equations { get; }

@@ -199,7 +199,7 @@ internal sealed class WholeMeshSolver(
         }
 
         var jumpsBySegment = jumps.ToLookup(jump => jump.Segment);
-        var hidden = new HiddenFeatures(problem, targets, grid, located: new HashSet<Node>());
+        var hidden = new HiddenFeatures(problem, targets, grid, problem.Equations, modes: []);
         var test = new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed);
         for (int e = 0; e < limits.Length; e++)
         {
