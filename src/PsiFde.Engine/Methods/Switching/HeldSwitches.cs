@@ -84,7 +84,7 @@ internal sealed class HeldSwitches
     /// <summary>
     /// A switch is left to the mesh where it keeps a function real, as in sqrt(abs(u)), since the solution could not
     /// run on past it. So is one in φ itself, since the wrong mode could leave the equation with no solution. So is
-    /// one whose argument can have a pole, which no series follows.
+    /// one whose argument can have a pole, which no series follows, and all others inside that argument.
     /// </summary>
     private IEnumerable<Node> CanBeHeld(Problem problem, Node[] roots)
     {
@@ -102,9 +102,9 @@ internal sealed class HeldSwitches
             node.Op == Op.If && (Holds(node.B!, HasRestrictedDomain) || Holds(node.C!, HasRestrictedDomain));
 
         var guards = parts.Where(node => HasRestrictedDomain(node) || ChoosesRestricted(node)).Select(node => node.A!);
-        var guarding = graph.Below([.. guards], node => !node.HasUnknown);
-        var switches = parts.Where(IsSwitch).Except(guarding);
-        return switches.Where(node => !Holds(node.A!, IsPhi) && !Holds(node.A!, CanHavePole));
+        var atPoles = parts.Where(node => IsSwitch(node) && Holds(node.A!, CanHavePole));
+        var leftToMesh = graph.Below([.. guards, .. atPoles], node => !node.HasUnknown);
+        return parts.Where(IsSwitch).Except(leftToMesh).Where(node => !Holds(node.A!, IsPhi));
     }
 
     private Residuals Compile(Relation[] relations, HashSet<Node> held)
