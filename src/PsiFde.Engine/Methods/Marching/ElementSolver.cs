@@ -46,6 +46,7 @@ internal sealed class ElementSolver
     private readonly double[][] monitoredValues;
     private readonly double[] coefficients;
     private readonly double[] prediction;
+    private readonly RecurringFactors? recurring;
 
     public ElementSolver(
         Problem problem,
@@ -79,6 +80,9 @@ internal sealed class ElementSolver
         newton = new(system, NewtonLimits.Element, counter, problem.Budget);
         coefficients = new double[system.Size];
         prediction = new double[system.Size];
+
+        // The factors of a system also depend on the sizes of its unknowns.
+        recurring = columns.Length == 1 && switches.Equations.HasConstantSlopes ? new(system.Size) : null;
     }
 
     /// <summary>Solves from a prediction in which each term keeps the value that it last had.</summary>
@@ -151,6 +155,7 @@ internal sealed class ElementSolver
 
         rows.Load();
         past.Prepare(element);
+        system.Use(recurring?.For(element.Size));
         for (int t = 0; t < system.Monitored.Length; t++)
         {
             system.Monitored[t].TypicalSize = scales.Of(t);

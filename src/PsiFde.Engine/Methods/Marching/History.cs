@@ -15,6 +15,9 @@ internal sealed class History
     /// <summary>Room for modes beyond those in use, so that a shrinking element seldom resizes the arrays.</summary>
     private const int SpareModes = 24;
 
+    /// <summary>Fast modes are recalled so many at a time, which bounds the stack that their moments take.</summary>
+    private const int RecalledAtOnce = 32;
+
     private readonly ExponentialTables tables;
 
     /// <summary>False if every kernel is a polynomial, so that mode 0 is all that is kept.</summary>
@@ -27,7 +30,7 @@ internal sealed class History
     private readonly Matrix lastSeries;
 
     private readonly double[] sums;
-    private readonly double[] moments;
+
     private double[] weightedStates = [];
     private double lastSize;
 
@@ -48,7 +51,7 @@ internal sealed class History
         int points = tables.Fractions.Length;
         states = [.. Enumerable.Range(0, powers).Select(_ => new double[1])];
         lastSeries = new(powers, points + powers - 1);
-        moments = new double[points + powers - 1];
+
         sums = new double[points];
     }
 
@@ -101,7 +104,7 @@ internal sealed class History
                 var table = tables.For(size);
                 var decaying = state[window.Slow..];
                 var series = lastSeries.Row(m)[..(phi.Length + m)];
-                TensorPrimitives.Multiply(decaying, table.DecayAcross.AsSpan(window.FirstRow), decaying);
+                TensorPrimitives.MultiplyAdd(decaying, table.ChangeAcross.AsSpan(window.FirstRow), decaying, decaying);
                 Vectors.AddRows(1, series, table.Moments.Data.AsSpan(window.FirstRow), table.Count, decaying);
             }
         }
@@ -202,18 +205,36 @@ internal sealed class History
     {
         while (currentModes < count && !isEmpty)
         {
-            double rate = Modes.Rate(tables.LowestIndex + currentModes - 1);
-            if (lastSize > 0)
+            int modes = Math.Min(RecalledAtOnce, count - currentModes);
+            foreach (double[] state in states)
             {
-                ExponentialTable.MomentsAt(rate * lastSize, moments);
-            }
-            for (int m = 0; m < states.Length; m++)
-            {
-                states[m][currentModes] = Vectors.Dot(moments, lastSeries.Row(m));
+                state.AsSpan(currentModes, modes).Clear();
             }
 
-            states[0][currentModes] += lastMass;
-            currentModes++;
+            if (lastSize > 0)
+            {
+                RecallLastElement(modes);
+            }
+
+            var plain = states[0].AsSpan(currentModes, modes);
+            TensorPrimitives.Add(plain, lastMass, plain);
+            currentModes += modes;
+        }
+    }
+
+    private void RecallLastElement(int modes)
+    {
+        Span<double> z = stackalloc double[modes];
+        for (int j = 0; j < modes; j++)
+        {
+            z[j] = lastSize * Modes.Rate(tables.LowestIndex + currentModes + j - 1);
+        }
+
+        Span<double> moments = stackalloc double[modes * lastSeries.Columns];
+        ExponentialMoments.Fill(z, lastSeries.Columns, moments);
+        for (int m = 0; m < states.Length; m++)
+        {
+            Vectors.AddRows(1, lastSeries.Row(m), moments, modes, states[m].AsSpan(currentModes, modes));
         }
     }
 

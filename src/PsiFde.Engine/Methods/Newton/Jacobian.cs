@@ -19,6 +19,12 @@ internal abstract class Jacobian
     /// <summary>C. It must not change between <see cref="Clear"/> and the last use of the factors.</summary>
     public double[] ColumnScales { get; }
 
+    /// <summary>Whether J is always the same, so that it is factored only once.</summary>
+    public bool IsConstant { get; init; }
+
+    /// <summary>Whether it holds factors.</summary>
+    public bool IsFactored { get; set; }
+
     protected double[] RowScales { get; }
 
     public abstract void Clear(Budget budget);

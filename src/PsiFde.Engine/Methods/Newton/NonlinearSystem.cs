@@ -9,8 +9,9 @@ namespace PsiFde.Engine.Methods.Newton;
 internal sealed class NonlinearSystem
 {
     private readonly TermBlock[] constraints;
-    private readonly Jacobian jacobian;
+    private readonly Jacobian ownJacobian;
     private readonly Budget budget;
+    private Jacobian jacobian;
 
     public NonlinearSystem(RelationRows[] parts, TermBlock[] constraints, TermBlock[] monitored, Budget budget)
         : this(parts, constraints, monitored, size => new DenseJacobian(new(size, size, budget)), budget) { }
@@ -30,7 +31,8 @@ internal sealed class NonlinearSystem
         Blocks = [.. parts.SelectMany(part => part.Blocks).Concat(constraints).Concat(monitored).Distinct()];
         Size = parts.Sum(part => part.Count) + constraints.Sum(constraint => constraint.Values.Length);
         IsLinear = Array.TrueForAll(parts, part => part.IsLinear);
-        jacobian = jacobianOfSize(Size);
+        ownJacobian = jacobianOfSize(Size);
+        jacobian = ownJacobian;
     }
 
     public int Size { get; }
@@ -49,6 +51,9 @@ internal sealed class NonlinearSystem
 
     /// <summary>The expected size of each coefficient.</summary>
     public double[] ColumnScales => jacobian.ColumnScales;
+
+    /// <summary>From now on J is kept in this place, or in the system's own if there is none.</summary>
+    public void Use(Jacobian? place) => jacobian = place ?? ownJacobian;
 
     /// <summary>Gives every block the values that go with these coefficients.</summary>
     public void Update(ReadOnlySpan<double> coefficients)
@@ -98,6 +103,11 @@ internal sealed class NonlinearSystem
     /// <summary>Factors the Jacobian at the last evaluation. Returns false if it is singular.</summary>
     public bool Factor()
     {
+        if (jacobian is { IsConstant: true, IsFactored: true })
+        {
+            return true;
+        }
+
         jacobian.Clear(budget);
         int row = 0;
         foreach (var part in Parts)
@@ -114,7 +124,8 @@ internal sealed class NonlinearSystem
             }
         }
 
-        return jacobian.Factor(budget);
+        jacobian.IsFactored = jacobian.Factor(budget);
+        return jacobian.IsFactored;
     }
 
     /// <summary>Replaces a residual r by the Newton step for it, −J⁻¹r.</summary>

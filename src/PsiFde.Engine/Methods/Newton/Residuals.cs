@@ -27,6 +27,7 @@ internal sealed class Residuals
         Node[] slopes = Array.ConvertAll(Slopes, slope =>
             graph.Partial(values[slope.Relation], graph.Of(Terms[slope.Term]))
         );
+        HasConstantSlopes = Array.TrueForAll(slopes, slope => slope.IsConstant);
         Node[] roots = [.. values, .. slopes];
         NonlinearTerms = TermsUnder(graph, [.. ArgumentsOfCalls(graph, roots), .. slopes]);
 
@@ -50,6 +51,8 @@ internal sealed class Residuals
     public Term[] NonlinearTerms { get; }
 
     public bool IsLinear => NonlinearTerms.Length == 0;
+
+    public bool HasConstantSlopes { get; }
 
     public bool HasData => dataInputs.Length > 0;
 
