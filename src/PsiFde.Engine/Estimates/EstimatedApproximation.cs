@@ -44,6 +44,9 @@ internal sealed record EstimatedApproximation
     /// <summary>Why the tolerance was not met, if the method knows.</summary>
     public Warning? Reason { get; init; }
 
+    /// <summary>Whether amplified errors, as a probe sampled them, are what keeps it from converging.</summary>
+    public bool IsHeldByProbe { get; init; }
+
     /// <summary>The worst ratio of an estimate to its quantity's magnitude.</summary>
     public double RelativeEstimate => Estimates.Zip(Sampled.Magnitudes, Share).Max();
 

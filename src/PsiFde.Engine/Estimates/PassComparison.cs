@@ -36,6 +36,9 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
     /// <summary>Unresolved elements are named as the cause when they make up this share of the estimate.</summary>
     private const double UnresolvedShare = 0.25;
 
+    /// <summary>And so is the probe, at this share.</summary>
+    private const double ProbeShare = 0.25;
+
     /// <summary>A solution is sensitive if the passes' distance grows so many times after they part.</summary>
     private const double SensitiveGrowth = 100;
 
@@ -75,19 +78,20 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
             return Safety * distance + (mayBeNoise ? Math.Max(1, own) : own) * magnitude;
         }
 
-        var errors = distances.Select(
-            (distance, q) => ErrorOf(distance, second.Magnitudes[q]) + Amplified(fine, q, second)
-        );
+        double[] amplified = [.. distances.Select((_, q) => Amplified(fine, q, second))];
+        var errors = distances.Select((distance, q) => ErrorOf(distance, second.Magnitudes[q]) + amplified[q]);
         var estimated = new EstimatedApproximation(second, errors, accuracy);
         if (estimated.Converged)
         {
             return estimated;
         }
 
+        bool IsHeldByProbe(int q) => estimated.Excesses[q] > 1 && amplified[q] > ProbeShare * estimated.Estimates[q];
         var roughest = fine.Errors.Unresolved > coarse.Errors.Unresolved ? fine.Errors : coarse.Errors;
         return estimated with
         {
             Reason = Unresolved(estimated, roughest) ?? Sensitive(estimated, coarse, fine, accuracy),
+            IsHeldByProbe = Enumerable.Range(0, amplified.Length).Any(IsHeldByProbe),
         };
     }
 

@@ -124,6 +124,10 @@ internal sealed class Problem
         return [.. nodes.Where(node => node.Op == Op.Term).Select(node => node.Term)];
     }
 
+    /// <summary>Whether the equations hold some unknown only under integrals of more than this order.</summary>
+    public bool HasUnknownOnlyUnderIntegrals(double aboveOrder) =>
+        EquationTerms.GroupBy(term => term.Unknown).Any(own => own.All(term => term.Operator.Order < -aboveOrder));
+
     private static Node[] NodesOf(IEnumerable<Relation> relations) => [.. relations.Select(relation => relation.Node)];
 
     /// <summary>A problem with no memory starts from b if all its conditions are there, and otherwise from a.</summary>

@@ -7,7 +7,7 @@ using PsiFde.Engine.Solutions;
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>Watches a march for the point past which it cannot go, and says why.</summary>
-internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool isLinear, IProbe probe)
+internal sealed class Breakdown(Problem problem, Frame frame, double goal, Residuals equations, IProbe probe)
 {
     /// <summary>
     /// An element that is kept though it failed adds this to the doubt, and a sound one takes 1 away.
@@ -30,38 +30,14 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
 
     private const double LeastHeadway = 1e-5;
 
-    /// <summary>The steps have collapsed when an element is smaller than this share of its offset.</summary>
-    private const double CollapsedSize = 1e-7;
-
-    /// <summary>So near the largest double that the next step may overflow.</summary>
-    private const double NearOverflow = 1e290;
-
-    /// <summary>In a blow-up φ grows by more than this while the steps collapse.</summary>
-    private const double LeastGrowth = 3;
-
-    /// <summary>
-    /// And the unknown's own steps h^μ φ keep this share of their size. At a mere singularity of φ they shrink.
-    /// </summary>
-    private const double LeastStepShare = 0.1;
-
-    /// <summary>
-    /// A linear problem can blow up only by its data, whose steps shrink slowly even where it is integrable.
-    /// </summary>
-    private const double LeastStepShareIfLinear = 0.5;
-
     /// <summary>A blow-up is the solution's own if it still had a digit when the steps collapsed.</summary>
     private const double MostErrorInBlowUp = 0.1;
 
-    /// <summary>The mean of each |φ| on the last element, and on the last one before the steps collapsed.</summary>
-    private readonly double[] lastPhi = new double[problem.Unknowns.Length];
+    private readonly Runaway runaway = new(problem.Unknowns, equations.NonlinearTerms);
 
-    private readonly double[] calmPhi = new double[problem.Unknowns.Length];
-
-    /// <summary>The relative error of each unknown on that element.</summary>
+    /// <summary>The relative error of each unknown on the last element before the steps collapsed.</summary>
     private readonly double[] calmErrors = new double[problem.Unknowns.Length];
 
-    private double lastSize;
-    private double calmSize;
     private Element stretchStart;
     private int elements;
     private int doubt;
@@ -74,7 +50,7 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
         doubt = sound ? Math.Max(0, doubt - 1) : doubt + DoubtPerFailure;
 
         bool hopeless = errorRatio > HopelessRatio * limit && !element.IsFirst;
-        bool collapsed = hopeless && (!attempt.IsSolved || Exploding(element) is not null);
+        bool collapsed = hopeless && (!attempt.IsSolved || runaway.UnknownBefore(element) is not null);
         bool unsolved = !attempt.IsSolved && errorRatio * goal > MostUnsolvedError;
         if (doubt > MostDoubt || collapsed || unsolved)
         {
@@ -87,16 +63,9 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
     {
         var element = solution.Element;
         RequireHeadway(element);
-        lastSize = element.Size;
-        for (int k = 0; k < lastPhi.Length; k++)
+        runaway.Note(solution);
+        if (!Runaway.HasCollapsed(element))
         {
-            lastPhi[k] = Math.Abs(solution.Phi(k)[0]);
-        }
-
-        if (element.Size > CollapsedSize * element.Start)
-        {
-            calmSize = lastSize;
-            lastPhi.CopyTo(calmPhi, 0);
             for (int k = 0; k < calmErrors.Length; k++)
             {
                 calmErrors[k] = probe.RelativeError(solution, k);
@@ -108,7 +77,7 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
     {
         var element = attempt.Solution.Element;
         double x = frame.X(element.Origin);
-        if (Exploding(element) is { } unknown)
+        if (runaway.UnknownBefore(element) is { } unknown)
         {
             bool isReal = calmErrors[Array.IndexOf(problem.Unknowns, unknown)] < MostErrorInBlowUp;
             return isReal
@@ -149,28 +118,5 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, bool 
 
     /// <summary>A linear problem has a solution, so it is never Newton's method that fails on one.</summary>
     private NoAnswerException Stuck(double x) =>
-        isLinear ? Diagnosis.TooRough(problem.Variable, x) : Diagnosis.NoConvergence(problem.Variable, x);
-
-    private Unknown? Exploding(Element next)
-    {
-        if (next.IsFirst)
-        {
-            return null;
-        }
-
-        for (int k = 0; k < lastPhi.Length; k++)
-        {
-            double growth = lastPhi[k] / calmPhi[k];
-            double stepShare = growth * Math.Pow(lastSize / calmSize, problem.Unknowns[k].Order);
-            bool runsAway =
-                growth is > LeastGrowth and < double.PositiveInfinity
-                && stepShare > (isLinear ? LeastStepShareIfLinear : LeastStepShare);
-            if (lastPhi[k] > NearOverflow || runsAway)
-            {
-                return problem.Unknowns[k];
-            }
-        }
-
-        return null;
-    }
+        equations.IsLinear ? Diagnosis.TooRough(problem.Variable, x) : Diagnosis.NoConvergence(problem.Variable, x);
 }

@@ -22,13 +22,23 @@ internal sealed class ElementJudge(
     /// </summary>
     private const double NoiseWorthMeasuring = 0.03;
 
+    /// <summary>A series whose tail is above this share of its head has hardly a digit.</summary>
+    private const double TailWithoutDigits = 0.01;
+
     /// <summary>An exact equilibrium stays one, however unstable.</summary>
     private bool hasMoved;
+
+    /// <summary>
+    /// Whether the element last measured is excused by rounding that leaves no digit of φ, after the steps collapsed.
+    /// That is a pole in the unknowns, and more of its integral may lie between the points than any tail shows.
+    /// </summary>
+    public bool IsLostInNoise { get; private set; }
 
     /// <summary>The error over the goal. A first element also gives the terms their first sizes.</summary>
     public double ErrorRatio(in ElementAttempt attempt, double limit)
     {
         var solution = attempt.Solution;
+        IsLostInNoise = false;
         if (solution.Element.IsFirst && kind.ChoosesMesh)
         {
             // Past a crossing a trial is no solution, and may be far larger than any.
@@ -44,6 +54,7 @@ internal sealed class ElementJudge(
         double worthMeasuring = solution.Element.IsFirst ? limit : NoiseWorthMeasuring * limit;
         if (error.LooksLikeNoise && error.Ratio > worthMeasuring)
         {
+            IsLostInNoise = error.Ratio > limit && Runaway.HasCollapsed(solution.Element) && LacksDigits(solution);
             error = errorTest.Measure(solution, track.Neighbours, track.Scales, solver.SampleRounding());
         }
 
@@ -60,5 +71,19 @@ internal sealed class ElementJudge(
             && hasMoved
             && attempt.IsSolved
             && growingModes.AreDampedBy(attempt.Solution.Element.Size);
+    }
+
+    private static bool LacksDigits(in ElementSolution solution)
+    {
+        for (int k = 0; k < solution.Columns.Length; k++)
+        {
+            var phi = solution.Phi(k);
+            if (phi.Length > 2 && Vectors.MaxAbs(phi[^2..]) > TailWithoutDigits * Vectors.MaxAbs(phi))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 }

@@ -1,4 +1,5 @@
 using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Language;
 
 namespace PsiFde.Engine.Methods.Marching;
 
@@ -14,6 +15,14 @@ internal interface IProbe
     /// <summary>Notes that the jump in φ before the next element may be misplaced by so much.</summary>
     void Misplace(double uncertainty);
 
+    /// <summary>
+    /// Notes that errors in these terms delay that jump, each by a multiple of the last element's size.
+    /// </summary>
+    void Delay((Term Term, double Delay)[] delays, double size);
+
+    /// <summary>A monitored term's error on the last element.</summary>
+    double ErrorOf(int term);
+
     /// <summary>An unknown's error on the last element, over its size there.</summary>
     double RelativeError(in ElementSolution solution, int unknown);
 }
@@ -26,6 +35,10 @@ internal sealed class NoProbe : IProbe
     public void Follow(in ElementAttempt attempt) { }
 
     public void Misplace(double uncertainty) { }
+
+    public void Delay((Term Term, double Delay)[] delays, double size) { }
+
+    public double ErrorOf(int term) => 0;
 
     public double RelativeError(in ElementSolution solution, int unknown) => 0;
 }

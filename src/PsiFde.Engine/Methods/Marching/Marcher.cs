@@ -51,7 +51,7 @@ internal sealed class Marcher(
         catch (NoAnswerException failure) when (failure.Code == NoAnswerException.BlowUp)
         {
             // Only a probe can tell whether it is the solution that blows up, or the errors.
-            return Walk(resolution with { Kind = resolution.Kind with { CarriesProbe = true } }, _ => 1);
+            return Walk(resolution with { Kind = resolution.Kind with { Probes = 1 } }, _ => 1);
         }
     }
 
@@ -83,7 +83,10 @@ internal sealed class Marcher(
         double[] modes = StartingModes(past, kind);
         var solver = new ElementSolver(problem, switches, modes, past, targets, grid, resolution, counter);
         var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
-        IProbe probe = kind.CarriesProbe ? NewProbe(solver, past, pass.Scales, grid, tables) : new NoProbe();
+        var probes = Enumerable
+            .Range(0, kind.Probes)
+            .Select(sample => NewProbe(solver, past, pass.Scales, grid, tables, sample));
+        IProbe probe = kind.Probes > 0 ? new ProbeSamples([.. probes], pass.Scales) : new NoProbe();
         var track = new Track(pass, past, probe, problem.Unknowns.Count(unknown => !unknown.Hidden));
         var hidden = new HiddenFeatures(problem, targets, grid, switches.Relations, modes);
         var judge = new ElementJudge(
@@ -102,7 +105,7 @@ internal sealed class Marcher(
         events.Start();
         var finder = new CrossingFinder(switches, modes, solver.RowsOf(switches.Arguments), grid, frame.Length);
         var switchboard = new Switchboard(problem, finder, events, track, targets, resolution.Goal, modes.Length);
-        var breakdown = new Breakdown(problem, frame, resolution.Goal, switches.Equations.IsLinear, probe);
+        var breakdown = new Breakdown(problem, frame, resolution.Goal, switches.Equations, probe);
         var stepper = new Stepper(solver, judge, switchboard, breakdown, track, sizeLimit, PowerFit.AppliesTo(problem));
         return (new(problem, targets, stepper, track, events), stepper);
     }
@@ -112,7 +115,8 @@ internal sealed class Marcher(
         Past solutionPast,
         TermScales scales,
         ElementGrid grid,
-        ExponentialTables tables
+        ExponentialTables tables,
+        int sample
     )
     {
         double[][] zero = Array.ConvertAll(startCoefficients, start => new double[start.Length]);
@@ -127,7 +131,8 @@ internal sealed class Marcher(
             switches.Equations,
             nonlinear,
             problem.Unknowns,
-            grid.Count
+            grid.Count,
+            sample
         );
     }
 

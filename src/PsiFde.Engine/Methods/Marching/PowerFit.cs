@@ -21,8 +21,7 @@ internal static class PowerFit
     /// <summary>
     /// In an equation of the first kind, a corrected mean would leave a jump that the next element cannot follow.
     /// </summary>
-    public static bool AppliesTo(Problem problem) =>
-        !problem.EquationTerms.GroupBy(term => term.Unknown).Any(own => own.All(term => term.Operator.Order < 0));
+    public static bool AppliesTo(Problem problem) => !problem.HasUnknownOnlyUnderIntegrals(aboveOrder: 0);
 
     /// <summary>
     /// Gives each φ that is such a power its true mean. Returns the share of the element's error that is left: how far

@@ -23,6 +23,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <param name="nonlinearTerms">The terms that the slopes, the switches or the events depend on.</param>
 /// <param name="unknowns">The unknowns.</param>
 /// <param name="points">The points on an element.</param>
+/// <param name="sample">Which sample of the errors' signs it draws.</param>
 internal sealed class Probe(
     ElementSolver solver,
     Past solutionPast,
@@ -32,7 +33,8 @@ internal sealed class Probe(
     Residuals equations,
     Term[] nonlinearTerms,
     Unknown[] unknowns,
-    int points
+    int points,
+    int sample
 ) : IProbe
 {
     /// <summary>d is one sample of errors whose signs are unknown.</summary>
@@ -49,6 +51,12 @@ internal sealed class Probe(
 
     /// <summary>The roundings in making a value afresh on each element: of the data, the solve and the sum.</summary>
     private const double FreshRoundings = 8;
+
+    /// <summary>The samples draw from stretches of one sequence that lie so far apart.</summary>
+    private const int SampleStride = 1 << 28;
+
+    /// <summary>Successive multiples of this number, modulo 1, are never close.</summary>
+    private const double GoldenSection = 0.6180339887498949;
 
     private readonly TermBlock[] inEquations = Array.ConvertAll(equations.Terms, past.BlockOf);
     private readonly bool[] isNonlinear = Array.ConvertAll(targets.Terms, monitored =>
@@ -70,7 +78,12 @@ internal sealed class Probe(
     private readonly double[] lastPhi = new double[unknowns.Length];
 
     private double misplacement;
+
+    /// <summary>How much later the next jump in φ comes because d has moved its crossing.</summary>
+    private double lateness;
+
     private int draws;
+    private int jumps;
 
     public double[] ErrorsAtOutputs =>
         Array.ConvertAll(largest, error => double.IsNaN(error) ? double.PositiveInfinity : Safety * error);
@@ -105,23 +118,43 @@ internal sealed class Probe(
 
     public void Misplace(double uncertainty) => misplacement += uncertainty;
 
+    /// <summary>At a graze the tangent says nothing, so a crossing moves by no more than its element.</summary>
+    public void Delay((Term Term, double Delay)[] delays, double size)
+    {
+        double fraction = delays.Sum(each => each.Delay * past.EndValueOf(each.Term));
+        lateness += double.IsNaN(fraction) ? 0 : Math.Clamp(fraction, -1, 1) * size;
+    }
+
+    public double ErrorOf(int term) => Safety * Vectors.MaxAbs(monitored[term].Values);
+
     public double RelativeError(in ElementSolution solution, int unknown)
     {
         int term = Array.FindIndex(targets.Terms, monitoredTerm => monitoredTerm.Unknown == unknown);
-        return term < 0 ? 0 : Safety * Vectors.MaxAbs(monitored[term].Values) / Vectors.MaxAbs(solution.Values(term));
+        return term < 0 ? 0 : ErrorOf(term) / Vectors.MaxAbs(solution.Values(term));
     }
 
     /// <summary>A number of either sign with a magnitude from ½ to 1, the same in every run.</summary>
     private double Draw()
     {
-        double scatter = Floating.Scatter(++draws);
+        double scatter = Floating.Scatter(sample * SampleStride + ++draws);
         return Math.CopySign(0.5, scatter) + scatter / 2;
+    }
+
+    /// <summary>
+    /// The same for a jump. The two ends of a pulse weigh alike, so their draws must not cancel: successive ones differ
+    /// in size, and if they have the same sign in one sample, they have opposite signs in the next.
+    /// </summary>
+    private double DrawForJump()
+    {
+        jumps++;
+        double sign = Floating.Direction(sample / 2, jumps) * (int.IsOddInteger(sample * jumps) ? -1 : 1);
+        return sign * (1 - jumps * GoldenSection % 1 / 2);
     }
 
     /// <summary>A jump in φ that comes too early or too late is a mass of the jump times the delay.</summary>
     private void AddMisplacedJumps(in ElementSolution solution)
     {
-        double delay = misplacement * Draw();
+        double delay = lateness + (misplacement == 0 ? 0 : misplacement * DrawForJump());
         for (int k = 0; k < unknowns.Length; k++)
         {
             var phi = solution.Phi(k);
@@ -132,7 +165,7 @@ internal sealed class Probe(
                         k,
                         unknowns[k].Order,
                         solution.Element.Segment,
-                        delay * (Tails.SumAtEnd(phi, -1) - lastPhi[k])
+                        delay * (lastPhi[k] - Tails.SumAtEnd(phi, -1))
                     )
                 );
             }
@@ -141,6 +174,7 @@ internal sealed class Probe(
         }
 
         misplacement = 0;
+        lateness = 0;
     }
 
     /// <summary>

@@ -97,7 +97,7 @@ internal sealed class Stepper(
     private void Keep(in ElementAttempt attempt, double ratio, double limit)
     {
         breakdown.Check(attempt, ratio, limit);
-        track.Append(attempt, ratio, isResolved: ratio <= limit);
+        track.Append(attempt, ratio, isResolved: ratio <= limit && !judge.IsLostInNoise);
         switchboard.Keep();
         breakdown.Note(attempt.Solution);
     }

@@ -1,5 +1,6 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Switching;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -16,6 +17,9 @@ internal sealed record Cut(Place Place, double Uncertainty, Crossing[] Crossings
 {
     /// <summary>How far the errors that the elements before it may have could move it, in τ.</summary>
     public double Drift { get; init; }
+
+    /// <summary>How much later it comes for an error of 1 in each term, as a fraction of the part before it.</summary>
+    public (Term Term, double Delay)[] Delays { get; init; } = [];
 }
 
 /// <summary>
@@ -122,7 +126,11 @@ internal sealed class Switchboard(
 
         var end = before.Solution.Element.EndPlace;
         uncertainty += Floating.Epsilon * end.Offset;
-        return new(OntoNearbyPoint(end, samePoint), uncertainty, [.. together], before) { Drift = drift };
+        return new(OntoNearbyPoint(end, samePoint), uncertainty, [.. together], before)
+        {
+            Drift = drift,
+            Delays = finder.Delays(first),
+        };
     }
 
     /// <summary>Changes the modes at a cut, and fires the events there.</summary>
@@ -130,6 +138,7 @@ internal sealed class Switchboard(
     {
         Array.ForEach(cut.Crossings, finder.Switch);
         track.Misplace(cut.Uncertainty);
+        int firedBefore = events.Fired.Count;
         if (cut.Place == default)
         {
             events.Start();
@@ -137,6 +146,12 @@ internal sealed class Switchboard(
         else
         {
             events.Fire(cut.Place, PiledUpRoundings * cut.Uncertainty + cut.Drift, track.ValueOf, track.Add);
+        }
+
+        // A probe does not follow resets. Without them, a delay would make errors grow that really do not.
+        if (events.Fired.Count == firedBefore && cut.Before is { } before)
+        {
+            track.Delay(cut.Delays, before.Solution.Element.Size);
         }
 
         RequireHeadway(cut.Place);

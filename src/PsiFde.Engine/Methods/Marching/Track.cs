@@ -1,7 +1,7 @@
 using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Passes;
-using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
@@ -28,7 +28,7 @@ internal sealed class Track(PassBuilder pass, Past past, IProbe probe, int unkno
     {
         pass.Append(attempt.Solution, Neighbours, errorRatio, isResolved);
         probe.Follow(attempt);
-        NoteMilestones(attempt.Solution);
+        NoteMilestones(attempt.Solution.Element);
         past.Append(attempt.Solution);
     }
 
@@ -40,6 +40,9 @@ internal sealed class Track(PassBuilder pass, Past past, IProbe probe, int unkno
 
     /// <summary>Notes that the next element starts at a breakpoint or crossing that may be off by so much.</summary>
     public void Misplace(double uncertainty) => probe.Misplace(uncertainty);
+
+    /// <inheritdoc cref="IProbe.Delay"/>
+    public void Delay((Term Term, double Delay)[] delays, double size) => probe.Delay(delays, size);
 
     /// <summary>The pass, with the events that fired on the way.</summary>
     public Pass Finish(IReadOnlyList<FiredEvent> events, bool hasStopped)
@@ -54,15 +57,15 @@ internal sealed class Track(PassBuilder pass, Past past, IProbe probe, int unkno
         };
     }
 
-    private void NoteMilestones(in ElementSolution solution)
+    private void NoteMilestones(Element element)
     {
         for (int k = 0; k < unknowns; k++)
         {
-            double error = probe.RelativeError(solution, k) * Vectors.MaxAbs(solution.Values(k));
+            double error = probe.ErrorOf(k);
             if (error > MilestoneGrowth * notedErrors[k])
             {
                 notedErrors[k] = error;
-                milestones.Add(new(solution.Element.Origin, k, error));
+                milestones.Add(new(element.Origin, k, error));
             }
         }
     }

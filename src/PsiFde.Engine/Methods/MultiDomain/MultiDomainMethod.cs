@@ -34,6 +34,9 @@ internal sealed class MultiDomainMethod
     private readonly PassComparison comparison;
     private readonly Func<MultiDomainMethod> followingDecay;
 
+    /// <summary>A march carries one probe, until a round has shown that the estimate depends on it.</summary>
+    private int probes = 1;
+
     public MultiDomainMethod(
         Problem problem,
         CompiledRelations relations,
@@ -156,7 +159,16 @@ internal sealed class MultiDomainMethod
     private EstimatedApproximation Check(Pass coarse, double goal, Accuracy accuracy)
     {
         var resolution = CoarseResolution(goal, accuracy);
-        resolution = resolution with { Kind = PassKind.Fine, Points = resolution.Points + RoundControl.ExtraPoints };
-        return comparison.Estimate(coarse, solver.Fine(resolution, coarse), accuracy);
+        var kind = PassKind.Fine with { Probes = probes };
+        resolution = resolution with { Kind = kind, Points = resolution.Points + RoundControl.ExtraPoints };
+        var estimated = comparison.Estimate(coarse, solver.Fine(resolution, coarse), accuracy);
+        if (!problem.IsInitialValue || !estimated.IsHeldByProbe || probes == ProbeSamples.Several)
+        {
+            return estimated;
+        }
+
+        // The margin of a lone probe may be all that is in the way. Several need none.
+        probes = ProbeSamples.Several;
+        return estimated.Excess > ProbeSamples.LoneMargin ? estimated : Check(coarse, goal, accuracy);
     }
 }

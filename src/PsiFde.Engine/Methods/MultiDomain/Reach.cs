@@ -37,12 +37,7 @@ internal static class Reach
                 + "derivative needs";
         }
 
-        static bool IsHighIntegral(Term term) => term.Operator.Order < -HighestFirstKindOrder;
-        var terms = problem.EquationTerms;
-        if (
-            Array.Exists(terms, IsHighIntegral)
-            && terms.GroupBy(term => term.Unknown).Any(own => own.All(IsHighIntegral))
-        )
+        if (problem.HasUnknownOnlyUnderIntegrals(aboveOrder: HighestFirstKindOrder))
         {
             return $"an unknown that stands only under integrals of an order above {HighestFirstKindOrder}";
         }

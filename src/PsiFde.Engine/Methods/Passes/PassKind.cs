@@ -28,12 +28,12 @@ internal sealed record PassKind(
     public static PassKind Fine { get; } =
         new(ChoosesMesh: false, IsDisturbed: false, 1e-5, known => known.Fine)
         {
-            CarriesProbe = true,
+            Probes = 1,
             WeightAwayFromOutputs = 1 / FineLimit.GainOnFirst,
         };
 
-    /// <summary>Whether it follows what the problem makes of its errors.</summary>
-    public bool CarriesProbe { get; init; }
+    /// <summary>How many probes follow what the problem makes of the errors of a march.</summary>
+    public int Probes { get; init; }
 
     /// <summary>See <see cref="LocalErrorTest.WeightAwayFromOutputs"/>.</summary>
     public double WeightAwayFromOutputs { get; init; } = 1;

@@ -117,7 +117,27 @@ internal sealed class CrossingFinder
         var own = ValuesOf(crossing.Switch);
         grid.InterpolatePoints(own, series);
         double slope = 2 * new LegendreSeries(grid.Legendre, series).Derivative().At(1);
-        return ((crossing.Level - own[^1]) / slope, sizes[crossing.Switch] / Math.Abs(slope));
+        return ((crossing.Level - own[^1]) / slope, PointSizesOf(crossing.Switch)[^1] / Math.Abs(slope));
+    }
+
+    /// <summary>
+    /// After <see cref="Miss"/>: how much later the crossing comes for an error of 1 in each term of g, which is
+    /// −(∂g/∂term)/g′, as a fraction of the element.
+    /// </summary>
+    public (Term Term, double Delay)[] Delays(Crossing crossing)
+    {
+        grid.InterpolatePoints(ValuesOf(crossing.Switch), series);
+        double slope = 2 * new LegendreSeries(grid.Legendre, series).Derivative().At(1);
+        List<(Term, double)> delays = [];
+        foreach (var (j, (k, term)) in arguments.Slopes.Index())
+        {
+            if (k == crossing.Switch)
+            {
+                delays.Add((arguments.Terms[term], -arguments.Slope(j)[grid.Count - 1] / slope));
+            }
+        }
+
+        return [.. delays];
     }
 
     /// <summary>

@@ -1,0 +1,77 @@
+using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Methods.Marching;
+
+/// <summary>
+/// The root mean square of n probes, each with signs of its own. A probe is a sum of many errors, so it is nearly
+/// normal, and that mean is below a share x of the usual size with a chance of about xⁿ. One alone needs a wide margin.
+/// </summary>
+internal sealed class ProbeSamples(Probe[] probes, TermScales scales) : IProbe
+{
+    /// <summary>With so many, the chance is negligible without any further margin.</summary>
+    public const int Several = 4;
+
+    /// <summary>
+    /// A wider margin would make more problems pay for <see cref="Several"/> probes. This one fails only if the probe
+    /// is below a hundredth of its usual size, and the two passes agree by chance as well.
+    /// </summary>
+    public const double LoneMargin = 32;
+
+    /// <summary>An error up to this share of a term's size is not amplified. The estimate's floor covers it.</summary>
+    private const double PlainRounding = 64 * Floating.Epsilon;
+
+    public double[] ErrorsAtOutputs =>
+        probes is [var lone]
+            ? [.. lone.ErrorsAtOutputs.Select(WithLoneMargin)]
+            :
+            [
+                .. probes
+                    .Select(probe => probe.ErrorsAtOutputs)
+                    .Aggregate(Hypot)
+                    .Select(sum => sum / Math.Sqrt(probes.Length)),
+            ];
+
+    public void Follow(in ElementAttempt attempt)
+    {
+        foreach (var probe in probes)
+        {
+            probe.Follow(attempt);
+        }
+    }
+
+    public void Misplace(double uncertainty)
+    {
+        foreach (var probe in probes)
+        {
+            probe.Misplace(uncertainty);
+        }
+    }
+
+    public void Delay((Term Term, double Delay)[] delays, double size)
+    {
+        foreach (var probe in probes)
+        {
+            probe.Delay(delays, size);
+        }
+    }
+
+    public double ErrorOf(int term)
+    {
+        double error = 0;
+        foreach (var probe in probes)
+        {
+            error = Math.Max(error, probe.ErrorOf(term));
+        }
+
+        return error;
+    }
+
+    public double RelativeError(in ElementSolution solution, int unknown) => probes[0].RelativeError(solution, unknown);
+
+    private static double[] Hypot(double[] first, double[] second) => [.. first.Zip(second, double.Hypot)];
+
+    private double WithLoneMargin(double error, int term) =>
+        error + (LoneMargin - 1) * double.MaxNumber(0, error - PlainRounding * scales.Of(term));
+}
