@@ -46,6 +46,8 @@ internal sealed class Frame
         signedEnds = Array.ConvertAll(Segments, segment => sign * segment.To.X);
     }
 
+    public PsiMap Map => map;
+
     public Side Origin { get; }
 
     public Segment[] Segments { get; }

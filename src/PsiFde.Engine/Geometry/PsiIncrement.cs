@@ -6,7 +6,8 @@ namespace PsiFde.Engine.Geometry;
 /// <summary>
 /// ψ(c + h) − ψ(c) for one point c, by a formula in the step h that carries differences through ψ. That formula reads h
 /// where others read τ, so the positions here carry h as their <see cref="Position.Tau"/>. Where the parts of ψ cancel
-/// each other, as in x − sin x, <see cref="PsiTaylor"/> is tried too, and the error that is left is given.
+/// each other, as in x − sin x, or ψ(c) swamps the rise, as where tanh x levels off, <see cref="PsiTaylor"/> is tried
+/// too, and the error that is left is given.
 /// </summary>
 internal sealed class PsiIncrement
 {
@@ -16,6 +17,15 @@ internal sealed class PsiIncrement
 
     /// <summary>A formula with less noise than so many roundings does not cancel.</summary>
     private const double CleanRoundings = 64;
+
+    /// <summary>A plain difference loses too many digits where ψ(c) is more than so many times the rise.</summary>
+    private const double SwampsDifference = 16;
+
+    /// <summary>The same for the formula, which over a long step may be only as good as that difference.</summary>
+    private const double SwampsFormula = 1000;
+
+    /// <summary>Over less than this share of the domain, the formula's short quadrature is exact to rounding.</summary>
+    private const double ShortStep = 0.01;
 
     /// <summary>The steps at which cancellation is looked for, as shares of the domain.</summary>
     private static readonly double[] ProbeShares = [1e-7, 1e-20];
@@ -64,7 +74,9 @@ internal sealed class PsiIncrement
     {
         double rise = IsFar(point.X) ? Difference(samples, i) : samples[IncrementRow, i];
         double slope = samples[SlopeRow, i];
-        return point.Tau != 0 && Cancels(point.Tau) ? MostAccurate(point, slope) : (new(rise, 0), slope);
+        bool isSwamped = IsSwamped(point, rise);
+        bool isDoubtful = point.Tau != 0 && (isSwamped || Cancels(point.Tau));
+        return isDoubtful ? MostAccurate(point, slope, isSwamped) : (new(rise, 0), slope);
     }
 
     /// <summary>ψ(x) − ψ(c), each to full relative precision, or else with its error among the doubts.</summary>
@@ -95,19 +107,33 @@ internal sealed class PsiIncrement
 
     private double Difference(Matrix samples, int i) => samples[ValueRow, i] - psiAtC;
 
+    private bool IsSwamped(in Position point, double rise) =>
+        IsFar(point.X)
+            ? Math.Abs(psiAtC) > SwampsDifference * Math.Abs(rise)
+            : Math.Abs(psiAtC) > SwampsFormula * Math.Abs(rise) && Math.Abs(point.Tau) > ShortStep * width;
+
+    private Position[] Probes(int side) => Array.ConvertAll(ProbeShares, share => PointAt(side * share * width));
+
+    private PsiTaylor SeriesOn(int side)
+    {
+        if (!series.TryGetValue(side, out var taylor))
+        {
+            taylor = new(graph, psi, c, Probes(side));
+            series[side] = taylor;
+        }
+
+        return taylor;
+    }
+
     private bool Cancels(double step)
     {
         int side = Math.Sign(step);
         if (!cancels.TryGetValue(side, out bool found))
         {
-            var probes = Array.ConvertAll(ProbeShares, share => PointAt(side * share * width));
+            var probes = Probes(side);
             var noisy = sampler.WithNoise(probes);
             found = Enumerable.Range(0, probes.Length).Any(i => IsNoisy(noisy[IncrementRow, i]));
             cancels[side] = found;
-            if (found)
-            {
-                series[side] = new(graph, psi, c, probes);
-            }
         }
 
         return found;
@@ -116,7 +142,7 @@ internal sealed class PsiIncrement
     private static bool IsNoisy(Inexact rise) => double.IsFinite(rise.Value) && !rise.IsWithin(CleanRoundings);
 
     /// <summary>The best of the formula, the plain difference and the series, where that agrees with them.</summary>
-    private (Inexact Rise, double Slope) MostAccurate(Position point, double slope)
+    private (Inexact Rise, double Slope) MostAccurate(Position point, double slope, bool isSwamped)
     {
         var noisy = sampler.WithNoise([point]);
         var (value, valueError) = noisy[ValueRow, 0];
@@ -126,13 +152,21 @@ internal sealed class PsiIncrement
             best = best.OrBetter(new(value - psiAtC, 2 * valueError + Floating.Epsilon * Math.Abs(psiAtC)));
         }
 
-        if (best.IsWithin(CleanRoundings))
+        if (best.IsWithin(CleanRoundings) && !isSwamped)
         {
             return (best, slope);
         }
 
-        var bySeries = series[Math.Sign(point.Tau)].Over(point.Tau);
-        bool disagrees = Math.Abs(bySeries.Rise.Value - best.Value) > CleanRoundings * best.Error;
+        var bySeries = SeriesOn(Math.Sign(point.Tau)).Over(point.Tau);
+        double gap = Math.Abs(bySeries.Rise.Value - best.Value);
+
+        // The noise leaves out the truncation of the formula's quadrature, which can reach the rounding of ψ(c).
+        if (isSwamped && gap > bySeries.Rise.Error && gap < CleanRoundings * Floating.Epsilon * Math.Abs(psiAtC))
+        {
+            best = new(best.Value, Math.Max(best.Error, gap));
+        }
+
+        bool disagrees = gap > CleanRoundings * best.Error;
         return bySeries.Rise.Error < best.Error && !disagrees ? bySeries : (best, slope);
     }
 }

@@ -35,6 +35,24 @@ internal sealed class AnchorLimits(Graph graph, Frame frame, KnownTermValues kno
 
     public bool IsEnd(int anchor) => anchor == 0 || anchor == Last;
 
+    /// <summary>f as a curve, for bounds on it.</summary>
+    public KnownCurve CurveOf(Node f) => new(graph, frame.Map, f, knownValues);
+
+    /// <summary>The stretch of x that an anchor stands for, which is its blur on either side.</summary>
+    public (double Low, double High) ExtentOf(int anchor)
+    {
+        var centre = this[anchor];
+        if (centre.Blur == 0)
+        {
+            return (centre.X, centre.X);
+        }
+
+        double[] rises = [anchor == 0 ? 0 : -centre.Blur, anchor == Last ? 0 : centre.Blur];
+        var edges = new Position[rises.Length];
+        frame.Map.Locate(centre, rises, rests: [0, 0], edges, needsX: true);
+        return (edges[0].X, edges[1].X);
+    }
+
     public (Approach Before, Approach After) Of(Node f, int anchor)
     {
         if (f.IsConstant)

@@ -38,8 +38,8 @@ internal sealed record Spike(int Anchor, double Size, Factor Factor, bool IsDira
             Flaw.NotLinear => $"it does not enter linearly, so it has no meaning. {UseEvents}",
             Flaw.FactorJumps => "its factor, or that of the highest derivative, jumps there or depends on what does, "
                 + $"so the product has no meaning. {UseEvents}",
-            Flaw.ZeroIsNotSimple =>
-                "the argument of dirac does not cross 0 there with one finite slope. Write dirac of a simple zero.",
+            Flaw.ZeroIsNotSimple => "the argument of dirac does not cross 0 there with one finite slope, "
+                + "or has zeros too close to tell apart. Write one dirac for each simple zero.",
             Flaw.DerivativeOfImpulse => "it is differentiated, as in the second derivative of a step. "
                 + "Integrate the equation once, or give the step a ramp.",
             Flaw.ResponseNotIntegrable =>

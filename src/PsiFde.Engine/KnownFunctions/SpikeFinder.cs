@@ -79,6 +79,14 @@ internal sealed class SpikeFinder
                 throw Spike.Refusal(flaw, Limits[spike.Anchor].X, field);
             }
 
+            // Every mesh shares the error of a slope, so it goes among the doubts.
+            if (spike.IsDirac)
+            {
+                var doubts = graph.Budget.Doubts;
+                doubts.Note(spike.RelativeError * Math.Abs(mass), Math.Abs(mass));
+                mass *= 1 + doubts.Lean * spike.RelativeError;
+            }
+
             masses[spike.Anchor] = masses.GetValueOrDefault(spike.Anchor) + mass;
         }
 

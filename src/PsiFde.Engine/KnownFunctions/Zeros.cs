@@ -13,8 +13,9 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
     private const double MostDoubtOfSlope = 1e-10;
 
     private readonly Dictionary<Node, Node> slopes = [];
+    private readonly Dictionary<Node, KnownCurve> curves = [];
 
-    /// <summary>All the zeros, in order.</summary>
+    /// <summary>All the zeros, in order. One that the limits cannot resolve is not simple.</summary>
     public IEnumerable<Zero> Of(Node g)
     {
         double reached = double.NegativeInfinity;
@@ -22,6 +23,11 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
         {
             if (At(g, anchor) is not { } zero)
             {
+                if (Graph.AsLine(g) is null && MayVanishWithin(g, anchor))
+                {
+                    yield return new(anchor, Slope: 0, Radius: 0, IsSimple: false);
+                }
+
                 continue;
             }
 
@@ -65,6 +71,26 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
         double steepness = double.IsFinite(slope.Limit) ? Math.Abs(slope.Limit) : 0;
         double overOnePoint = SamePointInUlps * Floating.Ulp(limits[anchor].X) * steepness;
         return double.IsFinite(value.Limit) && Math.Abs(value.Limit) <= value.Doubt + overOnePoint;
+    }
+
+    /// <summary>
+    /// Limits are extrapolated from a distance, so they miss a zero where g bends within it, as it does beside another
+    /// zero. Bounds on g miss none. A jump or a pole across 0 is no zero, and has no bound on its slope.
+    /// </summary>
+    private bool MayVanishWithin(Node g, int anchor)
+    {
+        if (!curves.TryGetValue(g, out var curve))
+        {
+            curve = limits.CurveOf(graph.Pointwise(g));
+            curves[g] = curve;
+        }
+
+        var (low, high) = limits.ExtentOf(anchor);
+        var from = curve.At(Math.Max(Math.BitDecrement(low), curve.Map.A.X));
+        var to = curve.At(Math.Min(Math.BitIncrement(high), curve.Map.B.X));
+        var enclosure = curve.Between(from, to);
+        bool isContinuous = double.IsFinite(enclosure.Slope.Width) && double.IsFinite(enclosure.Range.Width);
+        return isContinuous && (enclosure.Range.Holds(0.0) || curve.At(limits[anchor].X).Bounds.Holds(0.0));
     }
 
     private Node SlopeOf(Node g)
