@@ -82,7 +82,10 @@ internal sealed class Bisection(KnownCurve curve, IEnumerable<double> cuts)
         bool isRounding =
             enclosure.Range.Width <= Math.Min(from.Bounds.Width, to.Bounds.Width)
             && double.IsFinite(enclosure.Range.Width);
-        if (enclosure.IsPlain || isRounding || isDull(enclosure.Range))
+
+        // However small the range, dull ends would not show what lies between them.
+        bool endsShowIt = isRounding && !(isDull(from.Bounds) && isDull(to.Bounds));
+        if (enclosure.IsPlain || endsShowIt || isDull(enclosure.Range))
         {
             return false;
         }

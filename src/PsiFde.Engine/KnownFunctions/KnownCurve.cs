@@ -94,6 +94,14 @@ internal sealed class KnownCurve
         return tape.OnStretch(0);
     }
 
+    /// <summary>For close points. A jump or a pole across 0 is no zero, and has no bound on its slope.</summary>
+    public bool MayVanishBetween(in CurvePoint from, in CurvePoint to)
+    {
+        var enclosure = Between(from, to);
+        var range = enclosure.Range.With(from.Bounds).With(to.Bounds);
+        return range.Holds(0.0) && double.IsFinite(range.Magnitude) && double.IsFinite(enclosure.Slope.Magnitude);
+    }
+
     private double TauAt(double x) => needsTau && !Map.IsIdentity ? Map.Rises(Map.A, [x])[0] : x - Map.A.X;
 
     private Rounded InputAt(Node input, double x, double tau)

@@ -10,7 +10,8 @@ internal readonly record struct BlurredZero(double X, double Blur);
 
 /// <summary>
 /// Finds where a curve crosses 0, grazes it, or starts or ceases to be 0. Each shows among the points of a
-/// <see cref="Bisection"/> as a change of sign, or as a run of points whose sign rounding decides.
+/// <see cref="Bisection"/> as a change of sign, as a run of points whose sign rounding decides, or as a graze
+/// between two neighbouring doubles.
 /// </summary>
 internal sealed class ZeroSearch(KnownCurve curve, IEnumerable<double> cuts)
 {
@@ -67,6 +68,11 @@ internal sealed class ZeroSearch(KnownCurve curve, IEnumerable<double> cuts)
                 {
                     yield return zero;
                 }
+            }
+            else if (before is { } last && GrazesBetween(last, point))
+            {
+                bisection.NoteFind();
+                yield return Sharp(Tidy(point.X, curve.Width));
             }
 
             before = point;
@@ -136,6 +142,9 @@ internal sealed class ZeroSearch(KnownCurve curve, IEnumerable<double> cuts)
         double x = low <= 0 && high >= 0 ? 0 : Tidy(crosses ? inside : (low + high) / 2, curve.Width);
         return [new(x, Math.Max(LeastBlur(x), Math.Max(x - low, high - x)))];
     }
+
+    private bool GrazesBetween(in CurvePoint from, in CurvePoint to) =>
+        from.Sign * to.Sign > 0 && !curve.HasRoomBetween(from.X, to.X) && curve.MayVanishBetween(from, to);
 
     /// <summary>Tells a short dead zone from a band of rounding.</summary>
     private bool IsConstantBetween(double low, double high)

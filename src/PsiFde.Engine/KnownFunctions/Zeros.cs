@@ -75,7 +75,7 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
 
     /// <summary>
     /// Limits are extrapolated from a distance, so they miss a zero where g bends within it, as it does beside another
-    /// zero. Bounds on g miss none. A jump or a pole across 0 is no zero, and has no bound on its slope.
+    /// zero. Bounds on g miss none.
     /// </summary>
     private bool MayVanishWithin(Node g, int anchor)
     {
@@ -88,9 +88,7 @@ internal sealed class Zeros(Graph graph, AnchorLimits limits)
         var (low, high) = limits.ExtentOf(anchor);
         var from = curve.At(Math.Max(Math.BitDecrement(low), curve.Map.A.X));
         var to = curve.At(Math.Min(Math.BitIncrement(high), curve.Map.B.X));
-        var enclosure = curve.Between(from, to);
-        bool isContinuous = double.IsFinite(enclosure.Slope.Width) && double.IsFinite(enclosure.Range.Width);
-        return isContinuous && (enclosure.Range.Holds(0.0) || curve.At(limits[anchor].X).Bounds.Holds(0.0));
+        return curve.MayVanishBetween(from, to);
     }
 
     private Node SlopeOf(Node g)
