@@ -105,8 +105,7 @@ internal sealed class Frame
         }
 
         var segment = Segments[low];
-        double offset =
-            sign * position.RiseInBlur > 0 ? sign * position.RiseInBlur : OffsetFrom(segment.From, position);
+        double offset = sign * position.RiseInBlur > 0 ? sign * position.RiseInBlur : OffsetIn(segment, position);
         return new(low, Math.Clamp(offset, 0, segment.Length));
     }
 
@@ -243,6 +242,13 @@ internal sealed class Frame
     /// <summary>The rise of ψ over distance + rest from an anchor, or over the margin if that is more.</summary>
     private static (double Rise, double Lost) Rise(double direction, double distance, double rest, double margin) =>
         distance <= margin ? (direction * margin, 0) : (direction * distance, direction * rest);
+
+    /// <summary>From the nearer end, as τ was: where ψ is flat, the ends' τ give the length roughly.</summary>
+    private double OffsetIn(Segment segment, in Position position)
+    {
+        double offset = OffsetFrom(segment.From, position);
+        return offset <= segment.Length / 2 ? offset : segment.Length + OffsetFrom(segment.To, position);
+    }
 
     private double OffsetFrom(Anchor anchor, in Position position) =>
         sign * (position.Tau - anchor.Tau + position.TauRest);

@@ -85,7 +85,10 @@ internal sealed class Bisection(KnownCurve curve, IEnumerable<double> cuts)
 
         // However small the range, dull ends would not show what lies between them.
         bool endsShowIt = isRounding && !(isDull(from.Bounds) && isDull(to.Bounds));
-        if (enclosure.IsPlain || endsShowIt || isDull(enclosure.Range))
+
+        // An end at a pole, or at 0 · ∞, hides the sign beside it, so the cuts close in on it.
+        bool isPlain = enclosure.IsPlain && (from.IsLost == to.IsLost || enclosure.Range.IsEmpty);
+        if (isPlain || endsShowIt || isDull(enclosure.Range))
         {
             return false;
         }

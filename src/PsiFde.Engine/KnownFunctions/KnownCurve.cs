@@ -10,6 +10,9 @@ internal readonly record struct CurvePoint(double X, double Tau, double Value, I
 {
     /// <summary>0 where rounding decides it.</summary>
     public int Sign => Bounds.Sign();
+
+    /// <summary>Whether it has neither a finite value nor a sign.</summary>
+    public bool IsLost => !double.IsFinite(Value) && Sign == 0;
 }
 
 /// <summary>A known expression as a function of x: at a point, and enclosed between two points.</summary>
