@@ -61,6 +61,10 @@ internal sealed class Frame
 
     public double Distance(Place place) => Segments[place.Segment].Start + place.Offset;
 
+    /// <summary>The same place, but the start of a segment is given as the end of the one before.</summary>
+    public Place FromBefore(Place place) =>
+        place is { Segment: > 0, Offset: 0 } ? new(place.Segment - 1, Segments[place.Segment - 1].Length) : place;
+
     /// <summary>A breakpoint belongs to the segment that ends there.</summary>
     public Place[] Places(ReadOnlySpan<double> x)
     {

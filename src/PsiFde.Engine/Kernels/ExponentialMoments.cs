@@ -12,9 +12,6 @@ internal static class ExponentialMoments
     /// <summary>Moments below this are set to 0, so that no product is a subnormal number, which is slow.</summary>
     private const double SmallestMoment = 1e-30;
 
-    /// <summary>e⁻⁴⁰ is 4e-18, which is nothing beside 1.</summary>
-    private const double NegligibleExponent = 40;
-
     /// <summary>The downward recurrence starts so many terms beyond where its error bound asks.</summary>
     private const int SpareTerms = 6;
 
@@ -53,7 +50,7 @@ internal static class ExponentialMoments
         for (int lane = 0; lane < padded.Length; lane++)
         {
             padded[lane] = z[Math.Min(lane, z.Length - 1)];
-            lost[lane] = padded[lane] > NegligibleExponent ? 1 : -Floating.ExpM1(-padded[lane]);
+            lost[lane] = padded[lane] > Modes.Forgotten ? 1 : -Floating.ExpM1(-padded[lane]);
         }
 
         values[0] = new Vector<double>(lost) / new Vector<double>(padded);
@@ -88,7 +85,7 @@ internal static class ExponentialMoments
     {
         // Mₖ falls like e^(−k²/z), so the error of starting at K has shrunk by e^(−2(K² − k²)/z) at k.
         int count = values.Length;
-        int start = (int)Math.Sqrt(count * count + NegligibleExponent / 2 * z[Vector<double>.Count - 1]) + SpareTerms;
+        int start = (int)Math.Sqrt(count * count + Modes.Forgotten / 2 * z[Vector<double>.Count - 1]) + SpareTerms;
         var quotient = Vector<double>.Zero;
         for (int k = start; k > 0; k--)
         {

@@ -12,9 +12,6 @@ internal sealed class ExponentialTable
     /// <summary>Below the z of this lattice index, 2⁻⁵⁷, e^(−z) rounds to 1.</summary>
     public const int LowestIndex = -171;
 
-    /// <summary>e⁻⁴⁰ is 4e-18. A mode that has decayed so far by the element's first point is left out.</summary>
-    private const double Forgotten = 40;
-
     /// <summary>Exponents are cut off here, so that no product is a subnormal number, which is slow.</summary>
     private const double LargestExponent = 100;
 
@@ -26,7 +23,7 @@ internal sealed class ExponentialTable
     {
         this.momentCount = momentCount;
         FirstIndex = firstIndex;
-        int lastIndex = (int)Math.Ceiling(Modes.PerOctave * Math.Log2(Forgotten / (fractions[0] * mantissa)));
+        int lastIndex = Modes.FastestIndex(fractions[0] * mantissa);
         z = new double[lastIndex - firstIndex + 1];
         Decay = new(z.Length, fractions.Length);
         ChangeAcross = new double[z.Length];
@@ -34,7 +31,7 @@ internal sealed class ExponentialTable
         {
             z[n] = mantissa * Modes.Rate(firstIndex + n);
             TensorPrimitives.Multiply(fractions, -z[n], Decay.Row(n));
-            ChangeAcross[n] = z[n] > Forgotten ? -1 : Floating.ExpM1(-z[n]);
+            ChangeAcross[n] = z[n] > Modes.Forgotten ? -1 : Floating.ExpM1(-z[n]);
         }
 
         TensorPrimitives.Max(Decay.Data, -LargestExponent, Decay.Data);

@@ -19,6 +19,9 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
     /// <summary>Enough for the sizes that recur between the breakpoints of a periodic input.</summary>
     private const int MostRecent = 256;
 
+    /// <summary>Room for the tables of all the cached mantissas.</summary>
+    private const long OwnCacheBytes = 1 << 21;
+
     private readonly Dictionary<double, ExponentialTable> recent = [];
     private ExponentialTable? latest;
     private double latestSize;
@@ -26,8 +29,17 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
     /// <summary>The points of an element, as fractions of it.</summary>
     public double[] Fractions => grid.Fractions;
 
+    public int MomentCount => momentCount;
+
     /// <summary>The lattice index of mode 1.</summary>
     public int LowestIndex { get; } = Modes.LowestIndex(horizon);
+
+    /// <summary>Tables of its own for a history that is only carried across the elements.</summary>
+    public static ExponentialTables AtEnds(int momentCount, double horizon)
+    {
+        var own = new OperatorCache(OwnCacheBytes);
+        return new(own, new(own, RuleKind.Radau, JacobiFamily.Legendre, 1), momentCount, horizon);
+    }
 
     public ExponentialTable For(double size)
     {

@@ -23,7 +23,7 @@ internal abstract record Kernel(double Order)
     /// <summary>The Laplace transform of k, given log s. On the mode e^(st), K is this factor.</summary>
     public abstract Complex Transform(Complex logS);
 
-    /// <summary>k as a sum of exponentials for 0 &lt; t ≤ horizon. The order must be positive.</summary>
+    /// <summary>k as a sum of exponentials for 0 &lt; t ≤ horizon. It must have memory.</summary>
     public abstract ExponentialSum Exponentials(double horizon);
 
     /// <summary>K on the first Legendre polynomials of one element, at any point.</summary>

@@ -11,6 +11,9 @@ internal static class Modes
     /// </summary>
     public const int PerOctave = 3;
 
+    /// <summary>e⁻⁴⁰ is 4e-18. A mode that has decayed so far is left out.</summary>
+    public const double Forgotten = 40;
+
     /// <summary>
     /// Below 2⁻¹¹/horizon, e^(−st) is a polynomial of degree 4 in s to rounding, so five modes carry the rest.
     /// </summary>
@@ -30,4 +33,7 @@ internal static class Modes
 
     /// <summary>The lattice index of mode 1, for distances up to the horizon.</summary>
     public static int LowestIndex(double horizon) => PerOctave * (SlowestOctave - Math.ILogB(horizon));
+
+    /// <summary>The lattice index of the fastest mode that is kept at a distance.</summary>
+    public static int FastestIndex(double distance) => (int)Math.Ceiling(PerOctave * Math.Log2(Forgotten / distance));
 }

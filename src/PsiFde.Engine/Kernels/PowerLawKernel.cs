@@ -12,10 +12,10 @@ internal sealed record PowerLawKernel(double Order) : Kernel(Order)
     /// <summary>I^ν I^μ = I^(ν+μ).</summary>
     public override Kernel AfterIntegral(double order) => new PowerLawKernel(Floating.SnapToWhole(order + Order));
 
-    /// <summary>With m = ⌈ν⌉ − 1 and θ = m + 1 − ν, t^(ν−1) = t^m ∫ s^θ e^(−st) d(log s)/Γ(θ).</summary>
+    /// <summary>With m = max(⌈ν⌉ − 1, 0) and θ = m + 1 − ν, t^(ν−1) = t^m ∫ s^θ e^(−st) d(log s)/Γ(θ).</summary>
     public override ExponentialSum Exponentials(double horizon)
     {
-        int power = (int)Math.Ceiling(Order) - 1;
+        int power = Math.Max(0, (int)Math.Ceiling(Order) - 1);
         double theta = power + 1 - Order;
         if (theta == 0)
         {

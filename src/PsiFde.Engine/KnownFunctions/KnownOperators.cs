@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using PsiFde.Engine.Geometry;
-using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 
 namespace PsiFde.Engine.KnownFunctions;
@@ -13,7 +12,7 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
     [];
 
     private readonly Dictionary<Side, Frame> frames = [];
-    private readonly Dictionary<(Node Argument, Side Side), (Node Pointwise, double[] Masses)> splits = [];
+    private readonly Dictionary<(Node Argument, Side Side), (Node Pointwise, JumpTrains? Impulses)> splits = [];
     private SpikeFinder? spikes;
 
     /// <summary>The impulses and jumps of known functions, at the same landmarks.</summary>
@@ -26,21 +25,6 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
     /// <summary>By the fine quadrature, or the coarse one when <paramref name="disturbed"/>.</summary>
     public void Fine(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed) =>
         Apply(known, positions, values, fine: !disturbed);
-
-    /// <summary>Σ mass · k(t − c), over the impulses before a place. One exactly at it does not count yet.</summary>
-    private static double OnMasses(Kernel kernel, double[] masses, Frame frame, Place place)
-    {
-        double sum = 0;
-        double distance = place.Offset;
-        for (int segment = place.Segment; segment >= 0; segment--)
-        {
-            // r^p/Γ(p + 1) tends to a unit mass at 0 as p falls to −1.
-            sum += distance > 0 ? kernel.OnPower(-1, masses[segment], distance) : 0;
-            distance += segment > 0 ? frame.Segments[segment - 1].Length : 0;
-        }
-
-        return sum;
-    }
 
     private void Apply(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool fine)
     {
@@ -81,7 +65,7 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
     {
         var op = known.Operator;
         var frame = FrameFrom(op.Side);
-        var (pointwise, masses) = Split(known.Argument, op.Side);
+        var (pointwise, impulses) = Split(known.Argument, op.Side);
         double[] orders = op.Varying is null ? [] : new Sampler(graph, [op.Varying]).Sample(positions).Data;
         for (int i = 0; i < positions.Length; i++)
         {
@@ -91,29 +75,34 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
             var function = FunctionOf(pointwise, frame, derivatives, fine);
             var place = frame.PlaceOf(positions[i]);
             values[i] = function.Apply(here, known.Derivatives, place);
-            if (masses.Length > 0)
+
+            // An impulse exactly at the place does not count yet.
+            if (impulses is not null && place != default)
             {
-                values[i] += OnMasses(here.Kernel.AfterIntegral(-known.Derivatives), masses, frame, place);
+                values[i] += impulses.Under(here.Kernel.AfterIntegral(-known.Derivatives), frame.FromBefore(place));
             }
         }
     }
 
-    /// <summary>A function's pointwise part and, if it has impulses, the mass at the start of each segment.</summary>
-    private (Node Pointwise, double[] Masses) Split(Node argument, Side origin)
+    /// <summary>A function's pointwise part and, if it has any, its impulses.</summary>
+    private (Node Pointwise, JumpTrains? Impulses) Split(Node argument, Side origin)
     {
         if (!argument.HasImpulse)
         {
-            return (argument, []);
+            return (argument, null);
         }
 
         if (!splits.TryGetValue((argument, origin), out var split))
         {
-            split = (graph.Pointwise(argument), new double[Spikes.Limits.Last]);
+            double[] masses = new double[Spikes.Limits.Last];
             foreach (var (anchor, mass) in Spikes.MassesIn(argument, origin))
             {
-                split.Masses[Math.Abs(anchor - Spikes.Limits.OriginOf(origin))] = mass;
+                masses[Math.Abs(anchor - Spikes.Limits.OriginOf(origin))] = mass;
             }
 
+            var impulses = new JumpTrains(FrameFrom(origin), graph.Budget);
+            impulses.Add(-1, masses);
+            split = (graph.Pointwise(argument), impulses);
             splits[(argument, origin)] = split;
         }
 

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 
@@ -13,6 +14,9 @@ internal sealed class LegendreMesh
     /// <summary>Ends the splitting of a function that no mesh resolves, such as sin(1/x).</summary>
     private const int MostElements = 20_000;
 
+    /// <summary>Each segment is allowed so many more.</summary>
+    private const int ElementsPerSegment = 4;
+
     /// <summary>An element of fewer units in the last place of its start cannot be usefully halved.</summary>
     private const double LeastSizeInUlps = 16;
 
@@ -21,6 +25,9 @@ internal sealed class LegendreMesh
 
     /// <summary>No output point lies within this share of a segment from a breakpoint, but for one at 0.</summary>
     private const double GradedDepth = 1e-18;
+
+    /// <summary>A term below this share of the largest is the rounding of the transform.</summary>
+    private const double NegligibleTerm = 32 * Floating.Epsilon;
 
     private readonly List<Element> elements = [];
     private readonly List<double>[] series;
@@ -65,6 +72,19 @@ internal sealed class LegendreMesh
     public ReadOnlySpan<double> Series(int function, int element) =>
         CollectionsMarshal.AsSpan(series[function]).Slice(element * Terms, Terms);
 
+    /// <summary>One function on the whole mesh, without the terms that are rounding on every element.</summary>
+    public Pieces PiecesOf(int function)
+    {
+        int terms = Enumerable.Range(0, elements.Count).Max(element => TermsAboveRounding(Series(function, element)));
+        double[] coefficients = new double[elements.Count * terms];
+        for (int element = 0; element < elements.Count; element++)
+        {
+            Series(function, element)[..terms].CopyTo(coefficients.AsSpan(element * terms));
+        }
+
+        return new([.. elements.Select(element => element.Size)], terms, coefficients);
+    }
+
     /// <summary>The integral from the origin to the end of an element.</summary>
     public double MassUpTo(int function, int element) => masses[function][element];
 
@@ -84,6 +104,18 @@ internal sealed class LegendreMesh
         Array.ForEach([.. series, .. masses], list => list.Clear());
         LastIntegrable = mismatch - 1;
         Refine(graded);
+    }
+
+    private static int TermsAboveRounding(ReadOnlySpan<double> series)
+    {
+        double rounding = NegligibleTerm * Vectors.MaxAbs(series);
+        int terms = series.Length;
+        while (terms > 1 && Math.Abs(series[terms - 1]) <= rounding && double.IsFinite(rounding))
+        {
+            terms--;
+        }
+
+        return terms;
     }
 
     private static List<double>[] NewLists(int count) =>
@@ -138,7 +170,8 @@ internal sealed class LegendreMesh
         double leastSize = element.IsFirst
             ? Depth * frame.Segments[element.Segment].Length
             : LeastSizeInUlps * Floating.Ulp(element.Start);
-        return element.Size > grid.Shallowness * leastSize && elements.Count < MostElements;
+        return element.Size > grid.Shallowness * leastSize
+            && elements.Count < MostElements + ElementsPerSegment * frame.Segments.Length;
     }
 
     /// <summary>

@@ -1,76 +1,51 @@
+using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.KnownFunctions;
 
-/// <summary>
-/// ∫ k(t − r) g(r) dr over a run of elements, for a function g of a <see cref="LegendreMesh"/>. On each element it is
-/// Σ cₖ (K Pₖ)(t).
-/// </summary>
-internal sealed class MeshConvolution(LegendreMesh mesh)
+/// <summary>∫ k(t − r) g(r) dr over a run of elements, for one function g of a <see cref="LegendreMesh"/>.</summary>
+internal sealed class MeshConvolution(LegendreMesh mesh, int function, Frame frame, Budget budget)
 {
-    /// <summary>A variable order would otherwise keep a table for every point.</summary>
-    private const int MostTables = 16;
-
     /// <summary>
     /// Across a stretch that is this share of its distance from t, the kernel is constant to rounding.
     /// </summary>
     private const double PointMassRatio = 1e-18;
 
-    private readonly Dictionary<Kernel, IElementIntegrals> tables = [];
-    private readonly double[] row = new double[mesh.Terms];
+    private readonly Convolution convolution = new(
+        mesh.PiecesOf(function),
+        frame.Length,
+        runs: frame.Segments.Length >= Convolution.FewestSegmentsToRun,
+        budget
+    );
 
     /// <summary>Over the elements from first to last, for a t at <paramref name="distance"/> into the last.</summary>
-    public double Inside(Kernel kernel, int function, int first, int last, double distance)
+    public double Inside(Kernel kernel, int first, int last, double distance)
     {
-        TableOf(kernel).Inside(mesh.Elements[last].Size, distance, row);
-        double local = Vectors.Dot(row, mesh.Series(function, last));
-        return local + Beyond(kernel, function, first, last - 1, distance);
+        double before =
+            first == 0 ? Before(kernel, last, distance) : convolution.Between(kernel, first, last - 1, distance);
+        return convolution.Own(kernel, last, distance) + before;
     }
 
-    /// <summary>Over the elements from first to last, for a t at <paramref name="gap"/> past the last.</summary>
-    public double Beyond(Kernel kernel, int function, int first, int last, double gap)
+    /// <summary>Over the elements before one, for a t at <paramref name="gap"/> past its start.</summary>
+    public double Before(Kernel kernel, int element, double gap)
     {
-        if (!kernel.HasMemory)
+        if (!kernel.HasMemory || convolution.Runs(kernel))
         {
-            return 0;
+            return convolution.Before(kernel, element, gap);
         }
 
-        var table = TableOf(kernel);
         var elements = mesh.Elements;
-        double sum = 0;
-        for (int j = last; j >= first; j--)
+        double reach = gap;
+        int first = element;
+        while (first > 0 && !(elements[first - 1].Segment == 0 && elements[first - 1].End < PointMassRatio * reach))
         {
-            var element = elements[j];
-            bool restIsPointMass = first == 0 && element.Segment == 0 && element.End < PointMassRatio * gap;
-            if (restIsPointMass)
-            {
-                // r^p/Γ(p + 1) tends to a unit mass at 0 as p falls to −1.
-                return sum + kernel.OnPower(-1, mesh.MassUpTo(function, j), gap);
-            }
-
-            table.Beyond(element.Size, gap, row);
-            sum += Vectors.Dot(row, mesh.Series(function, j));
-            gap += element.Size;
+            first--;
+            reach += elements[first].Size;
         }
 
-        return sum;
-    }
-
-    private IElementIntegrals TableOf(Kernel kernel)
-    {
-        if (tables.TryGetValue(kernel, out var table))
-        {
-            return table;
-        }
-
-        if (tables.Count > MostTables)
-        {
-            tables.Clear();
-        }
-
-        table = kernel.OnLegendre(mesh.Terms);
-        tables[kernel] = table;
-        return table;
+        // r^p/Γ(p + 1) tends to a unit mass at 0 as p falls to −1.
+        double rest = first == 0 ? 0 : kernel.OnPower(-1, mesh.MassUpTo(function, first - 1), reach);
+        return convolution.Between(kernel, first, element - 1, gap) + rest;
     }
 }

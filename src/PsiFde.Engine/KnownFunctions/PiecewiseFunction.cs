@@ -28,10 +28,14 @@ internal sealed class PiecewiseFunction
     private readonly double probeDepth;
     private readonly OneSidedLimits limits;
     private readonly LegendreMesh mesh;
-    private readonly MeshConvolution convolution;
+    private readonly MeshConvolution ofFunction;
+    private readonly MeshConvolution ofDerivative;
 
-    /// <summary>For each segment, the jumps of f, …, f⁽ⁿ⁻¹⁾ at its start.</summary>
-    private readonly double[][] jumps;
+    /// <summary>f, …, f⁽ⁿ⁻¹⁾ at the origin.</summary>
+    private readonly double[] atOrigin;
+
+    /// <summary>Their jumps at the breakpoints.</summary>
+    private readonly JumpTrains trains;
 
     private readonly Dictionary<double, double> startCoefficients = [];
 
@@ -55,9 +59,17 @@ internal sealed class PiecewiseFunction
         Node[] meshed = n == 0 ? [f] : [f, derivatives[n]];
         double depth = Math.Pow(LeastPower, 1.0 / (n + 1));
         mesh = new(new Sampler(graph, meshed, inner), frame, firstMesh, grid, depth, graph.Budget);
-        convolution = new(mesh);
-        jumps = [.. Enumerable.Range(0, frame.Segments.Length).Select(limits.JumpsAtStartOf)];
+        double[][] jumps = [.. Enumerable.Range(0, frame.Segments.Length).Select(limits.JumpsAtStartOf)];
         mesh.CheckAgainst(jumps);
+        ofFunction = new(mesh, FunctionItself, frame, graph.Budget);
+        ofDerivative = n == 0 ? ofFunction : new(mesh, HighestDerivative, frame, graph.Budget);
+
+        atOrigin = jumps[0];
+        trains = new(frame, graph.Budget);
+        for (int k = 0; k < n; k++)
+        {
+            trains.Add(k, [0, .. jumps.Skip(1).Select(atStart => atStart[k])]);
+        }
     }
 
     /// <summary>The operator, differentiated so many <paramref name="more"/> times, at a place.</summary>
@@ -112,38 +124,24 @@ internal sealed class PiecewiseFunction
         bool isDerivative = kernel.Order < 0;
         if (!isDerivative)
         {
-            return convolution.Inside(kernel, FunctionItself, 0, last, inside);
+            return ofFunction.Inside(kernel, 0, last, inside);
         }
 
         var onDerivative = kernel.AfterIntegral(n);
         if (last <= mesh.LastIntegrable)
         {
-            double smoothPart = convolution.Inside(onDerivative, HighestDerivative, 0, last, inside);
-            return AddJumps(smoothPart, op, kernel, place);
+            // A Caputo derivative sends the first Taylor terms at the origin to zero.
+            double startPart = OnPolynomial(kernel, atOrigin, op.IsCaputo ? op.Conditions : 0, frame.Distance(place));
+            return ofDerivative.Inside(onDerivative, 0, last, inside) + trains.Under(kernel, place) + startPart;
         }
 
         // K is singular at t, so f⁽ⁿ⁾ also takes the element before, unless a breakpoint lies between.
         int split = mesh.Elements[last].IsFirst ? last : last - 1;
         double reach = place.Offset - mesh.Elements[split].Start;
-        double nearPart = convolution.Inside(onDerivative, HighestDerivative, split, last, inside);
+        double nearPart = ofDerivative.Inside(onDerivative, split, last, inside);
         double splitPart = OnPolynomial(kernel, limits.AtStartOf(mesh.Elements[split]), 0, reach);
-        double farPart = convolution.Beyond(kernel, FunctionItself, 0, split - 1, reach);
+        double farPart = ofFunction.Before(kernel, split, reach);
         return nearPart + splitPart + farPart - NullPart(op, kernel, frame.Distance(place));
-    }
-
-    /// <summary>Adds what each jump before a place gives there, the nearest first.</summary>
-    private double AddJumps(double sum, Operator op, Kernel kernel, Place place)
-    {
-        double distance = place.Offset;
-        for (int segment = place.Segment; segment > 0; segment--)
-        {
-            sum += OnPolynomial(kernel, jumps[segment], 0, distance);
-            distance += frame.Segments[segment - 1].Length;
-        }
-
-        // A Caputo derivative sends the first Taylor terms at the origin to zero.
-        int firstKept = op.IsCaputo ? op.Conditions : 0;
-        return sum + OnPolynomial(kernel, jumps[0], firstKept, distance);
     }
 
     /// <summary>What K keeps of the powers in f that a Caputo or Hilfer derivative sends to zero.</summary>
@@ -172,7 +170,7 @@ internal sealed class PiecewiseFunction
         double power = op.NullPower(k);
         if (!startCoefficients.TryGetValue(power, out double coefficient))
         {
-            coefficient = op.IsCaputo ? jumps[0][k] : RiemannLiouvilleAtOrigin(power);
+            coefficient = op.IsCaputo ? atOrigin[k] : RiemannLiouvilleAtOrigin(power);
             startCoefficients[power] = coefficient;
         }
 

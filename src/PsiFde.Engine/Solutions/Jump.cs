@@ -1,4 +1,3 @@
-using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
 
 namespace PsiFde.Engine.Solutions;
@@ -27,18 +26,6 @@ internal readonly record struct Jump(int Unknown, int Segment, double Power, dou
     /// </summary>
     public double Under(Operator op, Side origin, double distance) =>
         IsReset && op.Annihilates(Power) ? 0 : op.SignFrom(origin) * op.Kernel.OnPower(Power, Coefficient, distance);
-
-    /// <summary>The same at a place. Exactly at its start the term does not count yet.</summary>
-    public double Under(Operator op, Frame frame, Place place)
-    {
-        if (place.CompareTo(new(Segment, Offset)) <= 0)
-        {
-            return 0;
-        }
-
-        double toSegment = frame.Segments[place.Segment].Start - frame.Segments[Segment].Start;
-        return Under(op, frame.Origin, toSegment + (place.Offset - Offset));
-    }
 
     /// <summary>
     /// What it adds to a term at once. A term that becomes unbounded has no value to start from, and gets 0.

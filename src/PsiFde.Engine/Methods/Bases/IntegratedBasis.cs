@@ -16,11 +16,15 @@ namespace PsiFde.Engine.Methods.Bases;
 /// </summary>
 internal sealed class IntegratedBasis : Basis
 {
+    /// <summary>On a smaller mesh, a row of all the elements is as quick as a running sum.</summary>
+    private const int FewestElementsToRun = 64;
+
     private readonly Unknown unknown;
     private readonly Element[] elements;
     private readonly int terms;
     private readonly Budget budget;
     private readonly OperatorTable<OperatorOnSeries> onSeries;
+    private (double[]? Coefficients, Convolution Sums) running;
 
     public IntegratedBasis(Frame frame, Unknown unknown, Element[] elements, int terms, Budget budget)
         : base(frame, unknown.StartPowers(frame.Origin))
@@ -58,8 +62,20 @@ internal sealed class IntegratedBasis : Basis
 
     public override double Apply(Operator op, Place place, double[] coefficients)
     {
-        bool atOrigin = place == default;
-        return atOrigin ? LimitAtOrigin(op, coefficients) : base.Apply(op, place, coefficients);
+        if (place == default)
+        {
+            return LimitAtOrigin(op, coefficients);
+        }
+
+        var kernel = KernelOnSeries(op);
+        if (elements.Length < FewestElementsToRun || kernel.Order < 0)
+        {
+            return base.Apply(op, place, coefficients);
+        }
+
+        int element = Element.Find(elements, place);
+        double ofPhi = ConvolutionOf(coefficients).UpTo(kernel, element, elements[element].DistanceTo(place));
+        return StartTermsAt(op, Frame.Distance(place), coefficients) + op.SignFrom(Frame.Origin) * ofPhi;
     }
 
     /// <summary>The rows run through the grid's points on each element in turn.</summary>
@@ -128,6 +144,19 @@ internal sealed class IntegratedBasis : Basis
     /// <summary>q where φ grows like t^q toward the origin; null if the mesh is not graded deeply enough.</summary>
     public double? StartExponent(double[] coefficients) => Asymptotics.Exponent(coefficients.AsSpan(Powers.Length));
 
+    /// <summary>The running sums of the last φ that was read. Its coefficients do not change once it is.</summary>
+    private Convolution ConvolutionOf(double[] coefficients)
+    {
+        if (running.Coefficients != coefficients)
+        {
+            double[] sizes = Array.ConvertAll(elements, element => element.Size);
+            var phi = new Pieces(sizes, terms, coefficients.AsMemory(Powers.Length));
+            running = (coefficients, new(phi, Frame.Length, runs: true, budget));
+        }
+
+        return running.Sums;
+    }
+
     /// <summary>K I^μ: what the operator does to φ.</summary>
     private Kernel KernelOnSeries(Operator op) => op.Kernel.AfterIntegral(unknown.Order);
 
@@ -136,7 +165,7 @@ internal sealed class IntegratedBasis : Basis
     /// </summary>
     private double LimitAtOrigin(Operator op, double[] coefficients)
     {
-        double start = StartTermsAtOrigin(op, coefficients);
+        double start = StartTermsAt(op, 0, coefficients);
         double order = KernelOnSeries(op).Order;
 
         // A value that a Caputo problem's conditions could give is a start coefficient by definition.
@@ -151,10 +180,10 @@ internal sealed class IntegratedBasis : Basis
     }
 
     /// <summary>The powers increase, so the first term that is infinite outgrows the rest.</summary>
-    private double StartTermsAtOrigin(Operator op, double[] coefficients)
+    private double StartTermsAt(Operator op, double distance, double[] coefficients)
     {
         Span<double> row = stackalloc double[Powers.Length];
-        OnStartTerms(op).Values(0, row);
+        OnStartTerms(op).Values(distance, row);
         double sum = 0;
         for (int k = 0; k < row.Length && double.IsFinite(sum); k++)
         {

@@ -142,6 +142,7 @@ internal sealed class PassBuilder
 
         var expansions = bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]], JumpsAtOrigin(k)));
         var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
+        JumpSums[] jumpSums = [.. bases.Select((_, k) => new JumpSums(jumpsOf[k], frame, problem.Budget))];
         HighDerivatives[] readers =
         [
             .. bases.Select((basis, k) => new HighDerivatives(basis, problem.Unknowns[k].Order, mesh, all[k])),
@@ -154,7 +155,7 @@ internal sealed class PassBuilder
                 Elements = mesh.Length,
             },
             [.. expansions.Select(expansion => stop is { } end ? expansion.Until(end) : expansion)],
-            (k, op, place) => readers[k].Apply(op, place).Value + jumpsOf[k].Sum(jump => jump.Under(op, frame, place)),
+            (k, op, place) => readers[k].Apply(op, place).Value + jumpSums[k].Under(op, place),
             () => EndsOf(mesh, frame, stop is { } end ? frame.X(end) : frame.Segments[^1].To.X)
         )
         {

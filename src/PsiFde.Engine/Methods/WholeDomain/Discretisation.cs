@@ -81,12 +81,13 @@ internal sealed class Discretisation : SystemBuilder
         bool sameEverywhere = term is { At: null, Operator.Varying: null };
         var (scale, matrix) = sameEverywhere ? Bases[term.Unknown].OnGrid(term.Operator, grid) : (1, RowByRow(term));
         var block = new TermBlock(term, matrix, Columns[term.Unknown], scale);
-        foreach (var jump in Jumps.Where(jump => jump.Unknown == term.Unknown))
+        if (Jumps.Length > 0)
         {
-            problem.Budget.Check();
+            var jumps = new JumpSums(Jumps.Where(jump => jump.Unknown == term.Unknown), Frame, problem.Budget);
             foreach (var (row, place) in PlacesOf(term).Index())
             {
-                block.Offset[row] += jump.Under(term.Operator, Frame, place);
+                problem.Budget.CheckEvery(row);
+                block.Offset[row] += jumps.Under(term.Operator, place);
             }
         }
 

@@ -1,8 +1,7 @@
 using System.Numerics.Tensors;
-using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Numerics;
 
-namespace PsiFde.Engine.Methods.Marching;
+namespace PsiFde.Engine.Kernels;
 
 /// <summary>
 /// All that the accepted elements of one φ contribute to its integrals, kept as the states
@@ -10,7 +9,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// Σₘ C(M, m) d^(M−m) Σⱼ wⱼ e^(−sⱼd) Yₘⱼ at a distance d further on. An element costs the same however many came
 /// before.
 /// </summary>
-internal sealed class History
+internal sealed partial class History
 {
     /// <summary>Room for modes beyond those in use, so that a shrinking element seldom resizes the arrays.</summary>
     private const int SpareModes = 24;
@@ -50,7 +49,7 @@ internal sealed class History
         int powers = kernels.Length == 0 ? 0 : kernels.Max(kernel => kernel.Power) + 1;
         int points = tables.Fractions.Length;
         states = [.. Enumerable.Range(0, powers).Select(_ => new double[1])];
-        lastSeries = new(powers, points + powers - 1);
+        lastSeries = new(powers, tables.MomentCount);
 
         sums = new double[points];
     }
@@ -103,7 +102,7 @@ internal sealed class History
             {
                 var table = tables.For(size);
                 var decaying = state[window.Slow..];
-                var series = lastSeries.Row(m)[..(phi.Length + m)];
+                var series = lastSeries.Row(m)[..(phi.IsEmpty ? 0 : phi.Length + m)];
                 TensorPrimitives.MultiplyAdd(decaying, table.ChangeAcross.AsSpan(window.FirstRow), decaying, decaying);
                 Vectors.AddRows(1, series, table.Moments.Data.AsSpan(window.FirstRow), table.Count, decaying);
             }
