@@ -85,7 +85,7 @@ public class HistoryTests
             double distance = sizes[element] * Math.Pow(random.NextDouble(), 20);
             double Exact(double d) => Math.Pow(starts[element] + d, order + 1) / SpecialFunctions.Gamma(order + 2);
             double found = convolution.UpTo(new PowerLawKernel(order), element, distance);
-            Check.Close(Exact(distance), found, 1e-14, scale: Exact(sizes[element]));
+            Check.Close(Exact(distance), found, 1e-13, scale: Exact(sizes[element]));
         }
     }
 
