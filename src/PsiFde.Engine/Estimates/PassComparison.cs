@@ -1,4 +1,5 @@
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Solutions;
@@ -78,7 +79,7 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
             return Safety * distance + (mayBeNoise ? Math.Max(1, own) : own) * magnitude;
         }
 
-        double[] amplified = [.. distances.Select((_, q) => Amplified(fine, q, second))];
+        double[] amplified = Amplified(fine, second);
         var errors = distances.Select((distance, q) => ErrorOf(distance, second.Magnitudes[q]) + amplified[q]);
         var estimated = new EstimatedApproximation(second, errors, accuracy);
         if (estimated.Converged)
@@ -95,19 +96,33 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         };
     }
 
-    /// <summary>An output gets the worst relative error among the unknowns and integrals that it reads.</summary>
-    private double Amplified(Pass fine, int quantity, SampledApproximation sampled)
+    /// <summary>
+    /// The probe's error in each quantity. An output's formula can magnify those of its terms, and a derivative can be
+    /// relatively far worse than its unknown.
+    /// </summary>
+    private double[] Amplified(Pass fine, SampledApproximation sampled)
     {
         if (fine.AmplifiedErrors.Length == 0)
         {
-            return 0;
+            return new double[sampled.Values.Length];
         }
 
-        if (quantity < sampler.Unknowns)
+        double ErrorOf(Term term)
         {
-            return fine.AmplifiedErrors[quantity];
+            var everywhere = new Term(term.Unknown, term.Operator with { Varying = null });
+            int index = Array.FindIndex(targets.Terms, monitored => monitored.Term == everywhere);
+            return index < 0 ? 0 : fine.AmplifiedErrors[index];
         }
 
+        var ofOutputs = sampled
+            .OutputErrorsFrom(ErrorOf)
+            .Select((error, k) => Math.Max(error, Inherited(fine, sampler.Unknowns + k, sampled)));
+        return [.. fine.AmplifiedErrors[..sampler.Unknowns], .. ofOutputs];
+    }
+
+    /// <summary>An output has at least the worst relative error of the unknowns and integrals that it reads.</summary>
+    private double Inherited(Pass fine, int quantity, SampledApproximation sampled)
+    {
         var terms = Problem.TermsOf(problem.Graph, [problem.Outputs[quantity - sampler.Unknowns].Relation]);
         var unknowns = terms.Select(term => term.Unknown).Where(k => k < sampler.Unknowns && sampled.Magnitudes[k] > 0);
         double relative = unknowns.Select(k => fine.AmplifiedErrors[k] / sampled.Magnitudes[k]).DefaultIfEmpty().Max();

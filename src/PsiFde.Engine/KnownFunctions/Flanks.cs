@@ -1,5 +1,6 @@
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.KnownFunctions;
 
@@ -8,8 +9,14 @@ namespace PsiFde.Engine.KnownFunctions;
 /// </summary>
 internal sealed class Flanks(Sampler shape, PsiMap map)
 {
-    /// <summary>The nearest distance is a few units in the last place of the furthest.</summary>
+    /// <summary>In one look, the nearest distance is a few units in the last place of the furthest.</summary>
     private const int Octaves = 48;
+
+    /// <summary>A change within so many units in the last place of the centre is a jump, and has no flank.</summary>
+    private const double JumpUlps = 16;
+
+    /// <summary>So is one within this share of the domain, which is about the least that an element can be.</summary>
+    private const double NarrowestFeature = 1e-270;
 
     /// <summary>
     /// A feature that is wider than this share of the domain cannot slip between the points of an element.
@@ -26,11 +33,28 @@ internal sealed class Flanks(Sampler shape, PsiMap map)
     /// </summary>
     public (double X, double Width)? Toward(double centre, double limit)
     {
-        if (centre == limit)
+        if (centre == limit || Look(centre, limit) is not { Width: < WidestFeature } first)
         {
             return null;
         }
 
+        // Next to 0 the doubles are dense, and a pulse can be over before the nearest distance.
+        var flank = first;
+        while (flank.IsNearest && Look(centre, flank.X) is { } closer)
+        {
+            if (Math.Abs(closer.X - centre) <= JumpUlps * Floating.Ulp(centre) || closer.Width < NarrowestFeature)
+            {
+                return (first.X, first.Width);
+            }
+
+            flank = closer;
+        }
+
+        return (flank.X, flank.Width);
+    }
+
+    private Flank? Look(double centre, double limit)
+    {
         double[] x = new double[Octaves + 2];
         for (int k = 0; k < Octaves; k++)
         {
@@ -50,6 +74,9 @@ internal sealed class Flanks(Sampler shape, PsiMap map)
 
         int flank = Array.FindIndex(changes, change => change > largest / 2);
         double width = Math.Abs(positions[flank].Tau - positions[0].Tau) / map.Length;
-        return width < WidestFeature ? (x[flank], width) : null;
+        return new(x[flank], width, IsNearest: flank == 1);
     }
+
+    /// <summary>The first distance with half the change. If it is the nearest, the flank may be nearer still.</summary>
+    private readonly record struct Flank(double X, double Width, bool IsNearest);
 }

@@ -256,7 +256,7 @@ internal sealed class Landmarks
         var curve = CurveOf(pulse.Argument);
         var search = new TurnSearch(curve, Cuts, range => pulse.IsTameOn(range) || pulse.IsLevelOn(range));
         var peaks = search.Turns.Where(turn => pulse.IsPower ? turn.Sign != 0 : !pulse.IsLevelAround(turn.Value));
-        List<double> found = [.. peaks.Select(turn => ZeroSearch.Tidy(turn.X, curve.Width))];
+        List<double> found = [.. peaks.Select(turn => Tidied(turn, curve))];
         if (!pulse.IsPower)
         {
             var roots = new ZeroSearch(curve, []);
@@ -266,6 +266,19 @@ internal sealed class Landmarks
         }
 
         return found;
+    }
+
+    /// <summary>A peak very near 0 is moved there only if the curve cannot tell the two points apart.</summary>
+    private static double Tidied(CurvePoint turn, KnownCurve curve)
+    {
+        double tidy = ZeroSearch.Tidy(turn.X, curve.Width);
+        if (tidy != 0)
+        {
+            return tidy;
+        }
+
+        var atZero = curve.At(0).Bounds;
+        return atZero.Low > turn.Bounds.High || atZero.High < turn.Bounds.Low ? turn.X : 0;
     }
 
     private void AddPulses(Pulse pulse, IEnumerable<double> candidates)

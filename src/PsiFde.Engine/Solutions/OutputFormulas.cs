@@ -17,6 +17,7 @@ internal sealed class OutputFormulas
     private const int TrialsForInfinities = 20;
 
     private readonly Problem problem;
+    private readonly Approximation approximation;
     private readonly KnownTermValues known;
     private readonly Position[] positions;
     private readonly Tape tape;
@@ -27,13 +28,14 @@ internal sealed class OutputFormulas
     public OutputFormulas(Problem problem, Approximation approximation, KnownTermValues known, double[] x)
     {
         this.problem = problem;
+        this.approximation = approximation;
         this.known = known;
         positions = approximation.Frame.Positions(x);
         var places = approximation.Frame.Places(x);
         var outputs = Array.ConvertAll(problem.Outputs, output => output.Relation.Node);
         tape = new(problem.Graph, outputs, IsInput) { Width = x.Length };
-        inputs = Array.ConvertAll(tape.Inputs, input => ValuesOf(input, approximation, places));
-        Values = Run(jitter: 0);
+        inputs = Array.ConvertAll(tape.Inputs, input => ValuesOf(input, places));
+        Values = Run(inputs, jitter: 0);
     }
 
     /// <summary>For each output, its values.</summary>
@@ -42,13 +44,51 @@ internal sealed class OutputFormulas
     /// <summary>
     /// For each output, the furthest that it moves at the first so many points when all is disturbed by its error.
     /// </summary>
-    public double[] Errors(int points)
+    public double[] Errors(int points) => Errors(points, inputs);
+
+    /// <summary>
+    /// The same when each term is off by the given error where it is largest, and in proportion elsewhere. A term that
+    /// has decayed keeps its relative precision, which a quotient such as u′/u lives on.
+    /// </summary>
+    public double[] ErrorsFrom(Func<Term, double> errorOf, int points)
+    {
+        Inexact[] WithError(Node input, int k)
+        {
+            double[] values = Array.ConvertAll(inputs[k], each => each.Value);
+            if (input.Op != Op.Term)
+            {
+                return Array.ConvertAll(values, value => new Inexact(value, 0));
+            }
+
+            double error = errorOf(input.Term);
+            double peak = Peak(input.Term, values, points);
+            double ErrorAt(double value) => peak > 0 ? Math.Abs(value) / peak * error : error;
+
+            return Array.ConvertAll(values, value => new Inexact(value, double.IsFinite(value) ? ErrorAt(value) : 0));
+        }
+
+        return Errors(points, [.. tape.Inputs.Select(WithError)]);
+    }
+
+    /// <summary>
+    /// A term's size where its error was measured: at the output points in a march, and everywhere on a whole mesh.
+    /// </summary>
+    private double Peak(Term term, double[] values, int points)
+    {
+        var measured = problem.IsInitialValue ? ..points : ..;
+        double[] along = term.At is null
+            ? []
+            : approximation.Values(term with { At = null }, positions[measured], problem.Graph);
+        return SampledApproximation.LargestFinite([.. values[measured], .. along]);
+    }
+
+    private double[] Errors(int points, Inexact[][] inexact)
     {
         bool hasInfinity = Array.Exists(Values, values => !Vectors.AllFinite(values.AsSpan(0, points)));
         double[] errors = new double[Values.Length];
         for (int trial = 1; trial <= (hasInfinity ? TrialsForInfinities : Trials); trial++)
         {
-            double[][] disturbed = Run(Tape.SeedOf(trial));
+            double[][] disturbed = Run(inexact, Tape.SeedOf(trial));
             for (int k = 0; k < errors.Length; k++)
             {
                 for (int i = 0; i < points; i++)
@@ -67,7 +107,7 @@ internal sealed class OutputFormulas
     /// <summary>Known functions stay on the tape, so that their arithmetic is disturbed too.</summary>
     private static bool IsInput(Node node) => node.Op is Op.Term or Op.X or Op.Tau or Op.Known;
 
-    private Inexact[] ValuesOf(Node input, Approximation approximation, Place[] places)
+    private Inexact[] ValuesOf(Node input, Place[] places)
     {
         if (input.Op != Op.Term)
         {
@@ -96,14 +136,14 @@ internal sealed class OutputFormulas
     private static bool IsAnchor(Frame frame, Place place) =>
         place.Offset == 0 || place.Offset == frame.Segments[place.Segment].Length;
 
-    private double[][] Run(int jitter)
+    private double[][] Run(Inexact[][] inexact, int jitter)
     {
-        for (int k = 0; k < inputs.Length; k++)
+        for (int k = 0; k < inexact.Length; k++)
         {
             var register = tape.Input(k);
             for (int i = 0; i < register.Length; i++)
             {
-                var (value, error) = inputs[k][i];
+                var (value, error) = inexact[k][i];
                 bool isMoved = jitter != 0 && (double.IsFinite(value) || double.IsInfinity(error));
                 register[i] = isMoved ? Moved(value, error, Floating.Direction(jitter - k, i)) : value;
             }

@@ -55,7 +55,6 @@ internal sealed class OutputSampler(Problem problem, double[] points)
     {
         double[][] values = new double[Unknowns + problem.Outputs.Length][];
         double[] magnitudes = new double[values.Length];
-        Func<double[]> ownErrors = () => UnknownErrors(approximation);
         for (int k = 0; k < Unknowns; k++)
         {
             var itself = new Term(k, Operator.Identity);
@@ -63,13 +62,20 @@ internal sealed class OutputSampler(Problem problem, double[] points)
             magnitudes[k] = Magnitude(approximation.Expansions[k], values[k]);
         }
 
-        if (problem.Outputs.Length > 0)
+        if (problem.Outputs.Length == 0)
         {
-            var formulas = SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
-            ownErrors = () => [.. UnknownErrors(approximation), .. formulas.Errors(points.Length)];
+            return new(approximation, points, values, magnitudes)
+            {
+                OwnErrors = new(() => UnknownErrors(approximation)),
+            };
         }
 
-        return new(approximation, points, values, magnitudes) { OwnErrors = new(ownErrors) };
+        var formulas = SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
+        return new(approximation, points, values, magnitudes)
+        {
+            OwnErrors = new(() => [.. UnknownErrors(approximation), .. formulas.Errors(points.Length)]),
+            OutputErrorsFrom = errorOf => formulas.ErrorsFrom(errorOf, points.Length),
+        };
     }
 
     /// <summary>The largest size of an unknown over the domain, or at the output points if it is unbounded.</summary>

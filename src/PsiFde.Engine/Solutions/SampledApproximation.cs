@@ -1,3 +1,5 @@
+using PsiFde.Engine.Language;
+
 namespace PsiFde.Engine.Solutions;
 
 /// <summary>
@@ -19,6 +21,9 @@ internal sealed record SampledApproximation(
     /// For each quantity, the error of reading it off the approximation. It is found when first needed.
     /// </summary>
     public Lazy<double[]> OwnErrors { get; init; } = new(() => new double[Values.Length]);
+
+    /// <summary>For each derived output, how far it moves when the terms that it reads have these errors.</summary>
+    public Func<Func<Term, double>, double[]> OutputErrorsFrom { get; init; } = _ => [];
 
     /// <summary>For each quantity, the largest distance from another sampled approximation.</summary>
     public double[] Distances(SampledApproximation other) =>

@@ -52,6 +52,12 @@ internal sealed class Probe(
     /// <summary>The roundings in making a value afresh on each element: of the data, the solve and the sum.</summary>
     private const double FreshRoundings = 8;
 
+    /// <summary>
+    /// What underflow takes from a term, however small the term is. It is some 10⁵ times the least double, so that d
+    /// keeps a few digits of it.
+    /// </summary>
+    private const double Underflow = 1e-318;
+
     /// <summary>The samples draw from stretches of one sequence that lie so far apart.</summary>
     private const int SampleStride = 1 << 28;
 
@@ -73,6 +79,9 @@ internal sealed class Probe(
 
     /// <summary>For each term, the roundings that have piled up in its history, as a random walk.</summary>
     private readonly double[] piledUp = new double[past.Terms.Length];
+
+    /// <summary>Whether each term has left 0. One that never has is exact, and has lost nothing to underflow.</summary>
+    private readonly bool[] hasLeftZero = new bool[past.Terms.Length];
 
     /// <summary>Each φ of the solution at the end of the last element.</summary>
     private readonly double[] lastPhi = new double[unknowns.Length];
@@ -190,6 +199,8 @@ internal sealed class Probe(
             // d's own rounding counts too, or d could cancel to 0 where the solution has.
             double rounding =
                 Floating.Epsilon * (term.Block.OffsetSize + Math.Abs(term.Block.Values[^1]) + own.OffsetSize);
+            hasLeftZero[t] |= term.Block.Values[^1] != 0;
+            rounding += hasLeftZero[t] ? Underflow : 0;
             if (term.Memory is null)
             {
                 TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * rounding, own.Offset);

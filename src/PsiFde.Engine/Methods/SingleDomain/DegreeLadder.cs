@@ -110,7 +110,9 @@ internal sealed class DegreeLadder(Problem problem, IScheme scheme)
             );
             errors[q] += Math.Max(inside, withEnds);
             errors[q] += RoundingsPerDegree * Floating.Epsilon * degree * magnitude;
-            errors[q] += isBlind ? Math.Max(magnitude, 1) : 0;
+
+            // Nothing bounds what a feature that no node has seen may hold.
+            errors[q] += isBlind ? double.PositiveInfinity : 0;
         }
 
         return new(sampled, errors, problem.Accuracy) { Reason = isBlind ? TooNarrow(top) : null };

@@ -22,6 +22,9 @@ internal sealed class MeshProbe(Problem problem, Residuals equations, ErrorTarge
     /// <summary>The forces are bounds already, but three samples of a response can all be small by chance.</summary>
     private const double Safety = 4;
 
+    /// <summary>Roundings differ in size by up to this share, so that two of one sign do not cancel exactly.</summary>
+    private const double SizeSpread = 0.25;
+
     /// <summary>A tail may be several times the one sample of noise by chance.</summary>
     private const double NoiseMargin = 6;
 
@@ -136,11 +139,22 @@ internal sealed class MeshProbe(Problem problem, Residuals equations, ErrorTarge
         {
             int seed = sample * force.Length + 1;
             double defectSign = Math.CopySign(1, Floating.Scatter(seed + row / grid.Count));
-            double noise = Math.CopySign(rounding[row], Floating.Scatter(seed + row));
-            force[row] = residual[row] + noise + defectSign * defects[row];
+            force[row] = residual[row] + RoundingDraw(row, sample) * rounding[row] + defectSign * defects[row];
         }
 
         return force;
+    }
+
+    /// <summary>
+    /// About ±1. Two rows that nearly repeat each other, as conditions at close points do, amplify only the difference
+    /// of their roundings, so the draws must not be alike. Their sizes differ, and each later sample turns the signs of
+    /// the first by one binary digit of the row, so that nearby rows meet with both equal and opposite signs.
+    /// </summary>
+    private double RoundingDraw(int row, int sample)
+    {
+        bool isTurned = sample > 0 && int.IsOddInteger(row >> (sample - 1));
+        double sign = Math.CopySign(1, Floating.Scatter(row + 1)) * (isTurned ? -1 : 1);
+        return sign * (1 + SizeSpread * Floating.Scatter((sample + 1) * system.Size + row + 1));
     }
 
     /// <summary>
