@@ -9,12 +9,12 @@ namespace PsiFde.Engine.Estimates;
 /// <summary>
 /// Finds features in the unknowns that lie between the points of an element, where no tail can show them. The terms
 /// enter as their series. If bounds on the whole element do not rule all features out, <see cref="GapSearch"/> looks
-/// into each gap between two points.
+/// into each gap between two points. <see cref="PoleSearch"/> looks for a pole that the points lie on both sides of.
 /// </summary>
 internal sealed class HiddenFeatures
 {
     /// <summary>
-    /// An element below this share of its offset hides nothing but rounding. It ends the cuts at an exact touch.
+    /// An element below this share of its offset hides only rounding, or a pole. It ends the cuts at an exact touch.
     /// </summary>
     private const double LeastShareOfOffset = 1e-12;
 
@@ -28,6 +28,7 @@ internal sealed class HiddenFeatures
     private readonly Node[] inputs;
     private readonly TermCurve[] curves;
     private readonly GapSearch search;
+    private readonly PoleSearch? poles;
 
     /// <summary>For each input, its index among the monitored terms, or −1 if it is data or a mode.</summary>
     private readonly int[] monitored;
@@ -64,6 +65,12 @@ internal sealed class HiddenFeatures
             Array.FindIndex(targets.Terms, term => term.Term.Equals(input.Payload))
         );
         search = new(parts, tape, curves, [-1, .. grid.Grid.Points]);
+        if (parts.Denominators.Length > 0)
+        {
+            TermCurve CurveOf(Node input) => curves[Array.IndexOf(inputs, input)];
+            poles = new(problem, targets, relations, modes, parts.Denominators, CurveOf);
+        }
+
         data = new(problem.Graph, [.. inputs.Where(input => !input.HasUnknown)], problem.KnownOperators.Fine);
         fractions = [0, .. grid.Fractions];
         positions = new Position[data.Count > 0 ? fractions.Length : 0];
@@ -81,17 +88,20 @@ internal sealed class HiddenFeatures
     /// <summary>Whether a rough part does something between the points that its values at them do not show.</summary>
     /// <param name="solution">The element.</param>
     /// <param name="before">The monitored terms at the end of the element before.</param>
-    public bool AreMissed(in ElementSolution solution, Edge[] before)
+    /// <param name="failsAnyway">Whether its tails fail it. It is then searched only if it may be too small to shrink.</param>
+    public bool AreMissed(in ElementSolution solution, Edge[] before, bool failsAnyway)
     {
         var element = solution.Element;
         double least = Math.Max(LeastShareOfDomain * targets.Frame.Length, LeastShareOfOffset * element.Origin.Offset);
-        if (inputs.Length == 0 || element.Size <= least)
+        bool isTiny = element.Size <= least;
+        bool isWorthSearching = isTiny ? poles is not null : inputs.Length > 0 && !failsAnyway;
+        if (!isWorthSearching)
         {
             return false;
         }
 
         FitCurves(solution, before);
-        return search.FindsFeature(startIsSeen: !element.IsFirst);
+        return poles?.FindsPole(solution) == true || (!isTiny && search.FindsFeature(startIsSeen: !element.IsFirst));
     }
 
     private void FitCurves(in ElementSolution solution, Edge[] before)

@@ -9,7 +9,7 @@ namespace PsiFde.Engine.Estimates;
 internal readonly record struct LocalError(double Ratio, bool LooksLikeNoise);
 
 /// <summary>Whether an element has missed a feature: see <see cref="HiddenFeatures.AreMissed"/>.</summary>
-internal delegate bool FeatureTest(in ElementSolution solution, Edge[] before);
+internal delegate bool FeatureTest(in ElementSolution solution, Edge[] before, bool failsAnyway);
 
 /// <summary>
 /// Judges one element by the tails of its series. It steers the mesh; the error estimate comes mainly from comparing
@@ -77,8 +77,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
             worst = Math.Max(worst, error / goal);
         }
 
-        // An element that fails anyway is not searched.
-        if (worst <= 1 && missesFeature(solution, neighbours.Before))
+        if (worst < SteppedOverRatio && missesFeature(solution, neighbours.Before, failsAnyway: worst > 1))
         {
             worst = SteppedOverRatio;
         }

@@ -11,7 +11,10 @@ internal readonly record struct Threshold(Node Argument, double Margin)
 }
 
 /// <summary>The places at which the equations and events can be rough in the unknowns.</summary>
-internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
+/// <param name="Thresholds">The switches, singularities and fronts.</param>
+/// <param name="Pulses">The smooth functions that can make a narrow feature.</param>
+/// <param name="Denominators">The arguments of those thresholds that may be poles.</param>
+internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses, Node[] Denominators)
 {
     /// <summary>The thresholds' arguments, then the pulses' arguments, then their shapes.</summary>
     public Node[] Roots =>
@@ -28,6 +31,7 @@ internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
         var nodes = graph.Below([.. relations.Select(relation => relation.Node)], node => !node.HasUnknown);
         List<Threshold> thresholds = [];
         List<Pulse> pulses = [];
+        List<Node> denominators = [];
         foreach (var node in nodes.Where(node => node.HasUnknown && Roughness.MayBeRough(node)))
         {
             if (Roughness.SwitchOf(graph, node) is { } argument)
@@ -38,6 +42,7 @@ internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
             foreach (var factor in Roughness.SingularitiesOf(graph, node))
             {
                 thresholds.Add(new(factor, 0));
+                denominators.Add(factor);
                 pulses.Add(Roughness.NearMiss(graph, factor));
             }
 
@@ -52,7 +57,8 @@ internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses)
         thresholds.AddRange(fronts.Select(pulse => new Threshold(pulse.Argument, Pulse.TameChange)));
         return new(
             [.. thresholds.Distinct().Where(threshold => CanFollow(problem, threshold.Argument))],
-            [.. pulses.Distinct().Where(pulse => pulse.Argument.HasUnknown && CanFollow(problem, pulse.Shape))]
+            [.. pulses.Distinct().Where(pulse => pulse.Argument.HasUnknown && CanFollow(problem, pulse.Shape))],
+            [.. denominators.Distinct().Where(denominator => CanFollow(problem, denominator))]
         );
     }
 
