@@ -79,7 +79,7 @@ public class LocalErrorTestTests
     )
     {
         var neighbours = new Neighbours([new(phi(1) + jump, 0, u(1))], After: []);
-        var test = new LocalErrorTest(Targets, Grid, Goal, missesFeature: (in _, _) => false);
+        var test = new LocalErrorTest(Targets, Grid, Goal, featureTest: (in _, _, _) => 0);
         return test.Measure(SolutionOf(u, phi, size), neighbours, new(Targets, floor), rounding ?? PlainRounding.Level);
     }
 

@@ -13,6 +13,9 @@ namespace PsiFde.Engine.Estimates;
 /// </summary>
 internal sealed class HiddenFeatures
 {
+    /// <summary>The error ratio for an element that has stepped over a feature in the unknowns.</summary>
+    private const double SteppedOverRatio = 1e6;
+
     /// <summary>
     /// An element below this share of its offset hides only rounding, or a pole. It ends the cuts at an exact touch.
     /// </summary>
@@ -85,11 +88,14 @@ internal sealed class HiddenFeatures
         return [.. nodes.Where(node => node.Op == Op.Term).Select(node => node.Term)];
     }
 
-    /// <summary>Whether a rough part does something between the points that its values at them do not show.</summary>
+    /// <summary>
+    /// The error ratio for what the rough parts do between the points and their values at them do not show: 0 if there
+    /// is nothing, and infinite for a pole that shrinking has not resolved.
+    /// </summary>
     /// <param name="solution">The element.</param>
     /// <param name="before">The monitored terms at the end of the element before.</param>
-    /// <param name="failsAnyway">Whether its tails fail it. It is then searched only if it may be too small to shrink.</param>
-    public bool AreMissed(in ElementSolution solution, Edge[] before, bool failsAnyway)
+    /// <param name="failsAnyway">Whether its tails fail it. It is then searched only if it is tiny.</param>
+    public double ErrorRatio(in ElementSolution solution, Edge[] before, bool failsAnyway)
     {
         var element = solution.Element;
         double least = Math.Max(LeastShareOfDomain * targets.Frame.Length, LeastShareOfOffset * element.Origin.Offset);
@@ -97,11 +103,16 @@ internal sealed class HiddenFeatures
         bool isWorthSearching = isTiny ? poles is not null : inputs.Length > 0 && !failsAnyway;
         if (!isWorthSearching)
         {
-            return false;
+            return 0;
         }
 
         FitCurves(solution, before);
-        return poles?.FindsPole(solution) == true || (!isTiny && search.FindsFeature(startIsSeen: !element.IsFirst));
+        if (poles is not null && poles.FindsPole(solution))
+        {
+            return isTiny ? double.PositiveInfinity : SteppedOverRatio;
+        }
+
+        return !isTiny && search.FindsFeature(startIsSeen: !element.IsFirst) ? SteppedOverRatio : 0;
     }
 
     private void FitCurves(in ElementSolution solution, Edge[] before)

@@ -8,8 +8,8 @@ namespace PsiFde.Engine.Estimates;
 /// <param name="LooksLikeNoise">Whether a tail that counts had stopped decaying, so that it may be rounding.</param>
 internal readonly record struct LocalError(double Ratio, bool LooksLikeNoise);
 
-/// <summary>Whether an element has missed a feature: see <see cref="HiddenFeatures.AreMissed"/>.</summary>
-internal delegate bool FeatureTest(in ElementSolution solution, Edge[] before, bool failsAnyway);
+/// <summary>The error ratio for a missed feature: see <see cref="HiddenFeatures.ErrorRatio"/>.</summary>
+internal delegate double FeatureTest(in ElementSolution solution, Edge[] before, bool failsAnyway);
 
 /// <summary>
 /// Judges one element by the tails of its series. It steers the mesh; the error estimate comes mainly from comparing
@@ -17,11 +17,8 @@ internal delegate bool FeatureTest(in ElementSolution solution, Edge[] before, b
 /// (h/p)^ν on the element, and, if φ is rough there, a missed integral εh/p that acts as (εh/p) d^(ν−1) at a distance
 /// d. A reported unknown must also be held by its own series.
 /// </summary>
-internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, double goal, FeatureTest missesFeature)
+internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, double goal, FeatureTest featureTest)
 {
-    /// <summary>The error ratio for an element that has stepped over a feature in the unknowns.</summary>
-    private const double SteppedOverRatio = 1e6;
-
     /// <summary>A flat tail below this share of the goal is not worth telling from noise.</summary>
     private const double NegligibleShare = 1e-3;
 
@@ -77,11 +74,7 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
             worst = Math.Max(worst, error / goal);
         }
 
-        if (worst < SteppedOverRatio && missesFeature(solution, neighbours.Before, failsAnyway: worst > 1))
-        {
-            worst = SteppedOverRatio;
-        }
-
+        worst = Math.Max(worst, featureTest(solution, neighbours.Before, failsAnyway: !(worst <= 1)));
         return new(double.IsNaN(worst) ? double.PositiveInfinity : worst, looksLikeNoise);
     }
 

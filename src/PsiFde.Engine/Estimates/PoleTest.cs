@@ -31,6 +31,9 @@ internal sealed class PoleTest
     /// <summary>For each equation, its residue and |z| when the residue last fell.</summary>
     private readonly (double Residue, double Distance)[] marks;
 
+    /// <summary>For each equation, its residue before the last cut.</summary>
+    private readonly double[] earlier;
+
     public PoleTest(Graph graph, Node[] denominators, Node[] equations)
     {
         this.denominators = denominators;
@@ -38,6 +41,7 @@ internal sealed class PoleTest
         near = new(Inputs.Length, equations.Length);
         far = new(Inputs.Length, equations.Length);
         marks = new (double, double)[equations.Length];
+        earlier = new double[equations.Length];
     }
 
     public Node[] Inputs => tape.Inputs;
@@ -56,6 +60,7 @@ internal sealed class PoleTest
         }
 
         Array.Clear(marks);
+        Array.Clear(earlier);
         for (int cut = 0; cut < MostCuts; cut++)
         {
             if (ResidueHasLasted())
@@ -105,16 +110,20 @@ internal sealed class PoleTest
     private bool ResidueHasLasted()
     {
         double distance = Math.Min(near.Distance, far.Distance);
+        double greaterDistance = Math.Max(near.Distance, far.Distance);
         for (int e = 0; e < marks.Length; e++)
         {
             double certainJump = (near.Equations[e] - far.Equations[e]).Abs().Low;
-            double residue = certainJump * distance;
+
+            // An even function has no jump between two sides that happen to be equally far, but never twice running.
+            double residue = Math.Max(certainJump * distance, earlier[e]);
+            earlier[e] = certainJump * distance;
             bool lasts = marks[e].Residue > 0 && residue >= LastingShare * marks[e].Residue;
             if (!lasts)
             {
                 marks[e] = (residue, distance);
             }
-            else if (TellingFall * distance < marks[e].Distance)
+            else if (TellingFall * greaterDistance < marks[e].Distance)
             {
                 return true;
             }

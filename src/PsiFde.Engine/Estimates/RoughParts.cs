@@ -62,6 +62,12 @@ internal sealed record RoughParts(Threshold[] Thresholds, Pulse[] Pulses, Node[]
         );
     }
 
+    /// <summary>Whether an equation divides by an expression in the unknowns.</summary>
+    public static bool DividesByUnknowns(Problem problem) =>
+        problem
+            .Graph.Below([.. problem.Equations.Select(equation => equation.Node)], node => !node.HasUnknown)
+            .Exists(node => node is { Op: Op.Divide, B.HasUnknown: true });
+
     /// <summary>Whether a node depends on unknowns, and only through terms that an element has the values of.</summary>
     private static bool CanFollow(Problem problem, Node node)
     {

@@ -52,7 +52,8 @@ internal sealed class Breakdown(Problem problem, Frame frame, double goal, Resid
         bool hopeless = errorRatio > HopelessRatio * limit && !element.IsFirst;
         bool collapsed = hopeless && (!attempt.IsSolved || runaway.UnknownBefore(element) is not null);
         bool unsolved = !attempt.IsSolved && errorRatio * goal > MostUnsolvedError;
-        if (doubt > MostDoubt || collapsed || unsolved)
+        bool crossesPole = hopeless && double.IsPositiveInfinity(errorRatio);
+        if (doubt > MostDoubt || crossesPole || collapsed || unsolved)
         {
             throw Explain(attempt);
         }

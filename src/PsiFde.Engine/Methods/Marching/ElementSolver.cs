@@ -18,6 +18,9 @@ internal sealed class ElementSolver
     /// <summary>Newton's method cannot be asked for less than a rounding.</summary>
     private const double LeastTolerance = 2e-16;
 
+    /// <summary>An error that is small beside u may be large beside a denominator such as 10⁻⁹ + u.</summary>
+    private const double ToleranceWithPoles = 1e-14;
+
     /// <summary>φ is about u/h^μ. On smaller elements than this share of the domain, that would overstate it.</summary>
     private const double LeastSizeForScale = 1e-8;
 
@@ -65,6 +68,11 @@ internal sealed class ElementSolver
         this.grid = grid;
         frame = targets.Frame;
         tolerance = Math.Max(resolution.Goal * resolution.Kind.NewtonShare, LeastTolerance);
+        if (!switches.Equations.IsLinear && RoughParts.DividesByUnknowns(problem))
+        {
+            tolerance = Math.Min(tolerance, ToleranceWithPoles);
+        }
+
         knownTerms = resolution.Kind.Quadrature(problem.KnownOperators);
         hasData = switches.Equations.HasData || switches.Arguments.HasData;
         needsX = switches.Equations.NeedsX || switches.Arguments.NeedsX || Guess.IsGiven(problem);

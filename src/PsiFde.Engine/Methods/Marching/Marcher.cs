@@ -91,7 +91,7 @@ internal sealed class Marcher(
         var hidden = new HiddenFeatures(problem, targets, grid, switches.Relations, modes);
         var judge = new ElementJudge(
             solver,
-            new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed)
+            new LocalErrorTest(targets, grid, resolution.Goal, hidden.ErrorRatio)
             {
                 WeightAwayFromOutputs = kind.WeightAwayFromOutputs,
             },

@@ -200,7 +200,7 @@ internal sealed class WholeMeshSolver(
 
         var jumpsBySegment = jumps.ToLookup(jump => jump.Segment);
         var hidden = new HiddenFeatures(problem, targets, grid, problem.Equations, modes: []);
-        var test = new LocalErrorTest(targets, grid, resolution.Goal, hidden.AreMissed);
+        var test = new LocalErrorTest(targets, grid, resolution.Goal, hidden.ErrorRatio);
         for (int e = 0; e < limits.Length; e++)
         {
             var onElement = solution.On(e);
