@@ -1,4 +1,3 @@
-using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Intervals;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
@@ -12,7 +11,9 @@ namespace PsiFde.Engine.Estimates;
 /// </summary>
 internal sealed class PoleSearch
 {
-    /// <summary>Stands for a term whose values are not kept. It is in no denominator, and unlikely to be special.</summary>
+    /// <summary>
+    /// No special number. It stands for a term that is not monitored, and so in no denominator.
+    /// </summary>
     private const double AnyValue = 0.6180339887;
 
     private readonly ErrorTargets targets;

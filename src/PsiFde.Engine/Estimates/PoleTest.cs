@@ -20,7 +20,9 @@ internal sealed class PoleTest
     /// <summary>At a pole the residue lasts while z falls by this factor.</summary>
     private const double TellingFall = 1e3;
 
-    /// <summary>At a simple pole it varies by a factor of 2, with the place of the zero between the two sides.</summary>
+    /// <summary>
+    /// At a simple pole it varies by a factor of 2, with where the zero lies between the sides.
+    /// </summary>
     private const double LastingShare = 0.4;
 
     private readonly IntervalTape tape;

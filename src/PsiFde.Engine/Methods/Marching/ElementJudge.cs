@@ -1,4 +1,5 @@
 using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
 using PsiFde.Engine.Numerics;
 
@@ -62,11 +63,19 @@ internal sealed class ElementJudge(
     }
 
     /// <summary>
-    /// Whether the element would damp a growing mode. A pass that inherits its mesh inherits this test too.
+    /// Whether the element would damp a growing mode, or rests on a prediction that cannot be trusted. A pass that
+    /// inherits its mesh inherits the first test too.
     /// </summary>
     public bool HasBlindSpot(in ElementAttempt attempt)
     {
         hasMoved |= Vectors.MaxAbs(attempt.Solution.Coefficients) > 0;
+
+        // Beside a small denominator, even a prediction that hardly moves u can hold it where it should not stay.
+        if (solver.DividesByUnknowns && attempt.Outcome == NewtonOutcome.Stalled)
+        {
+            return true;
+        }
+
         return kind.ChoosesMesh
             && hasMoved
             && attempt.IsSolved

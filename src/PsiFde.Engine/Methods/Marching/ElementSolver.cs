@@ -68,7 +68,8 @@ internal sealed class ElementSolver
         this.grid = grid;
         frame = targets.Frame;
         tolerance = Math.Max(resolution.Goal * resolution.Kind.NewtonShare, LeastTolerance);
-        if (!switches.Equations.IsLinear && RoughParts.DividesByUnknowns(problem))
+        DividesByUnknowns = !switches.Equations.IsLinear && RoughParts.DividesByUnknowns(problem);
+        if (DividesByUnknowns)
         {
             tolerance = Math.Min(tolerance, ToleranceWithPoles);
         }
@@ -92,6 +93,8 @@ internal sealed class ElementSolver
         // The factors of a system also depend on the sizes of its unknowns.
         recurring = columns.Length == 1 && switches.Equations.HasConstantSlopes ? new(system.Size) : null;
     }
+
+    public bool DividesByUnknowns { get; }
 
     /// <summary>Solves from a prediction in which each term keeps the value that it last had.</summary>
     public ElementAttempt Solve(Element element, TermScales scales)
