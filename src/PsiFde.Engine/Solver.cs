@@ -99,13 +99,19 @@ public sealed class Solver
             }
 
             best = WithDoubts(best!, spec, problem);
-            return SolutionWriter.Of(problem, best, reader.Parts, counter.Total);
+            return Write(best);
         }
         catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && best is not null)
         {
             budget.GrantGrace();
-            return SolutionWriter.Of(problem, best with { Reason = OutOfTime(best) }, reader.Parts, counter.Total);
+            return Write(best with { Reason = OutOfTime(best) });
         }
+
+        Solution Write(EstimatedApproximation answer) =>
+            SolutionWriter.Of(problem, answer, reader.Parts, counter.Total) with
+            {
+                Data = reader.Common.Report(),
+            };
     }
 
     /// <summary>The answer, with the errors of ml, jacobi and ψ's increments in its estimates.</summary>

@@ -25,7 +25,7 @@ public class LayerTests
         ["Problems"],
         ["KnownFunctions"],
         ["Geometry"],
-        ["Intervals"],
+        ["Intervals", "Tables"],
         ["Language"],
         ["Kernels"],
         ["Jacobi"],

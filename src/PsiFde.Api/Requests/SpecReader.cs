@@ -12,6 +12,7 @@ internal static class SpecReader
     private static readonly string[] Common =
     [
         "domain",
+        "data",
         "psi",
         "variable",
         "parameters",
@@ -85,6 +86,7 @@ internal static class SpecReader
         where T : RequestSpec =>
         spec with
         {
+            Data = fields["data"] is { } data ? DataReader.Read(data) : null,
             Psi = fields["psi"]?.Text(),
             Variable = fields["variable"]?.Text(),
             Parameters = Formulas(fields["parameters"]),
@@ -96,7 +98,10 @@ internal static class SpecReader
         };
 
     private static Formula[] Domain(Fields fields) =>
-        fields.Required("domain", "[0, 1]")?.List(end => end.Formula() ?? "") ?? [];
+        (fields["data"] is null ? fields.Required("domain", "[0, 1]") : fields["domain"])?.List(end =>
+            end.Formula() ?? ""
+        )
+        ?? [];
 
     /// <summary>A list of points, or a count of them.</summary>
     private static OutputPoints Points(Field points)

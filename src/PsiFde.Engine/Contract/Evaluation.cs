@@ -18,6 +18,9 @@ public sealed record Evaluation
     /// <summary>An absolute bound on their error.</summary>
     public required double ErrorEstimate { get; init; }
 
+    /// <summary>What was read of the table, if the request had one.</summary>
+    public DataReport? Data { get; init; }
+
     /// <summary>What to know before relying on the values.</summary>
     public required IReadOnlyList<Warning> Warnings { get; init; }
 }

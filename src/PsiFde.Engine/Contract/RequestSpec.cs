@@ -5,8 +5,14 @@ public abstract record RequestSpec
 {
     private protected RequestSpec() { }
 
-    /// <summary>The interval [a, b], as numbers or constant expressions such as "pi/3".</summary>
-    public required IReadOnlyList<Formula> Domain { get; init; }
+    /// <summary>
+    /// The interval [a, b], as numbers or constant expressions such as "pi/3". With data it may be left out, and is
+    /// then the smallest that holds the rows and the conditions' points.
+    /// </summary>
+    public IReadOnlyList<Formula> Domain { get; init; } = [];
+
+    /// <summary>A table of measurements: inputs to the problem, and observations of its solution.</summary>
+    public DataSpec? Data { get; init; }
 
     /// <summary>
     /// The function ψ that operators are taken with respect to: finite and strictly increasing.
@@ -29,7 +35,9 @@ public abstract record RequestSpec
     /// </summary>
     public IReadOnlyList<Formula>? Breakpoints { get; init; }
 
-    /// <summary>The output points: a count of evenly spaced ones, ends included, or a list. By default, 101.</summary>
+    /// <summary>
+    /// The output points: a count of evenly spaced ones, ends included, or a list. By default, the table's, or 101.
+    /// </summary>
     public OutputPoints? Points { get; init; }
 
     /// <summary>The wanted maximum error, relative to each result's largest magnitude. By default, 1e-10.</summary>

@@ -39,6 +39,9 @@ public sealed record Solution
     /// <summary>Each time that an event fired, in order, if the request had events.</summary>
     public IReadOnlyList<EventOccurrence>? Events { get; init; }
 
+    /// <summary>What was read of the table, if the request had one.</summary>
+    public DataReport? Data { get; init; }
+
     /// <summary>What to know before relying on the answer.</summary>
     public required IReadOnlyList<Warning> Warnings { get; init; }
 

@@ -17,7 +17,11 @@ public class SolverLimits
     [Range(101, 10_000_000)]
     public int Points { get; set; } = 100_000;
 
-    /// <summary>The most events, impulses and breakpoints in one solve.</summary>
+    /// <summary>The most rows in a table. Its own points do not count toward <see cref="Points"/>.</summary>
+    [Range(2, 100_000_000)]
+    public int Rows { get; set; } = 1_000_000;
+
+    /// <summary>The most events, impulses and breakpoints in one solve, a table's rows aside.</summary>
     [Range(1, 10_000_000)]
     public int Events { get; set; } = 100_000;
 

@@ -67,7 +67,7 @@ internal sealed class Bisection(KnownCurve curve, IEnumerable<double> cuts)
         double a = curve.Map.A.X;
         double b = curve.Map.B.X;
         var inner = curve.HasOperator ? cuts.Concat(Spacing.Even(a, b, StretchesOfOperator + 1)) : [];
-        return inner.Append(0).Where(x => x > a && x < b).Distinct().Append(b);
+        return inner.Concat(curve.Knots).Append(0).Where(x => x > a && x < b).Distinct().Append(b);
     }
 
     private bool NeedsCut(in CurvePoint from, in CurvePoint to, Func<Interval, bool> isDull)

@@ -14,8 +14,14 @@ internal sealed class Breakpoints(PsiMap map, int most)
     /// <summary>The relative error of an anchor's τ.</summary>
     private const double RoundingOfTau = 4 * Floating.Epsilon;
 
+    /// <summary>ψ is evaluated at so many rows between two looks at the clock.</summary>
+    private const int RowsPerCheck = 1024;
+
     private readonly List<Anchor> added = [];
     private Anchor[] anchors = [map.A, map.B];
+
+    /// <summary>The rows of tables, which do not count toward the limit.</summary>
+    private long rows;
 
     /// <summary>a, the breakpoints and b, in order.</summary>
     public Anchor[] Anchors
@@ -34,9 +40,21 @@ internal sealed class Breakpoints(PsiMap map, int most)
             added.Add(anchor);
         }
 
-        if (added.Count > most)
+        if (added.Count > most + rows)
         {
             Merge();
+        }
+    }
+
+    /// <summary>Adds those of some rising points that lie inside the domain.</summary>
+    public void AddRows(double[] points, Budget budget)
+    {
+        double[] inside = Array.FindAll(points, x => x > map.A.X && x < map.B.X);
+        rows += inside.Length;
+        foreach (double[] batch in inside.Chunk(RowsPerCheck))
+        {
+            budget.Check();
+            added.AddRange(batch.Zip(map.Rises(map.A, batch), (x, tau) => new Anchor(x, tau)));
         }
     }
 
@@ -71,7 +89,7 @@ internal sealed class Breakpoints(PsiMap map, int most)
 
         added.Clear();
         anchors = [.. merged];
-        if (anchors.Length - 2 > most)
+        if (anchors.Length - 2 > most + rows)
         {
             throw new NoAnswerException(
                 NoAnswerException.Unsupported,

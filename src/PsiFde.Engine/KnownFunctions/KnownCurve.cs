@@ -40,7 +40,7 @@ internal sealed class KnownCurve
         Budget = graph.Budget;
         this.knownValues = knownValues;
         tape = new(graph, [node]);
-        needsTau = Array.Exists(tape.Inputs, input => input.Op != Op.X);
+        needsTau = Array.Exists(tape.Inputs, input => input.Op is not (Op.X or Op.Table));
         bool isMixed = needsTau && Array.Exists(tape.Inputs, input => input.Op != Op.Tau);
         if (isMixed && graph.PsiSlope is { } slope && slope != node)
         {
@@ -56,6 +56,10 @@ internal sealed class KnownCurve
 
     /// <summary>Whether it holds an operator, whose bounds are only estimated from samples.</summary>
     public bool HasOperator => Array.Exists(tape.Inputs, input => input.Op == Op.Known);
+
+    /// <summary>The rows of the tables in it.</summary>
+    public IEnumerable<double> Knots =>
+        tape.Inputs.Where(input => input.Op == Op.Table).SelectMany(input => input.Table.Knots);
 
     /// <summary>Whether there is a point between two others that is worth telling from them.</summary>
     public bool HasRoomBetween(double low, double high) =>
@@ -89,6 +93,7 @@ internal sealed class KnownCurve
             {
                 Op.X => Enclosure.Line(from.X - input.Value, to.X - input.Value) with { Slope = to.X - from.X },
                 Op.Tau => Enclosure.Line(from.Tau - input.Value, to.Tau - input.Value) with { Slope = tauSlope },
+                Op.Table => TableBounds.Between(input.Table, (int)input.Value, from.X, to.X),
                 _ => OperatorBetween(input.Known, from.X, to.X),
             };
         }
@@ -117,6 +122,11 @@ internal sealed class KnownCurve
         if (input.Op == Op.Tau)
         {
             return Rounded.Within(tau - input.Value, RoundingOfTau * tau);
+        }
+
+        if (input.Op == Op.Table)
+        {
+            return TableBounds.At(input.Table, (int)input.Value, x);
         }
 
         double value = OperatorAt(input.Known, x);

@@ -8,8 +8,7 @@ namespace PsiFde.Engine.KnownFunctions;
 /// <summary>Operators on known functions, by two independent quadratures whose difference shows their error.</summary>
 internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
 {
-    private readonly Dictionary<(Node Argument, Side Side, int Derivatives, bool Fine), PiecewiseFunction> functions =
-    [];
+    private readonly Dictionary<(Node Argument, Side Side, int Derivatives, bool Fine), IKnownFunction> functions = [];
 
     private readonly Dictionary<Side, Frame> frames = [];
     private readonly Dictionary<(Node Argument, Side Side), (Node Pointwise, JumpTrains? Impulses)> splits = [];
@@ -120,14 +119,25 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
         return frame;
     }
 
-    private PiecewiseFunction FunctionOf(Node argument, Frame frame, int derivatives, bool fine)
+    private IKnownFunction FunctionOf(Node argument, Frame frame, int derivatives, bool fine)
     {
         var key = (argument, frame.Origin, derivatives, fine);
         if (!functions.TryGetValue(key, out var function))
         {
             var grid = fine ? GaussGrid.Fine : GaussGrid.Coarse;
             KnownTermValues inner = fine ? Fine : Coarse;
-            function = new(graph, argument, derivatives, frame, landmarks.FirstMesh(frame), grid, inner);
+            function =
+                argument.Op == Op.Table && graph.PsiSlope is null
+                    ? new TableFunction(argument, derivatives, frame, jitter: fine ? 0 : 1, graph.Budget)
+                    : new PiecewiseFunction(
+                        graph,
+                        argument,
+                        derivatives,
+                        frame,
+                        landmarks.FirstMesh(frame),
+                        grid,
+                        inner
+                    );
             functions[key] = function;
         }
 

@@ -6,7 +6,8 @@ namespace PsiFde.Engine.KnownFunctions;
 
 /// <summary>
 /// Where the known data does something that a mesh could miss. <see cref="Roughness"/> reads from the expressions what
-/// to look for, and enclosures show where it is. A switch or a singularity makes a breakpoint, and a pulse makes stops.
+/// to look for, and enclosures show where it is. A row, a switch or a singularity makes a breakpoint, and a pulse makes
+/// stops.
 /// </summary>
 internal sealed class Landmarks
 {
@@ -39,7 +40,13 @@ internal sealed class Landmarks
             breakpoints.Add(map.AnchorAt(x));
         }
 
-        foreach (var part in Parts(roots).Where(Roughness.MayBeRough))
+        Node[] parts = [.. Parts(roots)];
+        foreach (var table in parts.Where(part => part.Op == Op.Table).Select(part => part.Table).Distinct())
+        {
+            breakpoints.AddRows(table.Knots, graph.Budget);
+        }
+
+        foreach (var part in parts.Where(Roughness.MayBeRough))
         {
             graph.Budget.Check();
             AddFeaturesOf(part);

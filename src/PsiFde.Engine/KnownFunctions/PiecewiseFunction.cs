@@ -10,7 +10,7 @@ namespace PsiFde.Engine.KnownFunctions;
 /// K f = K Iⁿ f⁽ⁿ⁾ + Σ J · K (t − c)ᵏ/k!, over the jumps J of f⁽ᵏ⁾, k &lt; n, at the origin and at each breakpoint c.
 /// Past a point where f⁽ⁿ⁾ is not integrable, only the nearest elements use that form, and the rest K on f itself.
 /// </summary>
-internal sealed class PiecewiseFunction
+internal sealed class PiecewiseFunction : IKnownFunction
 {
     /// <summary>The mesh's index of f.</summary>
     private const int FunctionItself = 0;
@@ -72,7 +72,6 @@ internal sealed class PiecewiseFunction
         }
     }
 
-    /// <summary>The operator, differentiated so many <paramref name="more"/> times, at a place.</summary>
     public double Apply(Operator op, int more, Place place)
     {
         var kernel = more == 0 ? op.Kernel : op.Kernel.AfterIntegral(-more);

@@ -4,7 +4,7 @@ namespace PsiFde.Engine.Language;
 internal sealed partial class Binder
 {
     /// <summary>The built-in values that exist only once the domain or ψ has been read.</summary>
-    private static readonly string[] DomainNames = ["a", "b", "psi", "psi_a", "psi_b", "tau", "kappa"];
+    public static readonly string[] DomainNames = ["a", "b", "psi", "psi_a", "psi_b", "tau", "kappa"];
 
     /// <summary>Each formula is bound once for each meaning that it can have.</summary>
     private readonly Dictionary<(string Name, bool InCondition), BoundFormula> boundFormulas = [];
@@ -49,7 +49,28 @@ internal sealed partial class Binder
             return UseFormula(syntax, name);
         }
 
-        return BuiltIn.GetValueOrDefault(name) ?? UndeclaredName(syntax, name);
+        return IsColumn(name)
+            ? UseColumn(syntax, name)
+            : BuiltIn.GetValueOrDefault(name) ?? UndeclaredName(syntax, name);
+    }
+
+    /// <summary>A built-in name wins over a header, but not over a name that the request gave a column.</summary>
+    private bool IsColumn(string name) =>
+        declared.Columns is { } columns
+        && (columns.IsChosen(name) || (!BuiltIn.ContainsKey(name) && !DomainNames.Contains(name) && columns.Has(name)));
+
+    private Node UseColumn(Syntax.Name syntax, string name)
+    {
+        if (!Setting.AllowsOperators)
+        {
+            return Fault(
+                syntax,
+                "value",
+                $"The column '{name}' cannot be used to define the domain or psi. Write a plain formula."
+            );
+        }
+
+        return declared.Columns!.Input(name) is { } table ? graph.Of(table, derivative: 0) : Placeholder();
     }
 
     /// <summary>Whether the name stands for a value, or will once the domain and ψ have been read.</summary>
@@ -57,7 +78,8 @@ internal sealed partial class Binder
         declared.Contains(name)
         || BuiltIn.ContainsKey(name)
         || DomainNames.Contains(name)
-        || scope.Indices.ContainsKey(name);
+        || scope.Indices.ContainsKey(name)
+        || (IsColumn(name) && (!Forms.ContainsKey(name) || declared.Columns!.IsChosen(name)));
 
     private Node UseFormula(Syntax.Name syntax, string name)
     {
@@ -151,12 +173,18 @@ internal sealed partial class Binder
             );
         }
 
-        string suggestion = Names.Suggest(name, declared.All.Concat(BuiltIn.Keys));
+        string suggestion = Names.Suggest(
+            name,
+            declared.All.Concat(BuiltIn.Keys).Concat(declared.Columns?.Names ?? [])
+        );
+        string fields = declared.Columns is null
+            ? "parameters, definitions or unknowns"
+            : "parameters, definitions, unknowns or data.names";
         return Fault(
             syntax,
             "unknown-name",
             $"The name '{quoted}' is not declared.{suggestion} "
-                + $"Add it to parameters, definitions or unknowns, or set variable (now '{declared.Variable}')."
+                + $"Add it to {fields}, or set variable (now '{declared.Variable}')."
         );
     }
 

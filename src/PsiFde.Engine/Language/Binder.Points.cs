@@ -5,10 +5,12 @@ internal sealed partial class Binder
 {
     /// <summary>
     /// An unknown named like a function, such as a strain gamma, is still the unknown in gamma(x) and in conditions.
+    /// So is a column that the request gives such a name.
     /// </summary>
     private bool IsUnknownNamedLikeFunction(string name, Syntax.Call call)
     {
-        if (!declared.UnknownIndex.ContainsKey(name) || call.Arguments.Count != 1)
+        bool isFunctionOfRequest = declared.UnknownIndex.ContainsKey(name) || declared.Columns?.IsChosen(name) == true;
+        if (!isFunctionOfRequest || call.Arguments.Count != 1)
         {
             return false;
         }
@@ -89,6 +91,7 @@ internal sealed partial class Binder
         {
             { Op: Op.X } => graph.Constant(x - leaf.Value),
             { Op: Op.Tau } => graph.Constant(Setting.Tau(x) - leaf.Value),
+            { Op: Op.Table } => graph.Constant(leaf.Table.At((int)leaf.Value, x)),
             { Payload: Term { At: null } term } => graph.Of(term with { At = x }),
             { Payload: KnownTerm { At: null } known } => graph.Of(known with { At = x }),
             _ => leaf,

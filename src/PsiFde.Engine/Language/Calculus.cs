@@ -47,7 +47,7 @@ internal static class Calculus
 
     /// <summary>∂/∂x, with τ held fixed.</summary>
     public static Node ThroughX(this Graph g, Node root) =>
-        g.Differentiate(root, leaf => leaf.Op == Op.X ? g.One : g.Zero, isFixed: node => !node.Varies);
+        g.Differentiate(root, leaf => g.LeafByX(leaf), isFixed: node => !node.Varies);
 
     /// <summary>The derivative of a function or power by its first operand, at <paramref name="z"/>.</summary>
     public static Node Slope(this Graph g, Node node, Node z) =>
@@ -82,6 +82,14 @@ internal static class Calculus
     /// <summary>∂/∂τ, with x held fixed. Unknowns and operators count as functions of τ.</summary>
     private static Node ThroughTau(this Graph g, Node root) =>
         g.Differentiate(root, leaf => g.LeafByTau(leaf), isFixed: node => !node.Varies);
+
+    private static Node LeafByX(this Graph g, Node leaf) =>
+        leaf.Op switch
+        {
+            Op.X => g.One,
+            Op.Table => g.Of(leaf.Table, (int)leaf.Value + 1),
+            _ => g.Zero,
+        };
 
     private static Node LeafByTau(this Graph g, Node leaf) =>
         leaf.Op switch

@@ -8,7 +8,10 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
 
     public SolverLimits Limits => limits;
 
-    public FaultList Faults => faults;
+    public FaultList Faults { get; private set; } = faults;
+
+    /// <summary>The table, if the request has one.</summary>
+    public IColumns? Columns { get; set; }
 
     /// <summary>The canonical name of the variable.</summary>
     public string Variable { get; private set; } = "x";
@@ -29,6 +32,14 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
     public IEnumerable<string> All => paths.Keys;
 
     public bool Contains(string name) => paths.ContainsKey(name);
+
+    /// <summary>The same names, for a trial reading whose faults are not reported.</summary>
+    public Declarations Muted()
+    {
+        var copy = (Declarations)MemberwiseClone();
+        copy.Faults = new();
+        return copy;
+    }
 
     /// <summary>Whether the name was declared in definitions. The other formulas are parameters.</summary>
     public bool IsDefinition(string name) =>
@@ -57,7 +68,7 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
 
     public Source Parse(string path, string? text, bool relation = false)
     {
-        var source = Source.Parse(path, text, relation, limits, faults);
+        var source = Source.Parse(path, text, relation, limits, Faults);
         Sources.Add(source);
         return source;
     }
@@ -68,7 +79,7 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         string name = written?.Trim() ?? "";
         if (!Names.IsName(name))
         {
-            faults.Add(
+            Faults.Add(
                 path,
                 "value",
                 $"'{Names.Shorten(name)}' is not a name. "
@@ -80,7 +91,7 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         string key = Names.Canonical(name);
         if (!paths.TryAdd(key, path))
         {
-            faults.Add(path, "repeated", $"The name '{name}' is already taken by {paths[key]}. Rename one of the two.");
+            Faults.Add(path, "repeated", $"The name '{name}' is already taken by {paths[key]}. Rename one of the two.");
             return null;
         }
 

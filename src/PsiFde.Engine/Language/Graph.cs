@@ -45,6 +45,9 @@ internal sealed partial class Graph(Budget budget)
 
     public Node Of(KnownTerm known) => Make(Op.Known, payload: known);
 
+    public Node Of(Interpolant table, int derivative) =>
+        derivative > table.Degree ? Zero : Make(Op.Table, value: derivative, payload: table);
+
     /// <summary>From now on, whoever builds <paramref name="formula"/> gets <paramref name="meaning"/>.</summary>
     public void Alias(Node formula, Node meaning) => alias = (formula, meaning);
 

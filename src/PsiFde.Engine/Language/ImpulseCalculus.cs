@@ -76,6 +76,7 @@ internal static class ImpulseCalculus
 
     private static bool KeepsSmooth(Node node) =>
         node.Op is Op.X or Op.Tau or Op.Add or Op.Subtract or Op.Negate or Op.Multiply
+        || (node.Op == Op.Table && node.Table.IsContinuous((int)node.Value))
         || node is { Op: Op.Divide, B.Varies: false }
         || node.Payload is Function { Behaviour: Behaviour.Pulse } or Function { Name: "sin" or "cos" };
 

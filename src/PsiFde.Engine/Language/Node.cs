@@ -1,3 +1,5 @@
+using PsiFde.Engine.Numerics;
+
 namespace PsiFde.Engine.Language;
 
 /// <summary>What a <see cref="Node"/> computes from its operands A, B and C, its Value and its Payload.</summary>
@@ -16,6 +18,9 @@ internal enum Op
 
     /// <summary>An operator on a known function: a <see cref="KnownTerm"/>.</summary>
     Known,
+
+    /// <summary>The derivative of order Value, by x, of a table's <see cref="Interpolant"/>.</summary>
+    Table,
 
     /// <summary>
     /// The value that switch number Value is held at while an element is solved. It follows the unknowns.
@@ -60,7 +65,7 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
     /// <summary>A number whose meaning depends on the <see cref="Language.Op"/>.</summary>
     public double Value { get; } = value;
 
-    /// <summary>The term, known term or function, where the operation has one.</summary>
+    /// <summary>The term, known term, table or function, where the operation has one.</summary>
     public object? Payload { get; } = payload;
 
     /// <summary>Whether it depends on an unknown.</summary>
@@ -77,12 +82,17 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
 
     public bool IsConstant => Op == Op.Constant;
 
-    /// <summary>Whether it has no operands: a constant, x, τ, a term or a known term.</summary>
+    /// <summary>Whether it has no operands: a constant, x, τ, a table, a term or a known term.</summary>
     public bool IsLeaf => A is null;
+
+    /// <summary>Whether it is a leaf whose value follows from the position alone.</summary>
+    public bool IsKnownLeaf => Op is Op.X or Op.Tau or Op.Table or Op.Known;
 
     public Term Term => (Term)Payload!;
 
     public KnownTerm Known => (KnownTerm)Payload!;
+
+    public Interpolant Table => (Interpolant)Payload!;
 
     public Function Function => (Function)Payload!;
 
@@ -101,5 +111,5 @@ internal sealed class Node(int id, Op op, Node? a, Node? b, Node? c, double valu
 
     /// <summary>A term varies unless it is taken at a point.</summary>
     private static bool IsVaryingLeaf(Op op, object? payload) =>
-        op is Op.X or Op.Tau || payload is Term { At: null } or KnownTerm { At: null };
+        op is Op.X or Op.Tau or Op.Table || payload is Term { At: null } or KnownTerm { At: null };
 }

@@ -27,7 +27,7 @@ internal sealed class Sampler
 
     public Sampler(Graph graph, ReadOnlySpan<Node> roots, KnownTermValues? knownValues = null)
     {
-        tape = new(graph, roots, node => node.Op is Op.X or Op.Tau or Op.Known);
+        tape = new(graph, roots, node => node.IsKnownLeaf);
         budget = graph.Budget;
         Count = roots.Length;
         KnownTermValues = knownValues;
@@ -103,7 +103,7 @@ internal sealed class Sampler
 
     /// <summary>A variable order is an expression of its own, which may hold x.</summary>
     private static bool DependsOnX(Node input) =>
-        input.Op == Op.X || input.Payload is KnownTerm { Operator.Varying: not null };
+        input.Op is Op.X or Op.Table || input.Payload is KnownTerm { Operator.Varying: not null };
 
     private void Load(Node input, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
     {
@@ -114,6 +114,9 @@ internal sealed class Sampler
                 break;
             case Op.Tau:
                 LoadTau(input.Value, positions, values);
+                break;
+            case Op.Table:
+                LoadTable(input, positions, values, jitter);
                 break;
             default:
                 KnownTermValues!(input.Known, positions, values, disturbed: jitter != 0);
@@ -130,6 +133,35 @@ internal sealed class Sampler
             double disturbance = jitter == 0 ? 0 : position.XError * Floating.Scatter(jitter + i);
             values[i] = position.X - zero + position.XRest + disturbance;
         }
+    }
+
+    /// <summary>
+    /// The rest of x decides which side of a row a point is on. A disturbance does not change the side.
+    /// </summary>
+    private static void LoadTable(Node leaf, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
+    {
+        int derivative = (int)leaf.Value;
+        for (int i = 0; i < values.Length; i++)
+        {
+            ref readonly var position = ref positions[i];
+            values[i] = leaf.Table.At(derivative, position.X, position.XRest);
+            if (jitter != 0)
+            {
+                values[i] += DisturbanceOf(leaf.Table, derivative, position, jitter, i);
+            }
+        }
+    }
+
+    /// <summary>The change from the nearer row is rounded too, even where it cancels that row's value.</summary>
+    private static double DisturbanceOf(Interpolant table, int derivative, in Position position, int jitter, int i)
+    {
+        int index = table.PieceAt(position.X, position.XRest);
+        var piece = table.Pieces[index];
+        double fromRow = Math.Min(position.X - piece.From, piece.To - position.X);
+        double slope = piece.At(derivative + 1, position.X, position.XRest);
+        double ofPoint = slope * (position.XError + Floating.Epsilon * fromRow) * Floating.Direction(jitter, i);
+        double ofSlopes = table.Disturbed(index, jitter).At(derivative, position.X) - piece.At(derivative, position.X);
+        return ofPoint + ofSlopes;
     }
 
     /// <summary>τ − zero, in the same way.</summary>

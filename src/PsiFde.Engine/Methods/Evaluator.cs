@@ -49,7 +49,7 @@ internal sealed class Evaluator
         fields = new(spec, [], limits, budget);
         source = fields.Declared.Parse("expression", spec.Expression.Text);
         expression = fields.Binder.Bind(source)!;
-        fields.CheckDefinitions();
+        fields.Finish();
         fields.Faults.ThrowIfAny();
     }
 
@@ -84,6 +84,7 @@ internal sealed class Evaluator
             X = fields.Points,
             Values = values,
             ErrorEstimate = estimate,
+            Data = fields.Report(),
             Warnings = converged ? fields.Warnings : [reason, .. fields.Warnings],
         };
     }

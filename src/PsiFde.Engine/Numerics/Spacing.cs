@@ -14,4 +14,16 @@ internal static class Spacing
 
         return x;
     }
+
+    /// <summary>Some points in rising order, each once.</summary>
+    public static double[] RisingAndDistinct(List<double> points)
+    {
+        bool isRising = true;
+        for (int i = 1; i < points.Count && isRising; i++)
+        {
+            isRising = points[i - 1] < points[i];
+        }
+
+        return isRising ? [.. points] : [.. points.Distinct().Order()];
+    }
 }

@@ -2,12 +2,13 @@ using PsiFde.Engine.Geometry;
 using PsiFde.Engine.KnownFunctions;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Tables;
 
 namespace PsiFde.Engine.Problems;
 
 /// <summary>
-/// The fields that every request has, read in the order in which they depend on each other: names, domain, ψ, points.
-/// Where one is wrong a stand-in takes its place, so that the faults of the others are found too.
+/// The fields that every request has, read in the order in which they depend on each other: names, table, domain, ψ,
+/// points. Where one is wrong a stand-in takes its place, so that the faults of the others are found too.
 /// </summary>
 internal sealed class CommonFields
 {
@@ -16,12 +17,19 @@ internal sealed class CommonFields
     /// </summary>
     private const double StandInOrder = 0.5;
 
+    /// <summary>The name of an evaluation's values, and of the column that observes them.</summary>
+    public const string ValueName = "value";
+
+    private readonly PointReader points;
+    private readonly Domain? soundDomain;
+    private readonly bool asksForPoints;
+
     public CommonFields(RequestSpec spec, IReadOnlyList<string> unknowns, SolverLimits limits, Budget budget)
     {
         Declared = Declare(spec, unknowns, limits, budget);
 
-        var plainConstants = new ConstantReader(new Binder(new Graph(budget), Declared), Declared);
-        var given = Domain.Read(spec.Domain, plainConstants, Faults);
+        Table = ReadTable(spec, budget);
+        var given = ReadDomain(spec, budget);
         bool domainIsSound = given is not null;
         var domain = given ?? Domain.StandIn;
 
@@ -30,7 +38,9 @@ internal sealed class CommonFields
         Binder = NewBinder(domain, budget);
         IntroducePsi(psi);
 
-        var points = new PointReader(Map.A.X, Map.B.X, domainIsSound, Faults);
+        points = new(Map.A.X, Map.B.X, domainIsSound, Faults);
+        soundDomain = given;
+        asksForPoints = spec.Points is not null;
         Func<Node, (double, double)> range = domainIsSound ? Range : _ => (StandInOrder, StandInOrder);
         Binder.Setting = new(points.Snap, x => Map.AnchorAt(x).Tau, range);
 
@@ -51,7 +61,10 @@ internal sealed class CommonFields
 
     public PsiMap Map { get; }
 
-    public double[] Points { get; }
+    /// <summary>Null if there is none, or it could not be read.</summary>
+    public Table? Table { get; }
+
+    public double[] Points { get; private set; }
 
     public double[] Breakpoints { get; }
 
@@ -60,14 +73,30 @@ internal sealed class CommonFields
     /// <summary>What the request may not have meant. These change no number.</summary>
     public List<Warning> Warnings { get; } = [];
 
-    /// <summary>A definition that nothing uses can still be wrong.</summary>
-    public void CheckDefinitions()
+    /// <summary>
+    /// To be called once every field has been bound. A definition that nothing uses can still be wrong, and only now is
+    /// it known which columns are in use.
+    /// </summary>
+    public void Finish()
     {
         foreach (string name in Declared.Formulas.Keys)
         {
             Binder.BindFormula(name);
         }
+
+        if (Table is null || soundDomain is not { } domain)
+        {
+            return;
+        }
+
+        TableReader.CheckCoverage(Table, points, domain, Faults);
+        Warnings.AddRange(Table.Warnings);
+        double[] rows = asksForPoints ? [] : Array.FindAll(Table.UsedPoints(), x => x >= domain.A && x <= domain.B);
+        Points = rows.Length > 0 ? rows : Points;
     }
+
+    /// <summary>What was read of the table, if there is one.</summary>
+    public DataReport? Report() => Table?.Report(Map.A.X, Map.B.X);
 
     /// <summary>The least and greatest value of a known expression. Both are NaN if it is not real somewhere.</summary>
     public (double Least, double Greatest) Range(Node node)
@@ -108,6 +137,42 @@ internal sealed class CommonFields
             budget.Check();
             declared.DeclareFormula(field, name, formula.Text);
         }
+    }
+
+    /// <summary>Without its table the rest of a request would be wrong throughout, so it is not read.</summary>
+    private Table? ReadTable(RequestSpec spec, Budget budget)
+    {
+        if (spec.Data is null)
+        {
+            return null;
+        }
+
+        var table = TableReader.Read(spec.Data, Declared, budget);
+        if (table is null)
+        {
+            Faults.ThrowIfAny();
+        }
+
+        Declared.Columns = table;
+        var observable = spec is ProblemSpec problem
+            ? Declared.Unknowns.Concat(problem.Outputs?.Keys ?? [])
+            : [ValueName];
+        foreach (string name in observable)
+        {
+            table!.Column(name, Table.ObservationRole);
+        }
+
+        return table;
+    }
+
+    private Domain? ReadDomain(RequestSpec spec, Budget budget)
+    {
+        if (Table is not null && spec.Domain is null or [])
+        {
+            return DefaultDomain.Of(spec, Table, Declared, budget);
+        }
+
+        return Domain.Read(spec.Domain, new(new(new(budget), Declared), Declared), Faults);
     }
 
     /// <summary>A binder with a graph of its own, in which a and b have their values.</summary>

@@ -38,6 +38,12 @@ internal sealed record Domain(double A, double B)
             return null;
         }
 
+        return Between(a.Value, b.Value, faults);
+    }
+
+    /// <summary>Returns null if these ends make no domain.</summary>
+    public static Domain? Between(double a, double b, FaultList faults)
+    {
         if (a >= b)
         {
             faults.Add(
@@ -49,7 +55,7 @@ internal sealed record Domain(double A, double B)
             return null;
         }
 
-        if (!FitsDoubles(a.Value, b.Value))
+        if (!FitsDoubles(a, b))
         {
             faults.Add(
                 "domain",
@@ -59,7 +65,7 @@ internal sealed record Domain(double A, double B)
             return null;
         }
 
-        return new(a.Value, b.Value);
+        return new(a, b);
     }
 
     private static bool FitsDoubles(double a, double b)

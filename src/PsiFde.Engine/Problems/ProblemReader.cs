@@ -57,7 +57,7 @@ internal sealed class ProblemReader
             unknowns[k].Exact = exact;
         }
 
-        common.CheckDefinitions();
+        common.Finish();
         CheckMatrixMemory(budget);
         CheckValuesMemory(budget);
         Faults.ThrowIfAny();
@@ -67,6 +67,9 @@ internal sealed class ProblemReader
     public MethodChoice Method { get; }
 
     public ReplyParts Parts { get; }
+
+    /// <summary>The fields that every request has, as they were read.</summary>
+    public CommonFields Common => common;
 
     private FaultList Faults => common.Faults;
 

@@ -105,7 +105,7 @@ internal sealed class OutputFormulas
     }
 
     /// <summary>Known functions stay on the tape, so that their arithmetic is disturbed too.</summary>
-    private static bool IsInput(Node node) => node.Op is Op.Term or Op.X or Op.Tau or Op.Known;
+    private static bool IsInput(Node node) => node.Op == Op.Term || node.IsKnownLeaf;
 
     private Inexact[] ValuesOf(Node input, Place[] places)
     {

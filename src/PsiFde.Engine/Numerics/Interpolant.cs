@@ -1,0 +1,62 @@
+namespace PsiFde.Engine.Numerics;
+
+/// <summary>A function of x that is a polynomial between each two rows of a table.</summary>
+/// <param name="pieces">In order, each starting where the one before ends.</param>
+/// <param name="last">The value at the last row, where the function may jump.</param>
+/// <param name="degree">The highest degree of a piece.</param>
+/// <param name="smoothness">How many of f, f′, … are continuous.</param>
+internal sealed class Interpolant(CubicPiece[] pieces, double last, int degree, int smoothness)
+{
+    /// <summary>The slope of a cubic at a row is made of several secants, and carries their roundings.</summary>
+    private const double SlopeRounding = 4 * Floating.Epsilon;
+
+    public int Degree => degree;
+
+    public ReadOnlySpan<CubicPiece> Pieces => pieces;
+
+    /// <summary>The points of the rows, in order.</summary>
+    public double[] Knots { get; } = [.. pieces.Select(piece => piece.From), pieces[^1].To];
+
+    public bool IsContinuous(int derivative) => derivative < smoothness;
+
+    /// <summary>A derivative at x + rest. At a row it is that of the piece which starts there.</summary>
+    public double At(int derivative, double x, double rest = 0)
+    {
+        bool isLastRow = derivative == 0 && x - Knots[^1] + rest == 0;
+        return isLastRow ? last : pieces[PieceAt(x, rest)].At(derivative, x, rest);
+    }
+
+    /// <summary>A piece with its slopes moved by their rounding, in a pattern that the seed decides.</summary>
+    public CubicPiece Disturbed(int index, int seed)
+    {
+        var piece = pieces[index];
+        return degree < 3
+            ? piece
+            : piece with
+            {
+                StartSlope = piece.StartSlope * (1 + SlopeRounding * Floating.Direction(seed, index)),
+                EndSlope = piece.EndSlope * (1 + SlopeRounding * Floating.Direction(seed, index + 1)),
+            };
+    }
+
+    /// <summary>The index of the piece that holds x + rest. The outermost pieces run on.</summary>
+    public int PieceAt(double x, double rest = 0)
+    {
+        int low = 0;
+        int high = pieces.Length - 1;
+        while (low < high)
+        {
+            int middle = (low + high + 1) / 2;
+            if (x - Knots[middle] + rest >= 0)
+            {
+                low = middle;
+            }
+            else
+            {
+                high = middle - 1;
+            }
+        }
+
+        return low;
+    }
+}

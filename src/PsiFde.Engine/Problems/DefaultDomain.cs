@@ -1,0 +1,91 @@
+using PsiFde.Engine.Language;
+using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Tables;
+
+namespace PsiFde.Engine.Problems;
+
+/// <summary>
+/// The domain of a request that has a table and gives none: the smallest interval that holds the conditions' points and
+/// the rows where some used column has a value. Expressions can only be bound on a domain, so they are first bound on
+/// none, to see which columns and points they ask for. Their faults are left to the real reading.
+/// </summary>
+internal static class DefaultDomain
+{
+    /// <summary>Any order that needs no more than one condition will do for a variable one.</summary>
+    private const double StandInOrder = 0.5;
+
+    /// <summary>Returns null after a fault.</summary>
+    public static Domain? Of(RequestSpec spec, Table table, Declarations declared, Budget budget)
+    {
+        List<double> points = [];
+        double? Note(double x)
+        {
+            points.Add(x);
+            return x;
+        }
+
+        var binder = new Binder(new Graph(budget), declared.Muted());
+        foreach (string name in Binder.DomainNames)
+        {
+            binder.BuiltIn[name] = binder.Graph.Constant(double.NaN);
+        }
+
+        binder.Setting = new(x => x, _ => double.NaN, _ => (StandInOrder, StandInOrder));
+        foreach (var (text, isRelation) in Expressions(spec))
+        {
+            binder.Bind(Source.Parse("", text, isRelation, declared.Limits, new()));
+        }
+
+        binder.Setting = binder.Setting with { Snap = Note };
+        binder.ForgetFormulas();
+        foreach (string condition in (spec as ProblemSpec)?.Conditions ?? [])
+        {
+            binder.Bind(Source.Parse("", condition, relation: true, declared.Limits, new()), condition: true);
+        }
+
+        double[] rows = table.UsedPoints();
+        points.AddRange(rows.Length == 0 ? [] : [rows[0], rows[^1]]);
+        points.RemoveAll(x => !double.IsFinite(x));
+        return Spanning(points, table, declared.Faults);
+    }
+
+    private static Domain? Spanning(List<double> points, Table table, FaultList faults)
+    {
+        if (points.Distinct().Skip(1).Any())
+        {
+            return Domain.Between(points.Min(), points.Max(), faults);
+        }
+
+        if (table.Points.Length > 0 || faults.Reports == 0)
+        {
+            faults.Add(
+                "domain",
+                "missing",
+                $"The table's rows span no interval. Add rows, or give the domain as [a, b]."
+            );
+        }
+
+        return null;
+    }
+
+    private static IEnumerable<(string Text, bool IsRelation)> Expressions(RequestSpec spec)
+    {
+        List<IReadOnlyDictionary<string, Formula>?> named = [spec.Definitions];
+        List<string> plain = [];
+        IReadOnlyList<string> equations = [];
+        if (spec is ProblemSpec problem)
+        {
+            var events = problem.Events ?? [];
+            equations = problem.Equations;
+            named.AddRange([problem.Outputs, problem.Guess, problem.Exact, .. events.Select(each => each.Set)]);
+            plain.AddRange(events.Select(each => each.When));
+        }
+        else
+        {
+            plain.Add(((EvaluationSpec)spec).Expression.Text);
+        }
+
+        plain.AddRange(named.SelectMany(formulas => formulas?.Values ?? []).Select(formula => formula.Text));
+        return equations.Select(text => (text, true)).Concat(plain.Select(text => (text, false)));
+    }
+}
