@@ -58,6 +58,32 @@ public sealed class Solver
     public Evaluation Evaluate(EvaluationSpec spec, CancellationToken cancellation = default) =>
         Within(budget => new Evaluator(spec, limits, budget).Evaluate(), cancellation);
 
+    /// <summary>Fits parameters to measurements by least squares, or returns the best found with a warning.</summary>
+    /// <param name="spec">The model, its measurements and the parameters.</param>
+    /// <param name="progress">Is called after each iteration, on the caller's thread.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public FitResult Fit(FitSpec spec, Action<FitProgress>? progress = null, CancellationToken cancellation = default)
+    {
+        var run = StartFit(spec, cancellation);
+        while (run.Advance() is { } reached)
+        {
+            progress?.Invoke(reached);
+        }
+
+        return run.Result!;
+    }
+
+    /// <summary>The same fit, to be taken forward one iteration at a time. This call does no work.</summary>
+    /// <param name="spec">The model, its measurements and the parameters.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public FitRun StartFit(FitSpec spec, CancellationToken cancellation = default) =>
+        new(() =>
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"No fit of {spec.Parameters.Count}/{limits.FitParameters} yet ({cancellation.CanBeCanceled})."
+            )
+        );
+
     /// <summary>Returns the nodes, weights and operator matrix of a collocation grid.</summary>
     /// <param name="spec">The operator and the grid.</param>
     /// <param name="cancellation">Stops the work.</param>

@@ -1,7 +1,7 @@
 namespace PsiFde.Engine;
 
 /// <summary>The values of an expression.</summary>
-public sealed record Evaluation
+public sealed record Evaluation : IExperimentResult
 {
     /// <summary>Whether the error estimate is within the tolerance.</summary>
     public required bool Converged { get; init; }
@@ -20,6 +20,12 @@ public sealed record Evaluation
 
     /// <summary>What was read of the table, if the request had one.</summary>
     public DataReport? Data { get; init; }
+
+    /// <summary>In a fit: for each observed quantity, its residuals, in the order of its observations.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>>? Residuals { get; init; }
+
+    /// <summary>In a fit: for each observed quantity, the model and its confidence band.</summary>
+    public IReadOnlyDictionary<string, Band>? Bands { get; init; }
 
     /// <summary>What to know before relying on the values.</summary>
     public required IReadOnlyList<Warning> Warnings { get; init; }

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 namespace PsiFde.Engine;
 
 /// <summary>The answer to a problem, with a bound on its error.</summary>
-public sealed record Solution
+public sealed record Solution : IExperimentResult
 {
     /// <summary>
     /// Whether every error estimate is within the tolerance.
@@ -41,6 +41,12 @@ public sealed record Solution
 
     /// <summary>What was read of the table, if the request had one.</summary>
     public DataReport? Data { get; init; }
+
+    /// <summary>In a fit: for each observed quantity, its residuals, in the order of its observations.</summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<double>>? Residuals { get; init; }
+
+    /// <summary>In a fit: for each observed quantity, the model and its confidence band.</summary>
+    public IReadOnlyDictionary<string, Band>? Bands { get; init; }
 
     /// <summary>What to know before relying on the answer.</summary>
     public required IReadOnlyList<Warning> Warnings { get; init; }

@@ -29,6 +29,14 @@ public class SolverLimits
     [Range(0.001, 86_400)]
     public double Seconds { get; set; } = 30;
 
+    /// <summary>The most parameters in one fit.</summary>
+    [Range(1, 1024)]
+    public int FitParameters { get; set; } = 64;
+
+    /// <summary>The time for one fit.</summary>
+    [Range(0.001, 86_400)]
+    public double FitSeconds { get; set; } = 120;
+
     /// <summary>The memory for one solve.</summary>
     [Range(8, 65_536)]
     public int SolveMegabytes { get; set; } = 512;
