@@ -14,6 +14,9 @@ public sealed record DataReport
     /// </summary>
     public required IReadOnlyList<int> Skipped { get; init; }
 
+    /// <summary>The ends of the domain, which the table gives if the request does not.</summary>
+    public required IReadOnlyList<double> Domain { get; init; }
+
     /// <summary>The measurements of each observed unknown or output, if there are any.</summary>
     public IReadOnlyDictionary<string, Observation>? Observations { get; init; }
 }

@@ -122,6 +122,7 @@ internal sealed class Table : IColumns
             Columns = [.. uses.Values.Select(MatchOf)],
             Rows = sheet.Rows,
             Skipped = sheet.Skipped,
+            Domain = [a, b],
             Observations =
                 observed.Length == 0 ? null : observed.ToDictionary(use => use.Name, use => ObservationOf(use, a, b)),
         };
