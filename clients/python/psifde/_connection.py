@@ -1,22 +1,23 @@
 """HTTP: one kept-alive session a thread, and retries while the service is busy."""
 from __future__ import annotations
 
+import contextlib
 import functools
 import json
 import os
 import threading
-from typing import Any, Iterator, Mapping
+from typing import Any, Generator, Iterable, Iterator, Mapping
 
-import numpy as np
 import requests
 from requests.adapters import HTTPAdapter
 from urllib3.util.retry import Retry
 
 from ._errors import IncompleteSweep, PsiFdeError, ServiceUnavailable
+from ._plain import plain
 
 DEFAULT_URL = "http://localhost:5080"
 
-# The most that one read of a sweep takes. A line that arrives is still passed on at once.
+# The most that one read of a stream takes. A line that arrives is still passed on at once.
 _CHUNK_BYTES = 1 << 16
 
 # The first wait after a 503 with no Retry-After, as a proxy may send. Later waits double.
@@ -57,22 +58,25 @@ class Connection:
         """The lines of a sweep, each as it arrives."""
         count = 0
         total = None
-        with self._send(route, request, stream=True) as reply:
-            try:
-                for text in reply.iter_lines(chunk_size=_CHUNK_BYTES):
-                    line = json.loads(text)
-                    count += 1
-                    total = line["total"]
-                    yield line
-            except (requests.RequestException, json.JSONDecodeError):
-                pass  # The count below tells of it.
+        for line in self.stream(route, request):
+            count += 1
+            total = line["total"]
+            yield line
         if count != total:
             raise IncompleteSweep(f"The sweep was cut short after {count} of {total or 'its'} results. Run it again.")
 
+    def stream(self, route: str, request: Mapping[str, Any]) -> Generator[dict[str, Any], None, None]:
+        """The lines of a reply, each as it arrives. Only their content tells whether the last is missing."""
+        with self._send(route, request, stream=True) as reply:
+            with contextlib.suppress(requests.RequestException, json.JSONDecodeError):
+                for text in _split_lines(reply.iter_content(_CHUNK_BYTES)):
+                    yield json.loads(text)
+
     def _send(self, route: str, request: Mapping[str, Any], stream: bool) -> requests.Response:
-        body = json.dumps(request, default=plain_json).encode()
+        headers = {"Accept": "application/x-ndjson"} if stream else None
+        body = json.dumps(request, default=_as_list, separators=(",", ":")).encode()
         try:
-            reply = self._session().post(f"{self.url}/v1/{route}", data=body, timeout=self._timeout, stream=stream)
+            reply = self._session().post(f"{self.url}/v1/{route}", data=body, headers=headers, timeout=self._timeout, stream=stream)
         except (requests.ConnectionError, requests.Timeout) as error:
             raise ServiceUnavailable(
                 f"PsiFde does not answer at {self.url}. Start it with `psifde`, or from its source with "
@@ -123,11 +127,16 @@ def _shared(url: str | None, api_key: str | None) -> Connection:
     return Connection(url, api_key)
 
 
-def plain_json(value: Any) -> Any:
-    """NumPy numbers and arrays, ranges and pandas columns, as JSON knows them."""
-    plain = np.asarray(value)
-    if plain.dtype.kind not in "fiuU":
-        raise TypeError(
-            f"PsiFde takes real numbers, arrays of them, and expressions as text, not {type(value).__name__}."
-        )
-    return plain.tolist()
+def _split_lines(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """Requests' own iter_lines copies an unfinished line again for each chunk, and a fit's last line can be long."""
+    unfinished: list[bytes] = []
+    for chunk in chunks:
+        *ends, rest = chunk.split(b"\n")
+        for end in ends:
+            yield b"".join([*unfinished, end])
+            unfinished = []
+        unfinished.append(rest)
+
+
+def _as_list(array: Any) -> Any:
+    return plain(array, "The request")

@@ -7,6 +7,7 @@ from typing import Any, Iterable, Mapping, Sequence
 import numpy as np
 
 from . import _caption
+from ._data import DataReport, Observation
 from ._events import EventOccurrence
 from ._expansion import Array
 
@@ -36,6 +37,11 @@ _EVENT_MARKER: dict[str, Any] = {
     "markerfacecolor": "white",
     "gid": "psifde-events",
 }
+
+# Dots lie under the lines. Beyond this many they shrink, and go into a vector file as an image.
+_MOST_FULL_DOTS = 500
+
+_DOT: dict[str, Any] = {"linestyle": "none", "marker": "o", "markeredgewidth": 0, "zorder": 1.9, "gid": "psifde-data"}
 
 # In inches. The width is Matplotlib's default.
 _WIDTH = 6.4
@@ -76,13 +82,21 @@ def mark_events(line: Any, name: str, events: Sequence[EventOccurrence]) -> None
         line.axes.plot([event.at for event in events], values, color=line.get_color(), **_EVENT_MARKER)
 
 
+def mark_observations(axis: Any, seen: Observation, colour: Any) -> None:
+    are_many = seen.x.size > _MOST_FULL_DOTS
+    size = 2 if are_many else 4.5
+    axis.plot(seen.x, seen.values, color=colour, markersize=size, alpha=0.55, rasterized=are_many, **_DOT)
+
+
 def legend(axis: Any) -> None:
-    """The labelled lines, and one entry for all the markers of events."""
+    """The labelled lines, and one entry for all the markers of events and one for all the dots."""
     from matplotlib.lines import Line2D
 
     handles, _ = axis.get_legend_handles_labels()
     if any(line.get_gid() == _EVENT_MARKER["gid"] for line in axis.lines):
         handles.append(Line2D([], [], color="black", label="event", **_EVENT_MARKER))
+    if any(line.get_gid() == _DOT["gid"] for line in axis.lines):
+        handles.append(Line2D([], [], color="grey", label="data", markersize=4.5, **_DOT))
     axis.legend(handles=handles)
 
 
@@ -93,6 +107,7 @@ def draw(
     ax: Any,
     options: Mapping[str, Any],
     events: Sequence[EventOccurrence] = (),
+    data: DataReport | None = None,
 ) -> Any:
     """Curves of about one size share a panel. Returns the axes, as a list if there are several."""
     names = list(curves)
@@ -104,6 +119,8 @@ def draw(
             look = style(names.index(name), len(names)) if ax is None else {}
             (line,) = axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
             mark_events(line, name, events)
+            if data and name in data.observations:
+                mark_observations(axis, data.observations[name], line.get_color())
         axis.set_ylabel(as_text(", ".join(group[:_MOST_NAMES_IN_LABEL])))
         legend(axis)
     axes[-1].set_xlabel(as_text(reply["variable"]))
@@ -138,9 +155,11 @@ def _magnitude(values: Array) -> float:
     return float(np.max(np.abs(finite), initial=0))
 
 
-def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], notes: Iterable[str] = ()) -> str:
+def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], notes: Iterable[str] = (), remarks: Iterable[str] = ()) -> str:
+    """`remarks` follow the table, and then `notes` as warnings."""
     body = _row("th", header) + "".join(_row("td", cells) for cells in rows)
-    footer = "".join(f"<p>⚠ {html.escape(note)}</p>" for note in notes)
+    paragraphs = [*remarks, *(f"⚠ {note}" for note in notes)]
+    footer = "".join(f"<p>{html.escape(paragraph)}</p>" for paragraph in paragraphs)
     return f"<p><b>{html.escape(caption)}</b></p><table>{body}</table>{footer}"
 
 

@@ -30,6 +30,13 @@ class ServiceUnavailable(PsiFdeError, ConnectionError):
     """The service could not be reached."""
 
 
+class BadValue(PsiFdeError, ValueError):
+    """An argument holds a value that no request can carry, such as NaN. Nothing was sent."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message, {"status": 400, "code": "invalid"})
+
+
 class IncompleteSweep(PsiFdeError):
     """The stream of a sweep ended before its last line."""
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._connection import Connection
-from ._errors import PsiFdeError
+from ._errors import BadValue, PsiFdeError
 
 Array = NDArray[np.float64]
 
@@ -58,6 +58,8 @@ def _term_at(term: Mapping[str, Any], tau: Array) -> Array:
 
 def distances(request: Mapping[str, Any], x: Array, from_b: bool, connection: Connection) -> Array:
     """τ = ψ(x) − ψ(a), or ψ(b) − ψ(x). The service computes it unless ψ is the variable and the ends are numbers."""
+    if not np.all(np.isfinite(x)):
+        raise BadValue("The points hold NaN or infinity. Give finite numbers.")
     a, b = request["domain"]
     ends_are_numbers = not isinstance(a, str) and not isinstance(b, str)
     if "psi" not in request and ends_are_numbers:

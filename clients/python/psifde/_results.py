@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from . import _display
 from ._connection import Connection
+from ._data import DataReport, report_of, with_domain
 from ._events import EventOccurrence, stop_of
 from ._expansion import Array, distances, expansion_at
 
@@ -28,6 +29,10 @@ def _bound(estimate: float | None) -> float:
     return float("inf") if estimate is None else float(estimate)
 
 
+def _then(data: DataReport | None) -> str:
+    return f". {data}" if data else ""
+
+
 class Solution:
     """The answer to a problem. Call it for values at any points, and index it by name for those at `x`.
 
@@ -35,7 +40,7 @@ class Solution:
     was met, and `sol` is the solution as a function. `reply` is the JSON as it came.
 
     `events` lists each time that an event fired. If one ended the solution, `stopped_at` is that point, and `x` holds
-    only the points before it, which may be none.
+    only the points before it, which may be none. `data` says what was read of a table.
     """
 
     def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
@@ -50,6 +55,7 @@ class Solution:
         self.warnings: list[dict[str, Any]] = reply["warnings"]
         self.events = [EventOccurrence.of(entry) for entry in reply.get("events", [])]
         self.stopped_at = stop_of(request.get("events", []), self.events)
+        self.data = report_of(reply)
         self.x = _array(reply.get("x"))
         self.nodes = _array(reply.get("nodes"))
         self.values = {name: _array(unknown.get("values")) for name, unknown in unknowns.items()}
@@ -100,7 +106,7 @@ class Solution:
         expansions = [unknown["expansion"] for unknown in unknowns]
         from_b = expansions[0][0].get("origin") == "b"
         self._check_before_stop(points, from_b)
-        tau = distances(self.request, points.ravel(), from_b, self._connection)
+        tau = distances(with_domain(self.request, self.data), points.ravel(), from_b, self._connection)
         return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
@@ -123,7 +129,7 @@ class Solution:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
         x, curves = self.curves()
         chosen = {name: curves[name] for name in names or curves}
-        return _display.draw(self.reply, x, chosen, ax, options, self.events)
+        return _display.draw(self.reply, x, chosen, ax, options, self.events, self.data)
 
     def to_pandas(self) -> Any:
         """A column for each unknown and output, indexed by the points."""
@@ -135,7 +141,8 @@ class Solution:
         return frame
 
     def __repr__(self) -> str:
-        return f"<Solution for {', '.join(self.values)}: {self._summary()}, error estimate {self.error_estimate:.1e}>"
+        summary = f"{self._summary()}, error estimate {self.error_estimate:.1e}"
+        return f"<Solution for {', '.join(self.values)}: {summary}{_then(self.data)}>"
 
     def _repr_html_(self) -> str:
         ends = [0, -1] if self.x.size else []
@@ -145,7 +152,7 @@ class Solution:
             at_ends = [f"{values[i]:.10g}" if values.size else "" for i in ends]
             rows.append([name, *at_ends, f"{self.error_estimates[name]:.1e}"])
         notes = [warning["message"] for warning in self.warnings]
-        return _display.table(self._summary().capitalize(), header, rows, notes)
+        return _display.table(self._summary().capitalize(), header, rows, notes, [str(self.data)] if self.data else [])
 
     def _summary(self) -> str:
         summary = (
@@ -189,6 +196,7 @@ class Evaluation:
     def __init__(self, expression: str, reply: dict[str, Any]) -> None:
         self.expression = expression
         self.reply = reply
+        self.data = report_of(reply)
         self.x = _array(reply["x"])
         self.values = _array(reply["values"])
         self.error_estimate = _bound(reply["errorEstimate"])
@@ -201,7 +209,11 @@ class Evaluation:
     def plot(self, ax: Any = None, **options: Any) -> Any:
         order = np.argsort(self.x)
         curves = {self.expression: self.values[order]}
-        return _display.draw(self.reply, self.x[order], curves, ax, options)
+        axis = _display.draw(self.reply, self.x[order], curves, ax, options)
+        if self.data and "value" in self.data.observations:
+            _display.mark_observations(axis, self.data.observations["value"], axis.lines[-1].get_color())
+            _display.legend(axis)
+        return axis
 
     def to_pandas(self) -> Any:
         import pandas
@@ -211,7 +223,7 @@ class Evaluation:
     def __repr__(self) -> str:
         return (
             f"<Evaluation of {self.expression} at {self.x.size} points: {_verdict(self.converged)}, "
-            f"error estimate {self.error_estimate:.1e}>"
+            f"error estimate {self.error_estimate:.1e}{_then(self.data)}>"
         )
 
 

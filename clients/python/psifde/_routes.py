@@ -1,24 +1,27 @@
 """solve, evaluate and matrix."""
 from __future__ import annotations
 
-import json
 import warnings
 from typing import Any, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._connection import Connection, connect, plain_json
+from ._connection import Connection, connect
 from ._errors import ConvergenceWarning, PsiFdeWarning
 from ._events import Event
+from ._plain import plain
 from ._results import Evaluation, OperatorMatrix, Solution
+from ._tables import Data, Interpolation, Names, table_of
 
 Texts = str | Sequence[str]
 Domain = Sequence[float | str] | ArrayLike
 
 
 def request_of(**fields: Any) -> dict[str, Any]:
-    """A plain copy, so that a result is not changed by what the caller later does to an array."""
+    """The keywords of a call as the fields of a request."""
+    table = table_of(fields.pop("data", None), fields.pop("names", None), fields.pop("interpolation", None))
+    fields = {name: plain(value, name) for name, value in fields.items()}
     method_fields = _without_none({name: fields.pop(name, None) for name in ("degree", "alpha", "beta")})
     if method_fields:
         method = fields.get("method")
@@ -29,10 +32,9 @@ def request_of(**fields: Any) -> dict[str, Any]:
         fields["include"] = [fields["include"]]
     if isinstance(fields.get("events"), Mapping):
         fields["events"] = [fields["events"]]
-    if isinstance(fields.get("points"), (float, np.floating)):
+    if isinstance(fields.get("points"), float):
         fields["points"] = [fields["points"]]
-    request: dict[str, Any] = json.loads(json.dumps(_without_none(fields), default=plain_json))
-    return request
+    return _without_none({**fields, "data": table})
 
 
 def _without_none(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -44,6 +46,9 @@ def solve(
     conditions: Texts | None = None,
     domain: Domain | None = None,
     *,
+    data: Data | None = None,
+    names: Names | None = None,
+    interpolation: Interpolation | None = None,
     psi: str | None = None,
     variable: str | None = None,
     unknowns: Texts | None = None,
@@ -56,6 +61,10 @@ def solve(
 ) -> Solution:
     """Solves equations as they stand on paper, and passes on the service's warnings.
 
+    `data` is a DataFrame, a dict of arrays or the path of a CSV file. Its columns are known functions, or observations
+    if they are named like an unknown or an output. `names` maps a name to a header or to a column number from 1.
+    With `data`, the domain and the points default to the table's.
+
     An event is like `{"when": "u > 1", "set": {"u": 0}}` or `{"when": "u < 0.5", "stop": True}`.
     `points` is a count or an array. Any other field of the request is a keyword too: `definitions`, `outputs`, `guess`,
     `exact`, `breakpoints`, `absolute_tolerance`, `include` and `method`, with `degree`, `alpha` and `beta`.
@@ -65,6 +74,9 @@ def solve(
         equations=equations,
         conditions=conditions,
         domain=domain,
+        data=data,
+        names=names,
+        interpolation=interpolation,
         psi=psi,
         variable=variable,
         unknowns=unknowns,
@@ -83,6 +95,9 @@ def evaluate(
     expression: str,
     domain: Domain | None = None,
     *,
+    data: Data | None = None,
+    names: Names | None = None,
+    interpolation: Interpolation | None = None,
     psi: str | None = None,
     points: ArrayLike | None = None,
     url: str | Connection | None = None,
@@ -90,9 +105,10 @@ def evaluate(
 ) -> Evaluation:
     """Evaluates an expression in known functions, fractional operators included.
 
+    The columns of `data` are known functions too, as in `solve`.
     Further keywords are `variable`, `parameters`, `definitions`, `breakpoints` and `tolerance`.
     """
-    request = request_of(expression=expression, domain=domain, psi=psi, points=points, **fields)
+    request = request_of(expression=expression, domain=domain, data=data, names=names, interpolation=interpolation, psi=psi, points=points, **fields)
     reply = connect(url).post("evaluate", request)
     _warn(reply)
     return Evaluation(expression, reply)
@@ -119,7 +135,7 @@ def matrix(
         "alpha": alpha,
         "beta": beta,
     }
-    reply = connect(url).post("matrix", request)
+    reply = connect(url).post("matrix", {name: plain(value, name) for name, value in request.items()})
     return OperatorMatrix(
         nodes=np.array(reply["nodes"], dtype=float),
         weights=np.array(reply["weights"], dtype=float),

@@ -14,9 +14,11 @@ from numpy.typing import ArrayLike
 from . import _caption, _display
 from ._connection import Connection, connect
 from ._errors import ConvergenceWarning, PsiFdeError, PsiFdeWarning
+from ._plain import plain
 from ._progress import Progress
 from ._results import Solution
 from ._routes import Domain, Texts, request_of
+from ._tables import Data, Interpolation, Names
 
 # Not a name, so no parameter can clash with it.
 _DEGREES = "<degrees>"
@@ -115,6 +117,8 @@ class Sweep:
                 if len(result.events) * len(lines) <= _MOST_EVENTS:
                     _display.mark_events(line, name, result.events)
 
+        if first.data and name in first.data.observations and not self._over_degrees:
+            _display.mark_observations(axis, first.data.observations[name], "black")
         self._label_axes(axis, name, first)
         _caption.write(axis, self.warnings, may_grow=ax is None)
         return axis
@@ -136,7 +140,12 @@ class Sweep:
         if len(self) > _MOST_ROWS:
             rows.append(["…"])
         notes = _caption.messages(self.warnings)[: _caption.MOST_WARNINGS]
-        return _display.table(repr(self)[1:-1], ["parameters", "degree", "status", "error estimate"], rows, notes)
+        return _display.table(repr(self)[1:-1], ["parameters", "degree", "status", "error estimate"], rows, notes, self._read())
+
+    def _read(self) -> list[str]:
+        reports = (item.result.data for item in self if item.result is not None)
+        report = next(reports, None)
+        return [str(report)] if report else []
 
     def _fell_short(self, item: SweepItem) -> bool:
         if item.result is None:
@@ -168,6 +177,9 @@ def sweep(
     conditions: Texts | None = None,
     domain: Domain | None = None,
     *,
+    data: Data | None = None,
+    names: Names | None = None,
+    interpolation: Interpolation | None = None,
     parameters: Mapping[str, Any] | None = None,
     degrees: ArrayLike | None = None,
     workers: int | Sequence[str | Connection] = 1,
@@ -182,12 +194,12 @@ def sweep(
     """
     fields = {"include": "values", **fields}
     problem = request_of(
-        equations=equations, conditions=conditions, domain=domain, parameters=parameters or {}, **fields
+        equations=equations, conditions=conditions, domain=domain, data=data, names=names, interpolation=interpolation, parameters=parameters or {}, **fields
     )
     axes = {name: values for name, values in problem["parameters"].items() if isinstance(values, list)}
     problem["parameters"] = {name: value for name, value in problem["parameters"].items() if name not in axes}
     if degrees is not None:
-        axes[_DEGREES] = np.atleast_1d(degrees).tolist()
+        axes[_DEGREES] = np.atleast_1d(plain(degrees, "degrees")).tolist()
     if not axes or not all(axes.values()):
         raise ValueError("There is nothing to sweep. Give an array for a parameter, or degrees, and no empty one.")
 
@@ -265,5 +277,7 @@ def _item(problem: Mapping[str, Any], line: Mapping[str, Any], connection: Conne
     if "problem" in line:
         return SweepItem(line["parameters"], line["degree"], None, PsiFdeError.of(line["problem"]))
     combination = {**problem, "parameters": {**problem["parameters"], **line["parameters"]}}
-    request = request_of(**combination, degree=line["degree"])
+    # The items share the table, which may be large.
+    table = {"data": combination.pop("data")} if "data" in combination else {}
+    request = {**request_of(**combination, degree=line["degree"]), **table}
     return SweepItem(line["parameters"], line["degree"], Solution(request, line["result"], connection), None)
