@@ -1,5 +1,6 @@
 using PsiFde.Api.Documentation;
 using PsiFde.Api.Evaluate;
+using PsiFde.Api.Fit;
 using PsiFde.Api.Hosting;
 using PsiFde.Api.Matrix;
 using PsiFde.Api.Solve;
@@ -19,6 +20,7 @@ builder.AddRequestLog();
 builder.AddTelemetry();
 builder.AddAccessControl();
 builder.AddDocumentation();
+builder.AddFit();
 
 return await CommandLine.ServeAsync(builder, app =>
 {
@@ -32,6 +34,7 @@ return await CommandLine.ServeAsync(builder, app =>
     app.MapSolve();
     app.MapEvaluate();
     app.MapSweep();
+    app.MapFit();
     app.MapMatrix();
     app.MapHealth();
 });

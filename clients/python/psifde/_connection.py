@@ -35,7 +35,11 @@ class Connection:
     """
 
     def __init__(
-        self, url: str | None = None, api_key: str | None = None, timeout: float = 300, retries: int = 30
+        self,
+        url: str | None = None,
+        api_key: str | None = None,
+        timeout: float = 300,
+        retries: int = 30,
     ) -> None:
         self.url = (url or os.environ.get("PSIFDE_URL") or DEFAULT_URL).rstrip("/")
         self._api_key = api_key or os.environ.get("PSIFDE_API_KEY")
@@ -63,20 +67,32 @@ class Connection:
             total = line["total"]
             yield line
         if count != total:
-            raise IncompleteSweep(f"The sweep was cut short after {count} of {total or 'its'} results. Run it again.")
+            raise IncompleteSweep(
+                f"The sweep was cut short after {count} of {total or 'its'} results. Run it again."
+            )
 
-    def stream(self, route: str, request: Mapping[str, Any]) -> Generator[dict[str, Any], None, None]:
+    def stream(
+        self, route: str, request: Mapping[str, Any]
+    ) -> Generator[dict[str, Any], None, None]:
         """The lines of a reply, each as it arrives. Only their content tells whether the last is missing."""
         with self._send(route, request, stream=True) as reply:
             with contextlib.suppress(requests.RequestException, json.JSONDecodeError):
                 for text in _split_lines(reply.iter_content(_CHUNK_BYTES)):
                     yield json.loads(text)
 
-    def _send(self, route: str, request: Mapping[str, Any], stream: bool) -> requests.Response:
+    def _send(
+        self, route: str, request: Mapping[str, Any], stream: bool
+    ) -> requests.Response:
         headers = {"Accept": "application/x-ndjson"} if stream else None
         body = json.dumps(request, default=_as_list, separators=(",", ":")).encode()
         try:
-            reply = self._session().post(f"{self.url}/v1/{route}", data=body, headers=headers, timeout=self._timeout, stream=stream)
+            reply = self._session().post(
+                f"{self.url}/v1/{route}",
+                data=body,
+                headers=headers,
+                timeout=self._timeout,
+                stream=stream,
+            )
         except (requests.ConnectionError, requests.Timeout) as error:
             raise ServiceUnavailable(
                 f"PsiFde does not answer at {self.url}. Start it with `psifde`, or from its source with "
@@ -86,7 +102,10 @@ class Connection:
             return reply
         if reply.headers.get("Content-Type", "").startswith("application/problem+json"):
             raise PsiFdeError.of(reply.json())
-        raise PsiFdeError(f"{self.url} answered {reply.status_code} {reply.reason}.", {"status": reply.status_code})
+        raise PsiFdeError(
+            f"{self.url} answered {reply.status_code} {reply.reason}.",
+            {"status": reply.status_code},
+        )
 
     def _session(self) -> requests.Session:
         # A forked process must not share its parent's socket.
@@ -119,7 +138,9 @@ class Connection:
 def connect(url: str | Connection | None) -> Connection:
     if isinstance(url, Connection):
         return url
-    return _shared(url or os.environ.get("PSIFDE_URL"), os.environ.get("PSIFDE_API_KEY"))
+    return _shared(
+        url or os.environ.get("PSIFDE_URL"), os.environ.get("PSIFDE_API_KEY")
+    )
 
 
 @functools.lru_cache(maxsize=_SHARED_CONNECTIONS)

@@ -41,7 +41,13 @@ _EVENT_MARKER: dict[str, Any] = {
 # Dots lie under the lines. Beyond this many they shrink, and go into a vector file as an image.
 _MOST_FULL_DOTS = 500
 
-_DOT: dict[str, Any] = {"linestyle": "none", "marker": "o", "markeredgewidth": 0, "zorder": 1.9, "gid": "psifde-data"}
+_DOT: dict[str, Any] = {
+    "linestyle": "none",
+    "marker": "o",
+    "markeredgewidth": 0,
+    "zorder": 1.9,
+    "gid": "psifde-data",
+}
 
 # In inches. The width is Matplotlib's default.
 _WIDTH = 6.4
@@ -71,7 +77,9 @@ def panels(count: int, ax: Any) -> list[Any]:
     import matplotlib.pyplot as plt
 
     size = (_WIDTH, _BASE_HEIGHT + _HEIGHT_PER_PANEL * count)
-    _, axes = plt.subplots(count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained")
+    _, axes = plt.subplots(
+        count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained"
+    )
     return list(axes[:, 0])
 
 
@@ -79,13 +87,26 @@ def mark_events(line: Any, name: str, events: Sequence[EventOccurrence]) -> None
     """Circles on an unknown's line, at its values just before the events. An output has no such values."""
     if 0 < len(events) <= _MOST_MARKED_EVENTS and name in events[0].values:
         values = [event.values[name] for event in events]
-        line.axes.plot([event.at for event in events], values, color=line.get_color(), **_EVENT_MARKER)
+        line.axes.plot(
+            [event.at for event in events],
+            values,
+            color=line.get_color(),
+            **_EVENT_MARKER,
+        )
 
 
 def mark_observations(axis: Any, seen: Observation, colour: Any) -> None:
     are_many = seen.x.size > _MOST_FULL_DOTS
     size = 2 if are_many else 4.5
-    axis.plot(seen.x, seen.values, color=colour, markersize=size, alpha=0.55, rasterized=are_many, **_DOT)
+    axis.plot(
+        seen.x,
+        seen.values,
+        color=colour,
+        markersize=size,
+        alpha=0.55,
+        rasterized=are_many,
+        **_DOT,
+    )
 
 
 def legend(axis: Any) -> None:
@@ -96,7 +117,9 @@ def legend(axis: Any) -> None:
     if any(line.get_gid() == _EVENT_MARKER["gid"] for line in axis.lines):
         handles.append(Line2D([], [], color="black", label="event", **_EVENT_MARKER))
     if any(line.get_gid() == _DOT["gid"] for line in axis.lines):
-        handles.append(Line2D([], [], color="grey", label="data", markersize=4.5, **_DOT))
+        handles.append(
+            Line2D([], [], color="grey", label="data", markersize=4.5, **_DOT)
+        )
     axis.legend(handles=handles)
 
 
@@ -117,7 +140,9 @@ def draw(
         for name in group:
             # On the user's axes the colours go on cycling, so that a second plot differs from the first.
             look = style(names.index(name), len(names)) if ax is None else {}
-            (line,) = axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
+            (line,) = axis.plot(
+                x, curves[name], **{"label": as_text(name), **look, **options}
+            )
             mark_events(line, name, events)
             if data and name in data.observations:
                 mark_observations(axis, data.observations[name], line.get_color())
@@ -155,7 +180,13 @@ def _magnitude(values: Array) -> float:
     return float(np.max(np.abs(finite), initial=0))
 
 
-def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]], notes: Iterable[str] = (), remarks: Iterable[str] = ()) -> str:
+def table(
+    caption: str,
+    header: Sequence[str],
+    rows: Iterable[Sequence[object]],
+    notes: Iterable[str] = (),
+    remarks: Iterable[str] = (),
+) -> str:
     """`remarks` follow the table, and then `notes` as warnings."""
     body = _row("th", header) + "".join(_row("td", cells) for cells in rows)
     paragraphs = [*remarks, *(f"⚠ {note}" for note in notes)]
@@ -164,4 +195,8 @@ def table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]],
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+    return (
+        "<tr>"
+        + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells)
+        + "</tr>"
+    )

@@ -43,7 +43,9 @@ class Solution:
     only the points before it, which may be none. `data` says what was read of a table.
     """
 
-    def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
+    def __init__(
+        self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
+    ) -> None:
         self.request = request
         self.reply = reply
         self._connection = connection
@@ -58,12 +60,24 @@ class Solution:
         self.data = report_of(reply)
         self.x = _array(reply.get("x"))
         self.nodes = _array(reply.get("nodes"))
-        self.values = {name: _array(unknown.get("values")) for name, unknown in unknowns.items()}
-        self.nodal_values = {name: _array(unknown.get("nodalValues")) for name, unknown in unknowns.items()}
-        self.outputs = {name: _array(output["values"]) for name, output in outputs.items()}
-        self.error_estimates = {name: _bound(part["errorEstimate"]) for name, part in {**outputs, **unknowns}.items()}
+        self.values = {
+            name: _array(unknown.get("values")) for name, unknown in unknowns.items()
+        }
+        self.nodal_values = {
+            name: _array(unknown.get("nodalValues"))
+            for name, unknown in unknowns.items()
+        }
+        self.outputs = {
+            name: _array(output["values"]) for name, output in outputs.items()
+        }
+        self.error_estimates = {
+            name: _bound(part["errorEstimate"])
+            for name, part in {**outputs, **unknowns}.items()
+        }
         self.errors: dict[str, float] = {
-            name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown
+            name: unknown["error"]
+            for name, unknown in unknowns.items()
+            if "error" in unknown
         }
 
     @property
@@ -89,13 +103,17 @@ class Solution:
     @property
     def t_events(self) -> list[Array]:
         """For each event of the request, the points at which it fired."""
-        return [np.array([event.at for event in fired]) for fired in self._events_by_index()]
+        return [
+            np.array([event.at for event in fired]) for fired in self._events_by_index()
+        ]
 
     @property
     def y_events(self) -> list[Array]:
         """For each event of the request, a row of the unknowns just before each time that it fired."""
         return [
-            np.array([[event.values[name] for name in self.values] for event in fired]).reshape(-1, len(self.values))
+            np.array(
+                [[event.values[name] for name in self.values] for event in fired]
+            ).reshape(-1, len(self.values))
             for fired in self._events_by_index()
         ]
 
@@ -106,8 +124,15 @@ class Solution:
         expansions = [unknown["expansion"] for unknown in unknowns]
         from_b = expansions[0][0].get("origin") == "b"
         self._check_before_stop(points, from_b)
-        tau = distances(with_domain(self.request, self.data), points.ravel(), from_b, self._connection)
-        return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
+        tau = distances(
+            with_domain(self.request, self.data),
+            points.ravel(),
+            from_b,
+            self._connection,
+        )
+        return np.array(
+            [expansion_at(terms, tau).reshape(points.shape) for terms in expansions]
+        )
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
         """One unknown at any points, in their shape. For a system, name one or get a row for each."""
@@ -123,7 +148,9 @@ class Solution:
         """Points and values that are fine enough to draw, for the unknowns and outputs."""
         curves = self._reply_with("curves")["curves"]
         names = [*self.values, *self.outputs]
-        return _array(curves["x"]), {name: _array(values) for name, values in zip(names, curves["values"])}
+        return _array(curves["x"]), {
+            name: _array(values) for name, values in zip(names, curves["values"])
+        }
 
     def plot(self, *names: str, ax: Any = None, **options: Any) -> Any:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
@@ -137,7 +164,11 @@ class Solution:
 
         points = pandas.Index(self.x, name=self.reply["variable"])
         frame = pandas.DataFrame({**self.values, **self.outputs}, index=points)
-        frame.attrs.update(converged=self.converged, error_estimates=self.error_estimates, stopped_at=self.stopped_at)
+        frame.attrs.update(
+            converged=self.converged,
+            error_estimates=self.error_estimates,
+            stopped_at=self.stopped_at,
+        )
         return frame
 
     def __repr__(self) -> str:
@@ -146,13 +177,23 @@ class Solution:
 
     def _repr_html_(self) -> str:
         ends = [0, -1] if self.x.size else []
-        header = ["", *(f"{self.reply['variable']} = {self.x[i]:g}" for i in ends), "error estimate"]
+        header = [
+            "",
+            *(f"{self.reply['variable']} = {self.x[i]:g}" for i in ends),
+            "error estimate",
+        ]
         rows = []
         for name, values in {**self.values, **self.outputs}.items():
             at_ends = [f"{values[i]:.10g}" if values.size else "" for i in ends]
             rows.append([name, *at_ends, f"{self.error_estimates[name]:.1e}"])
         notes = [warning["message"] for warning in self.warnings]
-        return _display.table(self._summary().capitalize(), header, rows, notes, [str(self.data)] if self.data else [])
+        return _display.table(
+            self._summary().capitalize(),
+            header,
+            rows,
+            notes,
+            [str(self.data)] if self.data else [],
+        )
 
     def _summary(self) -> str:
         summary = (
@@ -167,7 +208,10 @@ class Solution:
 
     def _events_by_index(self) -> list[list[EventOccurrence]]:
         count = len(self.request.get("events", []))
-        return [[event for event in self.events if event.index == index] for index in range(count)]
+        return [
+            [event for event in self.events if event.index == index]
+            for index in range(count)
+        ]
 
     def _check_before_stop(self, points: Array, from_b: bool) -> None:
         stop = self.stopped_at
@@ -211,14 +255,19 @@ class Evaluation:
         curves = {self.expression: self.values[order]}
         axis = _display.draw(self.reply, self.x[order], curves, ax, options)
         if self.data and "value" in self.data.observations:
-            _display.mark_observations(axis, self.data.observations["value"], axis.lines[-1].get_color())
+            _display.mark_observations(
+                axis, self.data.observations["value"], axis.lines[-1].get_color()
+            )
             _display.legend(axis)
         return axis
 
     def to_pandas(self) -> Any:
         import pandas
 
-        return pandas.DataFrame({"value": self.values}, index=pandas.Index(self.x, name=self.reply["variable"]))
+        return pandas.DataFrame(
+            {"value": self.values},
+            index=pandas.Index(self.x, name=self.reply["variable"]),
+        )
 
     def __repr__(self) -> str:
         return (

@@ -20,9 +20,15 @@ Domain = Sequence[float | str] | ArrayLike
 
 def request_of(**fields: Any) -> dict[str, Any]:
     """The keywords of a call as the fields of a request."""
-    table = table_of(fields.pop("data", None), fields.pop("names", None), fields.pop("interpolation", None))
+    table = table_of(
+        fields.pop("data", None),
+        fields.pop("names", None),
+        fields.pop("interpolation", None),
+    )
     fields = {name: plain(value, name) for name, value in fields.items()}
-    method_fields = _without_none({name: fields.pop(name, None) for name in ("degree", "alpha", "beta")})
+    method_fields = _without_none(
+        {name: fields.pop(name, None) for name in ("degree", "alpha", "beta")}
+    )
     if method_fields:
         method = fields.get("method")
         if not isinstance(method, Mapping):
@@ -108,7 +114,16 @@ def evaluate(
     The columns of `data` are known functions too, as in `solve`.
     Further keywords are `variable`, `parameters`, `definitions`, `breakpoints` and `tolerance`.
     """
-    request = request_of(expression=expression, domain=domain, data=data, names=names, interpolation=interpolation, psi=psi, points=points, **fields)
+    request = request_of(
+        expression=expression,
+        domain=domain,
+        data=data,
+        names=names,
+        interpolation=interpolation,
+        psi=psi,
+        points=points,
+        **fields,
+    )
     reply = connect(url).post("evaluate", request)
     _warn(reply)
     return Evaluation(expression, reply)
@@ -135,7 +150,9 @@ def matrix(
         "alpha": alpha,
         "beta": beta,
     }
-    reply = connect(url).post("matrix", {name: plain(value, name) for name, value in request.items()})
+    reply = connect(url).post(
+        "matrix", {name: plain(value, name) for name, value in request.items()}
+    )
     return OperatorMatrix(
         nodes=np.array(reply["nodes"], dtype=float),
         weights=np.array(reply["weights"], dtype=float),
@@ -148,6 +165,8 @@ def _warn(reply: Mapping[str, Any]) -> None:
     """If a result did not converge, its first warning says why. Each is put on the line that called the client."""
     for index, warning in enumerate(reply["warnings"]):
         if index == 0 and not reply["converged"]:
-            warnings.warn("Not converged. " + warning["message"], ConvergenceWarning, stacklevel=3)
+            warnings.warn(
+                "Not converged. " + warning["message"], ConvergenceWarning, stacklevel=3
+            )
         else:
             warnings.warn(warning["message"], PsiFdeWarning, stacklevel=3)

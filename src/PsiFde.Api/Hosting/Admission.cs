@@ -25,6 +25,9 @@ internal sealed class Admission : IDisposable
     /// <summary>With a core free, a check may take longer, as the first one does while its code is compiled.</summary>
     private static readonly TimeSpan CheckTime = TimeSpan.FromSeconds(2);
 
+    /// <summary>Keeps a sweep or a fit from spinning on a full queue.</summary>
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(20);
+
     private readonly ConcurrencyLimiter limiter;
     private readonly Solver solver;
 
@@ -69,6 +72,22 @@ internal sealed class Admission : IDisposable
         }
 
         return await RunInTurnAsync(work, cancellation);
+    }
+
+    /// <summary>For a sweep or a fit that is under way: it waits for room in a full queue.</summary>
+    public async ValueTask<T> RunPatientlyAsync<T>(Func<T> work, CancellationToken cancellation)
+    {
+        while (true)
+        {
+            try
+            {
+                return await RunAsync(work, cancellation);
+            }
+            catch (BusyException)
+            {
+                await Task.Delay(RetryDelay, cancellation);
+            }
+        }
     }
 
     /// <summary>

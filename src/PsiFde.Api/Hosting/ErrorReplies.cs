@@ -7,7 +7,7 @@ namespace PsiFde.Api.Hosting;
 internal static class ErrorReplies
 {
     private const string Routes =
-        "The routes are POST /v1/solve, /v1/evaluate, /v1/sweep and /v1/matrix, and GET /health. "
+        "The routes are POST /v1/solve, /v1/evaluate, /v1/sweep, /v1/fit and /v1/matrix, and GET /health. "
         + "/swagger describes them.";
 
     public static void UseErrorReplies(this WebApplication app) => app.Use(ServeAsync);

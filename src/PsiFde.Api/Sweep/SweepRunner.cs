@@ -13,9 +13,6 @@ internal sealed class SweepRunner(Admission admission, MeteredSolver solver, Lim
     /// <summary>One solve runs and one waits, so that a core does not idle while a line is written.</summary>
     private const int SolvesPerCore = 2;
 
-    /// <summary>Keeps a sweep from spinning on a full queue.</summary>
-    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(20);
-
     /// <summary>Each result has the parts that <paramref name="format"/> needs.</summary>
     public async IAsyncEnumerable<SweepLine> RunAsync(
         SweepSpec sweep,
@@ -57,21 +54,14 @@ internal sealed class SweepRunner(Admission admission, MeteredSolver solver, Lim
     {
         var (line, problem) = sweep.At(index);
         var spec = problem.For(format);
-        while (true)
+        try
         {
-            try
-            {
-                var solution = await admission.RunAsync(() => solver.Solve(spec, cancellation), cancellation);
-                return line with { Result = solution };
-            }
-            catch (BusyException)
-            {
-                await Task.Delay(RetryDelay, cancellation);
-            }
-            catch (Exception error) when (error is not OperationCanceledException)
-            {
-                return line with { Problem = ErrorBody.Of(error) };
-            }
+            var solution = await admission.RunPatientlyAsync(() => solver.Solve(spec, cancellation), cancellation);
+            return line with { Result = solution };
+        }
+        catch (Exception error) when (error is not OperationCanceledException)
+        {
+            return line with { Problem = ErrorBody.Of(error) };
         }
     }
 }
