@@ -70,9 +70,10 @@ internal sealed class Frame
     {
         var places = new Place[x.Length];
         int start = 0;
+        int index = 0;
         while (start < x.Length)
         {
-            var (index, end) = RunFrom(x, start);
+            (index, int end) = RunFrom(x, start, index);
             var segment = Segments[index];
             double[] rises = map.Rises(segment.From, x[start..end]);
             for (int i = start; i < end; i++)
@@ -90,11 +91,14 @@ internal sealed class Frame
         return places;
     }
 
-    /// <summary>The same for a point whose τ is known.</summary>
-    public Place PlaceOf(in Position position)
+    /// <summary>
+    /// The same for a point whose τ is known. The search tries the <paramref name="likely"/> segment first.
+    /// </summary>
+    public Place PlaceOf(in Position position, int likely = 0)
     {
-        int low = 0;
-        int high = Segments.Length - 1;
+        int next = Math.Min(likely + 1, Segments.Length - 1);
+        int low = OffsetFrom(Segments[likely].From, position) > 0 ? likely : 0;
+        int high = OffsetFrom(Segments[next].To, position) <= 0 ? next : Segments.Length - 1;
         while (low < high)
         {
             int middle = (low + high + 1) / 2;
@@ -118,10 +122,17 @@ internal sealed class Frame
     {
         var positions = new Position[x.Length];
         int start = 0;
+        int index = 0;
         while (start < x.Length)
         {
-            var (index, end) = RunFrom(x, start);
+            (index, int end) = RunFrom(x, start, index);
             var segment = Segments[index];
+            if (x[start] == segment.To.X)
+            {
+                positions[start++] = new(segment.To.X, 0, segment.To.Tau, 0);
+                continue;
+            }
+
             double[] forward = map.Rises(segment.From, x[start..end]);
             double[] backward = map.Rises(segment.To, x[start..end]);
             for (int i = 0; i < forward.Length; i++)
@@ -225,7 +236,7 @@ internal sealed class Frame
     }
 
     private static double LengthBetween(PsiMap map, Anchor low, Anchor high) =>
-        Math.Max(LeastSegmentLength, map.Rises(low, [high.X])[0] + (high.Slip - low.Slip));
+        Math.Max(LeastSegmentLength, map.RiseTo(low, high.X) + (high.Slip - low.Slip));
 
     /// <summary>The rise from an anchor, given that from its X. X itself counts as the anchor.</summary>
     private static double RiseFrom(Anchor anchor, double fromX) => fromX == 0 ? 0 : fromX - anchor.Slip;
@@ -257,10 +268,13 @@ internal sealed class Frame
     private double OffsetFrom(Anchor anchor, in Position position) =>
         sign * (position.Tau - anchor.Tau + position.TauRest);
 
-    /// <summary>The segment that holds x[start], and the index at which the points leave it.</summary>
-    private (int Segment, int End) RunFrom(ReadOnlySpan<double> x, int start)
+    /// <summary>
+    /// The segment that holds x[start], and the index at which the points leave it. It is often the one after the last.
+    /// </summary>
+    private (int Segment, int End) RunFrom(ReadOnlySpan<double> x, int start, int last)
     {
-        int found = Array.BinarySearch(signedEnds, sign * x[start]);
+        bool isInNext = last + 1 < Segments.Length && Holds(last + 1, x[start]);
+        int found = isInNext ? last + 1 : Array.BinarySearch(signedEnds, sign * x[start]);
         int firstNotBelow = found < 0 ? ~found : found;
         int segment = Math.Min(firstNotBelow, signedEnds.Length - 1);
         int end = start + 1;

@@ -36,7 +36,9 @@ internal class PsiMap
 
     public virtual bool IsIdentity => true;
 
-    public Anchor AnchorAt(double x) => new(x, Rises(A, [x])[0]);
+    public Anchor AnchorAt(double x) => new(x, RiseTo(A, x));
+
+    public double RiseTo(Anchor from, double x) => IsIdentity ? x - from.X : Rises(from, [x])[0];
 
     /// <summary>ψ(x) − ψ(from), each to full relative precision.</summary>
     public virtual double[] Rises(Anchor from, ReadOnlySpan<double> x)

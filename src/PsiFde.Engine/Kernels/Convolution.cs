@@ -81,6 +81,7 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
         double sum = 0;
         for (int j = last; j >= first && kernel.HasMemory; j--)
         {
+            budget.CheckEvery(last - j);
             double size = pieces.Sizes[j];
             if (pieces.Terms > 0)
             {
@@ -126,7 +127,7 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
 
     private Forms FormsOf(Kernel kernel)
     {
-        if (latest?.Kernel != kernel && !formsByKernel.TryGetValue(kernel, out latest))
+        if (!ReferenceEquals(latest?.Kernel, kernel) && !formsByKernel.TryGetValue(kernel, out latest))
         {
             if (formsByKernel.Count > MostKernels)
             {
@@ -137,15 +138,16 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
             formsByKernel[kernel] = latest;
         }
 
-        return latest!;
+        latest!.Kernel = kernel;
+        return latest;
     }
 
     /// <summary>The forms of one kernel, each made when it is first needed.</summary>
     private sealed class Forms(Kernel kernel, int terms)
     {
-        public Kernel Kernel => kernel;
+        public Kernel Kernel { get; set; } = kernel;
 
-        public IElementIntegrals Integrals => field ??= kernel.OnLegendre(terms);
+        public IElementIntegrals Integrals => field ??= Kernel.OnLegendre(terms);
 
         public ExponentialSum? Exponentials { get; set; }
 

@@ -51,10 +51,15 @@ internal sealed class Breakpoints(PsiMap map, int most)
     {
         double[] inside = Array.FindAll(points, x => x > map.A.X && x < map.B.X);
         rows += inside.Length;
+        added.EnsureCapacity(added.Count + inside.Length);
         foreach (double[] batch in inside.Chunk(RowsPerCheck))
         {
             budget.Check();
-            added.AddRange(batch.Zip(map.Rises(map.A, batch), (x, tau) => new Anchor(x, tau)));
+            double[] rises = map.Rises(map.A, batch);
+            for (int i = 0; i < batch.Length; i++)
+            {
+                added.Add(new(batch[i], rises[i]));
+            }
         }
     }
 
@@ -73,8 +78,9 @@ internal sealed class Breakpoints(PsiMap map, int most)
             return;
         }
 
-        List<Anchor> merged = [];
-        foreach (var next in anchors[..^1].Concat(added).Append(anchors[^1]).OrderBy(anchor => anchor.X))
+        Anchor[] all = [.. anchors[..^1], .. added, anchors[^1]];
+        List<Anchor> merged = new(all.Length);
+        foreach (var next in IsInOrder(all) ? all : [.. all.OrderBy(anchor => anchor.X)])
         {
             bool wouldJoinEnds = merged.Count == 1 && next.X == map.B.X;
             if (merged is [.., var last] && AreSame(last, next) && !wouldJoinEnds)
@@ -96,6 +102,17 @@ internal sealed class Breakpoints(PsiMap map, int most)
                 $"The data has more breakpoints than the limit Events, of {most}. Shorten the domain."
             );
         }
+    }
+
+    private static bool IsInOrder(Anchor[] all)
+    {
+        int count = 1;
+        while (count < all.Length && all[count - 1].X <= all[count].X)
+        {
+            count++;
+        }
+
+        return count == all.Length;
     }
 
     private static bool AreSame(Anchor last, Anchor next) =>

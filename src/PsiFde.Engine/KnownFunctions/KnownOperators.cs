@@ -66,13 +66,18 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
         var frame = FrameFrom(op.Side);
         var (pointwise, impulses) = Split(known.Argument, op.Side);
         double[] orders = op.Varying is null ? [] : new Sampler(graph, [op.Varying]).Sample(positions).Data;
+        IKnownFunction? function = null;
+        Place place = default;
         for (int i = 0; i < positions.Length; i++)
         {
-            graph.Budget.Check();
             var here = op.Varying is null ? op : op.WithOrder(orders[i]);
-            int derivatives = (int)Math.Max(0, Math.Ceiling(here.Order + known.Derivatives));
-            var function = FunctionOf(pointwise, frame, derivatives, fine);
-            var place = frame.PlaceOf(positions[i]);
+            if (function is null || op.Varying is not null)
+            {
+                int derivatives = (int)Math.Max(0, Math.Ceiling(here.Order + known.Derivatives));
+                function = FunctionOf(pointwise, frame, derivatives, fine);
+            }
+
+            place = frame.PlaceOf(positions[i], likely: place.Segment);
             values[i] = function.Apply(here, known.Derivatives, place);
 
             // An impulse exactly at the place does not count yet.

@@ -23,6 +23,7 @@ internal sealed class Landmarks
     private readonly Graph graph;
     private readonly PsiMap map;
     private readonly Breakpoints breakpoints;
+    private readonly Dictionary<Side, (Anchor[] Anchors, Frame Frame)> frames = [];
 
     public Landmarks(
         Graph graph,
@@ -84,7 +85,18 @@ internal sealed class Landmarks
         }
     }
 
-    public Frame FrameFrom(Side origin) => new(map, origin, breakpoints.Anchors);
+    /// <summary>The frame of the breakpoints found so far.</summary>
+    public Frame FrameFrom(Side origin)
+    {
+        var anchors = breakpoints.Anchors;
+        if (!frames.TryGetValue(origin, out var known) || known.Anchors != anchors)
+        {
+            known = (anchors, new(map, origin, anchors));
+            frames[origin] = known;
+        }
+
+        return known.Frame;
+    }
 
     /// <summary>
     /// Where the stops lie in each segment of a frame, in order, and without those that rounding cannot tell from its
@@ -95,6 +107,11 @@ internal sealed class Landmarks
         var places = frame.Places([.. Stops]).ToLookup(place => place.Segment, place => place.Offset);
         double[] StopsOf(Segment segment, int index)
         {
+            if (!places.Contains(index))
+            {
+                return [];
+            }
+
             double[] offsets = [0, .. places[index].Where(offset => offset < segment.Length * (1 - SameStop)).Order()];
             return [.. offsets.Where((offset, k) => k > 0 && offset > offsets[k - 1] * (1 + SameStop))];
         }

@@ -45,7 +45,13 @@ internal sealed class TableFunction : IKnownFunction
         this.n = n;
         this.frame = frame;
         this.jitter = jitter;
-        pieces = Array.ConvertAll(frame.Segments, segment => table.PieceAt((segment.From.X + segment.To.X) / 2));
+        pieces = new int[frame.Segments.Length];
+        int piece = 0;
+        for (int i = 0; i < pieces.Length; i++)
+        {
+            piece = table.PieceAt((frame.Segments[i].From.X + frame.Segments[i].To.X) / 2, likely: piece);
+            pieces[i] = piece;
+        }
 
         int terms = table.Degree + 1 - ownDerivative - n;
         bool runs = pieces.Length >= Convolution.FewestSegmentsToRun;

@@ -141,21 +141,29 @@ internal sealed class Sampler
     private static void LoadTable(Node leaf, ReadOnlySpan<Position> positions, Span<double> values, int jitter)
     {
         int derivative = (int)leaf.Value;
+        int piece = 0;
         for (int i = 0; i < values.Length; i++)
         {
             ref readonly var position = ref positions[i];
-            values[i] = leaf.Table.At(derivative, position.X, position.XRest);
+            piece = leaf.Table.PieceAt(position.X, position.XRest, piece);
+            values[i] = leaf.Table.On(piece, derivative, position.X, position.XRest);
             if (jitter != 0)
             {
-                values[i] += DisturbanceOf(leaf.Table, derivative, position, jitter, i);
+                values[i] += DisturbanceOf(leaf.Table, piece, derivative, position, jitter, i);
             }
         }
     }
 
     /// <summary>The change from the nearer row is rounded too, even where it cancels that row's value.</summary>
-    private static double DisturbanceOf(Interpolant table, int derivative, in Position position, int jitter, int i)
+    private static double DisturbanceOf(
+        Interpolant table,
+        int index,
+        int derivative,
+        in Position position,
+        int jitter,
+        int i
+    )
     {
-        int index = table.PieceAt(position.X, position.XRest);
         var piece = table.Pieces[index];
         double fromRow = Math.Min(position.X - piece.From, piece.To - position.X);
         double slope = piece.At(derivative + 1, position.X, position.XRest);

@@ -28,6 +28,9 @@ internal sealed class Evaluator
     /// </summary>
     private const int FewPoints = 20;
 
+    /// <summary>With more than this, neighbours are so alike that each is a trial for the next.</summary>
+    private const int VeryManyPoints = 10_000;
+
     private const int TrialsForFewPoints = 6;
 
     private const int TrialsForManyPoints = 2;
@@ -53,9 +56,20 @@ internal sealed class Evaluator
         fields.Faults.ThrowIfAny();
     }
 
+    /// <summary>
+    /// Values need only the landmarks under operators. Those of impulses are sought for the warnings.
+    /// </summary>
+    private Landmarks Landmarks =>
+        field ??= new(
+            fields.Graph,
+            fields.Map,
+            [.. fields.Graph.Below([expression]).Where(part => part.IsImpulse || part.Op == Op.Known)],
+            fields.Breakpoints
+        );
+
     public Evaluation Evaluate()
     {
-        RequestWarnings.AddForEvaluation(fields, expression, source);
+        RequestWarnings.AddForEvaluation(fields, expression, source, Landmarks.Known);
         var (sampler, positions) = Prepare();
         double[] values = sampler.Sample(positions).Data;
         int firstNaN = Array.FindIndex(values, double.IsNaN);
@@ -92,7 +106,12 @@ internal sealed class Evaluator
     /// <summary>The furthest that any value moves when the evaluation is disturbed.</summary>
     private static double LargestMove(Sampler sampler, Position[] positions, double[] values)
     {
-        int trials = values.Length > FewPoints ? TrialsForManyPoints : TrialsForFewPoints;
+        int trials = values.Length switch
+        {
+            > VeryManyPoints => 1,
+            > FewPoints => TrialsForManyPoints,
+            _ => TrialsForFewPoints,
+        };
         double[] moves = new double[values.Length];
         double largest = 0;
         for (int trial = 1; trial <= trials; trial++)
@@ -131,9 +150,8 @@ internal sealed class Evaluator
 
     private (Sampler Sampler, Position[] Positions) Prepare()
     {
-        var landmarks = new Landmarks(fields.Graph, fields.Map, Operators(), fields.Breakpoints);
-        var sampler = new Sampler(fields.Graph, [expression], landmarks.Known.Fine);
-        return (sampler, landmarks.FrameFrom(Side.Left).Positions(fields.Points));
+        var sampler = new Sampler(fields.Graph, [expression], Landmarks.Known.Fine);
+        return (sampler, Landmarks.FrameFrom(Side.Left).Positions(fields.Points));
     }
 
     /// <summary>The distance of some values from those of the request read anew.</summary>

@@ -15,15 +15,18 @@ internal sealed class Interpolant(CubicPiece[] pieces, double last, int degree, 
     public ReadOnlySpan<CubicPiece> Pieces => pieces;
 
     /// <summary>The points of the rows, in order.</summary>
-    public double[] Knots { get; } = [.. pieces.Select(piece => piece.From), pieces[^1].To];
+    public double[] Knots { get; } = [.. Array.ConvertAll(pieces, piece => piece.From), pieces[^1].To];
 
     public bool IsContinuous(int derivative) => derivative < smoothness;
 
     /// <summary>A derivative at x + rest. At a row it is that of the piece which starts there.</summary>
-    public double At(int derivative, double x, double rest = 0)
+    public double At(int derivative, double x, double rest = 0) => On(PieceAt(x, rest), derivative, x, rest);
+
+    /// <summary>The same, given the piece that holds the point.</summary>
+    public double On(int piece, int derivative, double x, double rest)
     {
         bool isLastRow = derivative == 0 && x - Knots[^1] + rest == 0;
-        return isLastRow ? last : pieces[PieceAt(x, rest)].At(derivative, x, rest);
+        return isLastRow ? last : pieces[piece].At(derivative, x, rest);
     }
 
     /// <summary>A piece with its slopes moved by their rounding, in a pattern that the seed decides.</summary>
@@ -39,11 +42,15 @@ internal sealed class Interpolant(CubicPiece[] pieces, double last, int degree, 
             };
     }
 
-    /// <summary>The index of the piece that holds x + rest. The outermost pieces run on.</summary>
-    public int PieceAt(double x, double rest = 0)
+    /// <summary>
+    /// The index of the piece that holds x + rest. The outermost pieces run on. The search tries the
+    /// <paramref name="likely"/> one and the next first.
+    /// </summary>
+    public int PieceAt(double x, double rest = 0, int likely = 0)
     {
-        int low = 0;
-        int high = pieces.Length - 1;
+        int next = Math.Min(likely + 1, pieces.Length - 1);
+        int low = x - Knots[likely] + rest >= 0 ? likely : 0;
+        int high = x - Knots[next + 1] + rest < 0 ? next : pieces.Length - 1;
         while (low < high)
         {
             int middle = (low + high + 1) / 2;

@@ -11,21 +11,12 @@ internal static class RequestWarnings
         common.Binder.Suspicions.Concat(UnusedParameters.Of(common.Declared));
 
     /// <summary>Adds all the warnings of an expression that is only evaluated.</summary>
-    public static void AddForEvaluation(CommonFields common, Node expression, Source source)
+    public static void AddForEvaluation(CommonFields common, Node expression, Source source, KnownOperators known)
     {
         common.Warnings.AddRange(OfText(common));
 
-        // The values need only the landmarks under operators. Those of the rest are sought only for its impulses.
-        var graph = common.Graph;
-        var parts = graph.Below([expression]).FindAll(node => node.IsImpulse || node.Op == Op.Known);
-        if (parts.Count == 0)
-        {
-            return;
-        }
-
-        var landmarks = new Landmarks(graph, common.Map, [.. parts], common.Breakpoints);
-        var warnings = new ImpulseWarnings(common, landmarks.Known);
-        var relation = Relation.Of(graph, expression, source);
+        var warnings = new ImpulseWarnings(common, known);
+        var relation = Relation.Of(common.Graph, expression, source);
         warnings.CheckValues(relation);
         warnings.CheckOperands(relation, Side.Left);
     }

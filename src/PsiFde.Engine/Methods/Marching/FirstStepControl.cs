@@ -40,6 +40,12 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
     /// <summary>A full search is made this often all the same, in case the breakpoints have become milder.</summary>
     private const int RepeatsPerSearch = 16;
 
+    /// <summary>
+    /// A breakpoint is mild if its element could have reached the stop with an error that grows like this power of the
+    /// size, as after a kink. Most rows of a table are, so after a mild one the whole way is tried first.
+    /// </summary>
+    private const double MildExponent = 2;
+
     private int repeats;
     private double exponent;
     private double lastCut;
@@ -51,12 +57,19 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
 
     private double keptBefore;
 
+    private bool wasMild;
+
     /// <summary>Begins a new search, and gives the size to try first.</summary>
     public double FirstSize(double firstStop)
     {
         exponent = 2 * Math.Max(integralOrder, LeastAssumedOrder);
         lastCut = FirstShare;
         lastSize = 0;
+        if (wasMild)
+        {
+            return firstStop;
+        }
+
         double share = StepControl.Quantised(FirstShare * firstStop);
 
         // Breakpoints of one kind need the same size, so two searches that agree spare the next few.
@@ -65,9 +78,12 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
         return repeats % RepeatsPerSearch != 0 ? Math.Min(lastKept, share) : share;
     }
 
-    /// <summary>Notes the size that ended a search.</summary>
-    public void Keep(double size)
+    /// <summary>
+    /// Notes the size that ended a search, its error ratio, and the way that it had to the first stop.
+    /// </summary>
+    public void Keep(double size, double errorRatio, double firstStop)
     {
+        wasMild = errorRatio * Math.Pow(firstStop / size, MildExponent) <= 1;
         keptBefore = lastKept;
         lastKept = size;
     }

@@ -56,7 +56,7 @@ internal sealed class MeshWalk(
 
         if (step.Verdict == Verdict.Kept)
         {
-            firstControl.Keep(element.Size);
+            firstControl.Keep(element.Size, step.ErrorRatio, stop);
         }
         return step;
     }
