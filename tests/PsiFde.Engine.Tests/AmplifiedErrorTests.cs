@@ -16,6 +16,14 @@ public class AmplifiedErrorTests
         Assert.True(verdict.IsHonest, verdict.Detail);
     }
 
+    /// <summary>The solution falls by several digits across one element, and then grows again.</summary>
+    [Fact]
+    public void TheRoundingOfACarriedValueIsInTheEstimate()
+    {
+        var verdict = Verdict.Of(KnownProblems.Draw("regrowth", 15305), Shared);
+        Assert.True(verdict.IsHonest, verdict.Detail);
+    }
+
     /// <summary>v = e^(−x) passes the level at −log(level), and u counts the time since.</summary>
     [Theory]
     [InlineData("3.9e-14")]

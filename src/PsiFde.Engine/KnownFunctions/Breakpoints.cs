@@ -21,7 +21,7 @@ internal sealed class Breakpoints(PsiMap map, int most)
     private Anchor[] anchors = [map.A, map.B];
 
     /// <summary>The rows of tables, which do not count toward the limit.</summary>
-    private long rows;
+    public long Rows { get; private set; }
 
     /// <summary>a, the breakpoints and b, in order.</summary>
     public Anchor[] Anchors
@@ -40,7 +40,7 @@ internal sealed class Breakpoints(PsiMap map, int most)
             added.Add(anchor);
         }
 
-        if (added.Count > most + rows)
+        if (added.Count > most + Rows)
         {
             Merge();
         }
@@ -50,7 +50,7 @@ internal sealed class Breakpoints(PsiMap map, int most)
     public void AddRows(double[] points, Budget budget)
     {
         double[] inside = Array.FindAll(points, x => x > map.A.X && x < map.B.X);
-        rows += inside.Length;
+        Rows += inside.Length;
         added.EnsureCapacity(added.Count + inside.Length);
         foreach (double[] batch in inside.Chunk(RowsPerCheck))
         {
@@ -95,7 +95,7 @@ internal sealed class Breakpoints(PsiMap map, int most)
 
         added.Clear();
         anchors = [.. merged];
-        if (anchors.Length - 2 > most + rows)
+        if (anchors.Length - 2 > most + Rows)
         {
             throw new NoAnswerException(
                 NoAnswerException.Unsupported,

@@ -60,6 +60,9 @@ internal sealed class Landmarks
     /// <summary>a, the breakpoints and b, in order. The data is smooth between them.</summary>
     public Anchor[] Anchors { get; }
 
+    /// <summary>The number of breakpoints that count toward the limit Events.</summary>
+    public long BreakpointsBesideRows => Math.Max(0, Anchors.Length - 2 - breakpoints.Rows);
+
     /// <summary>
     /// Points x at the centre and on the flanks of narrow features. An element that ends at each cannot step over one.
     /// </summary>

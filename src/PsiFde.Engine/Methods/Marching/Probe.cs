@@ -80,6 +80,9 @@ internal sealed class Probe(
     /// <summary>For each term, the roundings that have piled up in its history, as a random walk.</summary>
     private readonly double[] piledUp = new double[past.Terms.Length];
 
+    /// <summary>For each carried term, the rounding of its value at the start of the last element.</summary>
+    private readonly double[] lastRoundings = new double[past.Terms.Length];
+
     /// <summary>Whether each term has left 0. One that never has is exact, and has lost nothing to underflow.</summary>
     private readonly bool[] hasLeftZero = new bool[past.Terms.Length];
 
@@ -203,7 +206,10 @@ internal sealed class Probe(
             rounding += hasLeftZero[t] ? Underflow : 0;
             if (term.Memory is null)
             {
-                TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * rounding, own.Offset);
+                // A carried value is a sum over the last element, and keeps that sum's rounding however far it fell.
+                double carried = Math.Max(rounding, lastRoundings[t]);
+                lastRoundings[t] = term.IsPhi ? 0 : Floating.Epsilon * term.Block.OffsetSize;
+                TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * carried, own.Offset);
                 continue;
             }
 

@@ -102,7 +102,7 @@ internal sealed class EventLog(
             );
         }
 
-        if (Fired.Count + problem.Landmarks.Anchors.Length - 2 >= problem.MostEvents)
+        if (Fired.Count + problem.Landmarks.BreakpointsBesideRows >= problem.MostEvents)
         {
             throw new NoAnswerException(
                 NoAnswerException.Unsupported,
