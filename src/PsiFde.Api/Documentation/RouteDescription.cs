@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Microsoft.OpenApi;
 using PsiFde.Api.Formats;
+using PsiFde.Api.Requests;
 
 namespace PsiFde.Api.Documentation;
 
@@ -14,9 +15,9 @@ internal static class RouteDescription
         (400, "The request is wrong. errors lists every fault."),
         (401, "API keys are set, and none was given."),
         (403, "A browser called from an origin that is not listed."),
-        (413, "The body is past the limit."),
+        (413, "The body is past the limit BodyBytes."),
         (422, "The request is valid and has no answer. code says why."),
-        (503, "The queue is full. Retry-After says when to try again."),
+        (503, "The queue is full, in requests or in bytes. Retry-After says when to try again."),
     ];
 
     public static void Describe<TRequest, TReply>(
@@ -45,6 +46,7 @@ internal static class RouteDescription
             (operation, _, _) =>
             {
                 DescribeBody(operation.RequestBody!, name);
+                DescribeUpload(operation.RequestBody!, takesTable: hasFormats);
                 DescribeResponses(operation.Responses!);
                 if (hasFormats)
                 {
@@ -72,6 +74,30 @@ internal static class RouteDescription
 
         body.Content!.Remove(AnyType);
         body.Content[Reply.Json].Examples = examples;
+    }
+
+    private static void DescribeUpload(IOpenApiRequestBody body, bool takesTable)
+    {
+        Dictionary<string, IOpenApiSchema> parts = new() { [Upload.RequestPart] = body.Content![Reply.Json].Schema! };
+        if (takesTable)
+        {
+            parts[Upload.DataPart] = new OpenApiSchema
+            {
+                Type = JsonSchemaType.String,
+                Format = "binary",
+                Description = "The table, in place of csv in the request: a file in UTF-8, UTF-16 or Windows-1252.",
+            };
+        }
+
+        body.Content[Upload.MediaType] = new()
+        {
+            Schema = new OpenApiSchema
+            {
+                Type = JsonSchemaType.Object,
+                Properties = parts,
+                Required = new HashSet<string> { Upload.RequestPart },
+            },
+        };
     }
 
     private static void DescribeResponses(OpenApiResponses responses)

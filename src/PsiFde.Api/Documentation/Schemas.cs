@@ -34,6 +34,17 @@ internal static class Schemas
         {
             MakeChoice(schema, Of(JsonSchemaType.Integer), ListOf(Of(Number)));
         }
+        else if (type == typeof(ColumnChoice))
+        {
+            MakeChoice(schema, Of(JsonSchemaType.String), Of(JsonSchemaType.Integer));
+        }
+        else if (type == typeof(DataColumn))
+        {
+            schema.Type = JsonSchemaType.Array;
+            schema.Properties = null;
+            schema.Required = null;
+            schema.Items = Of(NumberOrNull | JsonSchemaType.String);
+        }
         else if (type == typeof(double) && (isField || schema.Type is null))
         {
             schema.Type = name == "errorEstimate" ? NumberOrNull : Number;

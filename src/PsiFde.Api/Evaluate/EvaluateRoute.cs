@@ -24,12 +24,14 @@ internal static class EvaluateRoute
         if (format == Format.Svg)
         {
             var (converged, svg) = await admission.RunAsync(spec, EvaluateAndDraw, cancellation);
+            using var heldPlot = context.HoldResult(svg.Bytes());
             context.NoteVerdict(converged);
             await context.WriteSvgAsync(svg);
             return;
         }
 
         var result = await admission.RunAsync(spec, () => solver.Evaluate(spec, cancellation), cancellation);
+        using var held = context.HoldResult(result.Bytes());
         context.NoteVerdict(result.Converged);
         if (format == Format.Csv)
         {

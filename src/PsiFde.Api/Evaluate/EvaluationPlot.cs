@@ -24,20 +24,34 @@ internal sealed class EvaluationPlot(Solver solver, Limits limits)
 
     public string Draw(EvaluationSpec spec, Evaluation result, CancellationToken cancellation)
     {
-        var samples = Refine(spec, result, cancellation);
-        var points = samples.X.Zip(samples.Values, (x, y) => (X: x, Y: y)).OrderBy(point => point.X).ToArray();
+        var points = Samples(spec, result, cancellation).OrderBy(point => point.X).ToArray();
         var curve = new Curve(
             Quantity: "value",
             Label: spec.Expression.Text,
             Style: 0,
             X: [.. points.Select(point => point.X)],
             Y: [.. points.Select(point => point.Y)]
-        );
+        )
+        {
+            Observed = result.Data?.Observations?.GetValueOrDefault("value"),
+        };
         return Plot.BySize(
             result.Variable,
             [curve],
             Caption.Of(result.Converged, result.ErrorEstimate, result.Warnings)
         );
+    }
+
+    /// <summary>Even samples could miss a spike in a table, so its own points are kept among them.</summary>
+    private IEnumerable<(double X, double Y)> Samples(
+        EvaluationSpec spec,
+        Evaluation result,
+        CancellationToken cancellation
+    )
+    {
+        var even = Refine(spec, result, cancellation);
+        var samples = even.X.Zip(even.Values);
+        return result.Data is null ? samples : samples.Union(result.X.Zip(result.Values));
     }
 
     /// <summary>

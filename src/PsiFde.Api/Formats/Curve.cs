@@ -13,7 +13,14 @@ internal sealed record Curve(string Quantity, string Label, int Style, IReadOnly
     /// <summary>The points of the line at which an event fired.</summary>
     public IReadOnlyList<(double X, double Y)> Events { get; init; } = [];
 
-    public double Magnitude => Y.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+    /// <summary>Measurements of the quantity, which are drawn as dots.</summary>
+    public Observation? Observed { get; init; }
+
+    /// <summary>Whether the dots belong to all the lines of the panel, and so have the colour of none.</summary>
+    public bool SharesDots { get; init; }
+
+    public double Magnitude =>
+        Y.Concat(Observed?.Values ?? []).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 
     /// <summary>The unknowns and then the outputs, each in a style of its own.</summary>
     public static Curve[] Of(Solution solution)
@@ -24,7 +31,11 @@ internal sealed record Curve(string Quantity, string Label, int Style, IReadOnly
         [
             .. names.Select(
                 (name, k) =>
-                    new Curve(name, name, Style: k, samples.X, samples.Values[k]) { Events = EventsOn(name, solution) }
+                    new Curve(name, name, Style: k, samples.X, samples.Values[k])
+                    {
+                        Events = EventsOn(name, solution),
+                        Observed = solution.Data?.Observations?.GetValueOrDefault(name),
+                    }
             ),
         ];
     }

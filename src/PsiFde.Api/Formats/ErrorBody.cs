@@ -56,7 +56,7 @@ public sealed record ErrorBody
             BadHttpRequestException { StatusCode: 413 } => Of(413, "too-large", error.Message),
             BadHttpRequestException => Unreadable(error.Message),
             NoAnswerException failure => Of(422, failure.Code, failure.Message) with { At = failure.At },
-            BusyException => Busy("The queue is full."),
+            BusyException => Busy(error.Message),
             OutOfMemoryException => Busy("The service is short of memory."),
             _ => Unforeseen(error),
         };

@@ -26,6 +26,9 @@ internal static class Figure
     /// <summary>A longer label would let the legend crowd out the plot.</summary>
     private const int LongestLabel = 48;
 
+    /// <summary>Of a line with more points, only the extremes in each column of pixels are drawn.</summary>
+    private const int MostPointsInFull = 20_000;
+
     /// <summary>Larger values are left out, since the arithmetic of an axis could overflow.</summary>
     private const double LargestValue = 1e300;
 
@@ -43,8 +46,9 @@ internal static class Figure
     public static string ToSvg(string variable, Curve[][] panels, string[] caption, bool logarithmic)
     {
         bool hasEvents = panels.Any(panel => panel.Any(curve => curve.Events.Count > 0));
+        bool hasDots = panels.Any(panel => panel.Any(curve => curve.Observed is not null));
         var model = EmptyModel(caption);
-        model.Axes.Add(HorizontalAxis(variable, hasMarkers: logarithmic || hasEvents));
+        model.Axes.Add(HorizontalAxis(variable, hasMarkers: logarithmic || hasEvents || hasDots));
 
         var styles = panels.SelectMany(panel => panel).Select(curve => curve.Style);
         var palette = new Palette(styles.DefaultIfEmpty().Max() + 1);
@@ -55,6 +59,7 @@ internal static class Figure
             Place(axis, index, panels.Length);
             axis.Title = Title(panel);
             model.Axes.Add(axis);
+            AddDots(model, panel, palette, axis);
             foreach (var curve in panel)
             {
                 var line = Line(curve, palette, logarithmic);
@@ -75,6 +80,13 @@ internal static class Figure
             }
         }
 
+        if (hasDots)
+        {
+            var key = Dots.Of([], OxyColors.Black);
+            key.Title = "data";
+            model.Series.Add(key);
+        }
+
         if (hasEvents)
         {
             var key = EventMarkers([], OxyColors.Black);
@@ -84,6 +96,17 @@ internal static class Figure
 
         int height = BaseHeight + HeightPerPanel * Math.Max(1, panels.Length) + model.CaptionHeight;
         return Export(model, height);
+    }
+
+    /// <summary>These come first, so that they hide no line.</summary>
+    private static void AddDots(PlotModel model, Curve[] panel, Palette palette, Axis axis)
+    {
+        foreach (var curve in panel.Where(curve => curve.Observed is not null))
+        {
+            var dots = Dots.Of(curve.Observed!, curve.SharesDots ? OxyColors.Black : palette.Colour(curve.Style));
+            dots.YAxisKey = axis.Key;
+            model.Series.Add(dots);
+        }
     }
 
     private static CaptionedModel EmptyModel(string[] caption)
@@ -182,6 +205,7 @@ internal static class Figure
             MarkerType = logarithmic ? Palette.Marker(curve.Style) : MarkerType.None,
             MarkerFill = colour,
             MinimumSegmentLength = 0.5,
+            Decimator = curve.X.Count > MostPointsInFull ? Decimator.Decimate : null,
         };
         foreach (var (x, y) in curve.X.Zip(curve.Y))
         {

@@ -31,7 +31,8 @@ internal static class JsonFormat
         {
             if (double.IsFinite(value))
             {
-                writer.WriteNumberValue(value);
+                Span<byte> text = stackalloc byte[ShortestDecimal.MostBytes];
+                writer.WriteRawValue(text[..ShortestDecimal.Write(value, text)], skipInputValidation: true);
             }
             else
             {

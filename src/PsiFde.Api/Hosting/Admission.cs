@@ -119,6 +119,6 @@ internal sealed class Admission : IDisposable
     private async ValueTask<T> RunInTurnAsync<T>(Func<T> work, CancellationToken cancellation)
     {
         using var lease = await limiter.AcquireAsync(1, cancellation);
-        return lease.IsAcquired ? work() : throw new BusyException();
+        return lease.IsAcquired ? work() : throw BusyException.QueueIsFull();
     }
 }

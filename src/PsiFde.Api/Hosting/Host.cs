@@ -29,6 +29,10 @@ internal static class Host
         services.AddSingleton(provider => provider.GetRequiredService<Settings>().Limits);
         services.AddSingleton(provider => new Solver(provider.GetRequiredService<Limits>()));
         services.AddSingleton<Admission>();
+        services.AddSingleton(provider => new WaitingBudget(
+            provider.GetRequiredService<Limits>(),
+            TimeProvider.System
+        ));
         services.ConfigureHttpJsonOptions(json => JsonFormat.Configure(json.SerializerOptions));
 
         services.AddOptions<HostOptions>().Configure<Limits>(AllowSolvesToFinish);

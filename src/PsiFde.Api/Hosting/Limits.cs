@@ -7,7 +7,11 @@ namespace PsiFde.Api.Hosting;
 internal sealed class Limits : SolverLimits
 {
     [Range(256, 1 << 30)]
-    public int BodyBytes { get; set; } = 1 << 20;
+    public int BodyBytes { get; set; } = 32 << 20;
+
+    /// <summary>For all the bodies and finished results that wait.</summary>
+    [Range(1, 1_000_000)]
+    public int WaitingMegabytes { get; set; } = 512;
 
     [Range(1, 10_000_000)]
     public int SweepSize { get; set; } = 10_000;

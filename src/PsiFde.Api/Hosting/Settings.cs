@@ -9,9 +9,10 @@ internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] Allowe
     private const string Section = "PsiFde";
 
     // By default the cache gets a sixth of the memory at most, and the solves two thirds between them.
-    // That leaves a sixth for requests, replies and the runtime.
+    // That leaves a sixth for the requests and replies that wait.
     private const int CacheSixths = 1;
     private const int SolveSixths = 4;
+    private const int WaitingSixths = 1;
 
     /// <summary>The least that the setting SolveMegabytes may be.</summary>
     private const int LeastSolveMegabytes = 8;
@@ -86,6 +87,12 @@ internal sealed record Settings(Limits Limits, string[] ApiKeys, string[] Allowe
         {
             int share = (int)(megabytes * CacheSixths / 6);
             limits.CacheMegabytes = Math.Min(limits.CacheMegabytes, share);
+        }
+
+        if (section[nameof(limits.WaitingMegabytes)] is null)
+        {
+            int share = (int)(megabytes * WaitingSixths / 6);
+            limits.WaitingMegabytes = Math.Clamp(share, 1, limits.WaitingMegabytes);
         }
 
         if (section[nameof(limits.SolveMegabytes)] is null)

@@ -22,6 +22,7 @@ internal static class MatrixRoute
         var cancellation = context.RequestAborted;
         var spec = await RequestReader.ReadAsync(context.Request, SpecReader.Matrix, limits, admission);
         var matrix = await admission.RunAsync(() => solver.Matrix(spec, cancellation), cancellation);
+        using var held = context.HoldResult(matrix.Bytes());
         await context.WriteJsonAsync(matrix);
     }
 }

@@ -12,7 +12,17 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
     /// <summary>Keeps the reply to a large body of nonsense small.</summary>
     public const int MostFaults = 100;
 
-    public string? Text() =>
+    /// <summary>The text of the file that was uploaded beside the JSON, if any was.</summary>
+    public string? Upload { get; init; }
+
+    /// <summary>Text pasted from a page or a paper has no-break spaces and −.</summary>
+    public static string WithPlainSpacesAndMinus(string text) =>
+        text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('−', '-');
+
+    public string? Text() => Verbatim() is { } text ? WithPlainSpacesAndMinus(text) : null;
+
+    /// <summary>For the text of a file, in which a no-break space may group digits where a space parts cells.</summary>
+    public string? Verbatim() =>
         Json.ValueKind == JsonValueKind.String ? Unescaped(Json.GetString) : Wrong<string>("a text in quotes");
 
     public Formula? Formula() =>
@@ -181,8 +191,8 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
     {
         foreach (var property in Json.EnumerateObject())
         {
-            string name = Unescaped(() => property.Name) ?? "";
-            yield return (name, new(property.Value, Below(name), Faults));
+            string name = WithPlainSpacesAndMinus(Unescaped(() => property.Name) ?? "");
+            yield return (name, this with { Json = property.Value, Path = Below(name) });
         }
     }
 

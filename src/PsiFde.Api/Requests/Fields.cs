@@ -5,6 +5,8 @@ namespace PsiFde.Api.Requests;
 /// <summary>The fields of an object. One that is null counts as absent.</summary>
 internal readonly struct Fields(Dictionary<string, Field> found, Field owner)
 {
+    public string? Upload => owner.Upload;
+
     public Field? this[string name] =>
         found.TryGetValue(name, out var field) && field.Json.ValueKind != JsonValueKind.Null ? field : null;
 

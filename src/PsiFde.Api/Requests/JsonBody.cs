@@ -1,11 +1,11 @@
-using System.Buffers;
 using System.Text;
 using System.Text.Json;
+using System.Text.Unicode;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Requests;
 
-/// <summary>Reads a body as JSON, whatever its content type says and whichever Unicode encoding it is in.</summary>
+/// <summary>Reads bytes as JSON, whichever Unicode encoding they are in.</summary>
 internal static class JsonBody
 {
     /// <summary>Several times the depth of any valid request.</summary>
@@ -21,49 +21,27 @@ internal static class JsonBody
     };
 
     // Each of these throws on bytes that are not text.
-    private static readonly Encoding Utf8 = new UTF8Encoding(true, throwOnInvalidBytes: true);
+    private static readonly Encoding StrictUtf8 = new UTF8Encoding(true, throwOnInvalidBytes: true);
     private static readonly Encoding Utf16 = new UnicodeEncoding(bigEndian: false, true, true);
     private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(bigEndian: true, true, true);
     private static readonly Encoding Utf32 = new UTF32Encoding(bigEndian: false, true, true);
 
-    public static async ValueTask<JsonDocument> ReadAsync(HttpRequest request, int limit)
+    /// <summary>The document may refer to the bytes.</summary>
+    public static JsonDocument Parse(ReadOnlyMemory<byte> bytes)
     {
-        if (request.ContentLength > limit)
+        if (Utf8.IsValid(bytes.Span) && !bytes.Span.Contains((byte)0) && InPlace(bytes) is { } document)
         {
-            throw TooLarge(limit);
+            return document;
         }
 
-        var reader = request.BodyReader;
-        while (true)
-        {
-            var read = await reader.ReadAsync(request.HttpContext.RequestAborted);
-            var buffer = read.Buffer;
-            if (buffer.Length > limit)
-            {
-                reader.AdvanceTo(buffer.End);
-                throw TooLarge(limit);
-            }
-
-            if (read.IsCompleted)
-            {
-                byte[] bytes = buffer.ToArray();
-                reader.AdvanceTo(buffer.End);
-                return Parse(bytes);
-            }
-
-            // Nothing is consumed, so the next read returns all of this and more.
-            reader.AdvanceTo(consumed: buffer.Start, examined: buffer.End);
-        }
-    }
-
-    public static JsonDocument Parse(byte[] bytes)
-    {
-        string text = WithPlainSpacesAndMinus(Decode(bytes).TrimStart(ByteOrderMark));
+        string text = Decode(bytes.Span).TrimStart(ByteOrderMark);
         if (string.IsNullOrWhiteSpace(text))
         {
             throw Refusal("missing", "The body is empty. Send the request as JSON; /swagger has examples.");
         }
 
+        // Text pasted from a page or a paper has no-break spaces and − outside its strings too.
+        text = Field.WithPlainSpacesAndMinus(text);
         try
         {
             return JsonDocument.Parse(text, Forgiving);
@@ -74,11 +52,21 @@ internal static class JsonBody
         }
     }
 
-    /// <summary>Text pasted from a page or a paper has no-break spaces and − outside its strings too.</summary>
-    private static string WithPlainSpacesAndMinus(string text) =>
-        text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('−', '-');
+    /// <summary>Null for anything but sound JSON in UTF-8, which needs no copy.</summary>
+    private static JsonDocument? InPlace(ReadOnlyMemory<byte> bytes)
+    {
+        int start = bytes.Span.StartsWith(StrictUtf8.Preamble) ? StrictUtf8.Preamble.Length : 0;
+        try
+        {
+            return JsonDocument.Parse(bytes[start..], Forgiving);
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
 
-    private static string Decode(byte[] bytes)
+    private static string Decode(ReadOnlySpan<byte> bytes)
     {
         // JSON starts with an ASCII character, so without a byte order mark the place of a zero byte tells.
         var encoding = bytes switch
@@ -86,7 +74,7 @@ internal static class JsonBody
             [0xFF, 0xFE, 0, 0, ..] => Utf32,
             [0xFF, 0xFE, ..] or [not 0, 0, ..] => Utf16,
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Utf16BigEndian,
-            _ => Utf8,
+            _ => StrictUtf8,
         };
         try
         {
@@ -98,13 +86,6 @@ internal static class JsonBody
             throw NotText();
         }
     }
-
-    private static BadHttpRequestException TooLarge(int limit) =>
-        new(
-            FormattableString.Invariant($"The body is past the limit of {limit} bytes. ")
-                + "Send a count of points in place of a long list, or split the request.",
-            StatusCodes.Status413PayloadTooLarge
-        );
 
     private static InvalidRequestException NotText() =>
         Refusal("syntax", "The body is not text in UTF-8 or UTF-16. Save it as UTF-8 JSON, and send it uncompressed.");

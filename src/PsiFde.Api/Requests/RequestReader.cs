@@ -7,7 +7,9 @@ namespace PsiFde.Api.Requests;
 /// <summary>Turns the body of a request into a spec, or refuses it with all of its faults at once.</summary>
 internal static class RequestReader
 {
-    /// <summary>Faults in the JSON come together with those that the engine finds in what could be read.</summary>
+    /// <summary>Reading a larger body takes the time and memory of a solve, and so waits its turn like one.</summary>
+    private const int MostBytesWithoutPermit = 1 << 20;
+
     public static async ValueTask<T> ReadAsync<T>(
         HttpRequest request,
         Func<Field, T> read,
@@ -15,9 +17,20 @@ internal static class RequestReader
         Admission admission
     )
     {
-        using var document = await JsonBody.ReadAsync(request, limits.BodyBytes);
+        var body = await BodyReader.ReadAsync(request, limits.BodyBytes);
+        var parts = await Upload.OfAsync(body, request.ContentType);
+        return body.Count <= MostBytesWithoutPermit
+            ? Read(parts, read, admission)
+            : await admission.RunAsync(() => Read(parts, read, admission), request.HttpContext.RequestAborted);
+    }
+
+    /// <summary>Faults in the JSON come together with those that the engine finds in what could be read.</summary>
+    private static T Read<T>(Upload parts, Func<Field, T> read, Admission admission)
+    {
+        using var document = JsonBody.Parse(parts.Json);
+        string? table = parts.File is { } file ? TextFile.Decode(file.Span) : null;
         List<Fault> faults = [];
-        var spec = read(new Field(document.RootElement, "", faults));
+        var spec = read(new Field(document.RootElement, "", faults) { Upload = table });
         if (faults.Count == 0)
         {
             return spec;

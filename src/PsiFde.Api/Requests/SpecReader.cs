@@ -70,6 +70,11 @@ internal static class SpecReader
     public static MatrixSpec Matrix(Field root)
     {
         var fields = root.Object("operator", "order", "degree", "alpha", "beta", "domain", "psi");
+        if (root.Upload is not null)
+        {
+            root.Faults.Add(new(Upload.DataPart, "unknown-field", "A matrix takes no table. Leave the file out."));
+        }
+
         return new()
         {
             Operator = fields.Required("operator", "\"caputo\"")?.Text() ?? "",
@@ -86,7 +91,7 @@ internal static class SpecReader
         where T : RequestSpec =>
         spec with
         {
-            Data = fields["data"] is { } data ? DataReader.Read(data) : null,
+            Data = DataReader.Read(fields["data"], fields.Upload),
             Psi = fields["psi"]?.Text(),
             Variable = fields["variable"]?.Text(),
             Parameters = Formulas(fields["parameters"]),
@@ -97,11 +102,12 @@ internal static class SpecReader
             AbsoluteTolerance = fields["absoluteTolerance"]?.Number(),
         };
 
-    private static Formula[] Domain(Fields fields) =>
-        (fields["data"] is null ? fields.Required("domain", "[0, 1]") : fields["domain"])?.List(end =>
-            end.Formula() ?? ""
-        )
-        ?? [];
+    private static Formula[] Domain(Fields fields)
+    {
+        bool hasTable = fields["data"] is not null || fields.Upload is not null;
+        var domain = hasTable ? fields["domain"] : fields.Required("domain", "[0, 1]");
+        return domain?.List(end => end.Formula() ?? "") ?? [];
+    }
 
     /// <summary>A list of points, or a count of them.</summary>
     private static OutputPoints Points(Field points)

@@ -26,12 +26,14 @@ internal static class SolveRoute
         if (format == Format.Svg)
         {
             var (converged, svg) = await admission.RunAsync(spec, SolveAndDraw, cancellation);
+            using var heldPlot = context.HoldResult(svg.Bytes());
             context.NoteVerdict(converged);
             await context.WriteSvgAsync(svg);
             return;
         }
 
         var solution = await admission.RunAsync(spec, () => solver.Solve(spec, cancellation), cancellation);
+        using var held = context.HoldResult(solution.Bytes());
         context.NoteVerdict(solution.Converged);
         if (format == Format.Csv)
         {

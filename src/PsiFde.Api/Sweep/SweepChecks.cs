@@ -57,7 +57,10 @@ internal static partial class SweepChecks
 
         string path = sweep.Parameters is null ? "degrees" : "parameters";
         string which = isLimitedByPlot ? "the limit for a plot" : "the limit";
-        string message = Invariant($"The sweep has {sweep.Size} combinations, and {which} is {limit}. Split it.");
+        string setting = isLimitedByPlot ? "" : " (SweepSize)";
+        string message = Invariant(
+            $"The sweep has {sweep.Size} combinations, and {which} is {limit}{setting}. Split it."
+        );
         return new(path, "limit", message);
     }
 
@@ -67,7 +70,9 @@ internal static partial class SweepChecks
         {
             if (degree < 1 || degree > limit)
             {
-                string message = Invariant($"The degree is {degree}. It must be at least 1, and the limit is {limit}.");
+                string message = Invariant(
+                    $"The degree is {degree}. It must be at least 1, and the limit is {limit} (Degree)."
+                );
                 yield return new($"degrees[{index}]", "limit", message);
             }
         }
@@ -143,7 +148,8 @@ internal static partial class SweepChecks
     {
         bool isInsideField = fault.Path.Contains('[') || fault.Path.Contains('.');
         bool mayHoldParameters = isInsideField || fault.Path is "conditions" or "domain" or "psi";
-        return mayHoldParameters && fault.Code is "value" or "count";
+        bool isInTable = fault.Path.StartsWith("data.", StringComparison.Ordinal);
+        return mayHoldParameters && !isInTable && fault.Code is "value" or "count";
     }
 
     [GeneratedRegex(@"[A-Za-z_]\w*")]

@@ -20,7 +20,9 @@ public sealed record SweepLine
     [JsonIgnore(Condition = JsonIgnoreCondition.Never)]
     public int? Degree { get; init; }
 
-    /// <summary>The solution, if there is one.</summary>
+    /// <summary>
+    /// The solution, if there is one. Its data leaves out observations that are the same as those last given.
+    /// </summary>
     public Solution? Result { get; init; }
 
     /// <summary>The error, if there is no solution.</summary>

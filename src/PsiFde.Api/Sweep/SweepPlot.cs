@@ -1,4 +1,5 @@
 using PsiFde.Api.Formats;
+using PsiFde.Api.Hosting;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Sweep;
@@ -17,6 +18,7 @@ internal static class SweepPlot
         List<Curve> curves = [];
         HashSet<Warning> warnings = [];
         ErrorBody? firstError = null;
+        Dictionary<string, Observation> observed = [];
         int failed = 0;
         int unconverged = 0;
         await foreach (var line in lines)
@@ -31,6 +33,15 @@ internal static class SweepPlot
             if (!result.Converged)
             {
                 unconverged++;
+            }
+
+            // Where the domain varies, the widest has the most observations.
+            foreach (var (name, dots) in result.Data?.Observations ?? new Dictionary<string, Observation>())
+            {
+                if (dots.X.Count > (observed.GetValueOrDefault(name)?.X.Count ?? 0))
+                {
+                    observed[name] = dots;
+                }
             }
 
             // The first warning of an answer that did not converge says why, and the count stands for those.
@@ -56,14 +67,34 @@ internal static class SweepPlot
             cautions.Add($"{failed} of {total} with no answer ({firstError!.Code})");
         }
 
+        string svg = Draw(sweep, curves, observed, Caption.Of(string.Join("; ", cautions), warnings));
         context.NoteVerdict(converged: cautions.Count == 0);
-        await context.WriteSvgAsync(Draw(sweep, curves, Caption.Of(string.Join("; ", cautions), warnings)));
+
+        // Too much work has gone into this to refuse it, and it is smaller than the curves that it replaces.
+        var holding = context.Holding();
+        holding.TryHoldResult(svg.Bytes());
+        using var wait = holding.WaitForClient();
+        await context.WriteSvgAsync(svg);
     }
 
-    private static string Draw(SweepSpec sweep, List<Curve> curves, string[] caption)
+    private static string Draw(
+        SweepSpec sweep,
+        List<Curve> curves,
+        Dictionary<string, Observation> observed,
+        string[] caption
+    )
     {
         if (!sweep.IsOverDegrees)
         {
+            foreach (var (name, dots) in observed)
+            {
+                int first = curves.FindIndex(curve => curve.Quantity == name);
+                if (first >= 0)
+                {
+                    curves[first] = curves[first] with { Observed = dots, SharesDots = true };
+                }
+            }
+
             return Plot.ByQuantity(sweep.Problem.Variable ?? "x", curves, caption, logarithmic: false);
         }
 
@@ -81,6 +112,7 @@ internal static class SweepPlot
             {
                 Label = label,
                 Style = line.Index,
+                Observed = null,
                 Events = curve.Events.Count * line.Total <= MostEvents ? curve.Events : [],
             };
         }

@@ -24,7 +24,7 @@ internal static class SweepRoute
 
         // A plot over degrees shows errors alone, so its solves need no curves.
         bool plotsErrors = format == Format.Svg && sweep.IsOverDegrees;
-        var runner = new SweepRunner(admission, solver, limits);
+        var runner = new SweepRunner(admission, solver, limits, context.Holding());
         var results = runner.RunAsync(sweep, plotsErrors ? Format.Json : format, context.RequestAborted);
         var lines = TracedAsync(results, context);
         var writing = format switch

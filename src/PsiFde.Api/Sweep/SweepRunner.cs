@@ -8,10 +8,18 @@ namespace PsiFde.Api.Sweep;
 /// Keeps a few solves of a sweep under way and yields them in order, so that memory stays flat however slowly the
 /// client reads.
 /// </summary>
-internal sealed class SweepRunner(Admission admission, MeteredSolver solver, Limits limits)
+internal sealed class SweepRunner(
+    Admission admission,
+    MeteredSolver solver,
+    Limits limits,
+    WaitingBudget.Holding holding
+)
 {
     /// <summary>One solve runs and one waits, so that a core does not idle while a line is written.</summary>
     private const int SolvesPerCore = 2;
+
+    /// <summary>Keeps a sweep from spinning while there is no room for its results.</summary>
+    private static readonly TimeSpan RetryDelay = TimeSpan.FromMilliseconds(20);
 
     /// <summary>Each result has the parts that <paramref name="format"/> needs.</summary>
     public async IAsyncEnumerable<SweepLine> RunAsync(
@@ -27,21 +35,31 @@ internal sealed class SweepRunner(Admission admission, MeteredSolver solver, Lim
         await admission.RunAsync(() => 0, cancellation);
 
         int window = SolvesPerCore * limits.Solves;
-        Queue<Task<SweepLine>> running = [];
+        Queue<Task<SweepLine?>> running = [];
         try
         {
-            foreach (int index in Enumerable.Range(0, (int)sweep.Size))
+            for (int next = 0; next < sweep.Size; )
             {
-                running.Enqueue(Task.Run(() => SolveAsync(sweep, index, format, cancellation), cancellation));
-                if (running.Count == window)
+                while (running.Count < window && next + running.Count < sweep.Size)
                 {
-                    yield return await running.Dequeue();
+                    int index = next + running.Count;
+                    running.Enqueue(Task.Run(() => SolveAsync(sweep, index, format, cancellation), cancellation));
                 }
-            }
 
-            while (running.Count > 0)
-            {
-                yield return await running.Dequeue();
+                if (await running.Dequeue() is not { } line)
+                {
+                    window = 1;
+                    await MakeRoomAsync(running, cancellation);
+                    continue;
+                }
+
+                using (holding.WaitForClient())
+                {
+                    yield return line;
+                }
+
+                Release(line);
+                next++;
             }
         }
         finally
@@ -50,14 +68,33 @@ internal sealed class SweepRunner(Admission admission, MeteredSolver solver, Lim
         }
     }
 
-    private async Task<SweepLine> SolveAsync(SweepSpec sweep, int index, Format format, CancellationToken cancellation)
+    /// <summary>
+    /// Gives up the later lines too, or two sweeps could each wait for the room that the other holds.
+    /// </summary>
+    private async Task MakeRoomAsync(Queue<Task<SweepLine?>> running, CancellationToken cancellation)
+    {
+        while (running.Count > 0)
+        {
+            Release(await running.Dequeue());
+        }
+
+        while (!holding.HasRoomForResult())
+        {
+            await Task.Delay(RetryDelay, cancellation);
+        }
+    }
+
+    private void Release(SweepLine? line) => holding.ReleaseResult(line?.Result?.Bytes() ?? 0);
+
+    /// <summary>Null if there was no room to keep the result.</summary>
+    private async Task<SweepLine?> SolveAsync(SweepSpec sweep, int index, Format format, CancellationToken cancellation)
     {
         var (line, problem) = sweep.At(index);
         var spec = problem.For(format);
         try
         {
             var solution = await admission.RunPatientlyAsync(() => solver.Solve(spec, cancellation), cancellation);
-            return line with { Result = solution };
+            return holding.TryHoldResult(solution.Bytes()) ? line with { Result = solution } : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {

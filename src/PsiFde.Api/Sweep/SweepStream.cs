@@ -1,5 +1,6 @@
 using System.Text.Json;
 using PsiFde.Api.Formats;
+using PsiFde.Engine;
 
 namespace PsiFde.Api.Sweep;
 
@@ -10,7 +11,7 @@ internal static class SweepStream
 
     public static async Task WriteLinesAsync(HttpContext context, IAsyncEnumerable<SweepLine> lines)
     {
-        await foreach (var line in lines)
+        await foreach (var line in WithoutRepeatsAsync(lines))
         {
             Begin(context.Response, Reply.Lines);
             var body = context.Response.BodyWriter;
@@ -43,6 +44,31 @@ internal static class SweepStream
             }
 
             await table.FlushAsync();
+        }
+    }
+
+    /// <summary>Observations can outweigh the rest of a line, and change only where the domain does.</summary>
+    private static async IAsyncEnumerable<SweepLine> WithoutRepeatsAsync(IAsyncEnumerable<SweepLine> lines)
+    {
+        Observation[] last = [];
+        await foreach (var line in lines)
+        {
+            if (line.Result is not { Data: { Observations: { } observations } data } result)
+            {
+                yield return line;
+                continue;
+            }
+
+            Observation[] observed = [.. observations.Values];
+            bool isRepeat =
+                last.Length > 0 && last.Zip(observed).All(pair => pair.First.X.SequenceEqual(pair.Second.X));
+            last = observed;
+            yield return isRepeat
+                ? line with
+                {
+                    Result = result with { Data = data with { Observations = null } },
+                }
+                : line;
         }
     }
 
