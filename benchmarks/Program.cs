@@ -6,6 +6,7 @@ return args switch
     ["routines"] => DenseRoutines.Run(),
     ["baseline"] => Trapezoid.Run(),
     ["scaling"] => Scaling.Run(),
+    ["rows"] => RowScaling.Run(),
     ["work-precision", var path] => WorkPrecision.Run(path),
     ["estimates", var count] => Estimates(count, "0", KnownProblems.KindOf),
     ["estimates", var count, var first] => Estimates(count, first, KnownProblems.KindOf),
@@ -25,7 +26,7 @@ static int Estimates(string count, string first, Func<int, string> kindOf) =>
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Give one of: routines, baseline, scaling, work-precision PLOT.svg, estimates COUNT [FIRST [KIND]]. "
+        "Give one of: routines, baseline, scaling, rows, work-precision PLOT.svg, estimates COUNT [FIRST [KIND]]. "
             + $"The kinds are {string.Join(", ", KnownProblems.Kinds)}. "
             + "benchmarks/run runs them all."
     );

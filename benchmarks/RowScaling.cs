@@ -9,7 +9,16 @@ internal static class RowScaling
     {
         var solver = new Solver();
         bool Evaluate(string expression, DataSpec data) =>
-            solver.Evaluate(new() { Expression = expression, Data = data, Tolerance = 1e-8 }).Converged;
+            solver
+                .Evaluate(
+                    new()
+                    {
+                        Expression = expression,
+                        Data = data,
+                        Tolerance = 1e-8,
+                    }
+                )
+                .Converged;
 
         var driven = new ProblemSpec
         {
@@ -31,12 +40,17 @@ internal static class RowScaling
         {
             double[] x = [.. Enumerable.Range(0, count).Select(k => k / 1000.0)];
             double[] f = Array.ConvertAll(x, t => Math.Round(Math.Sin(t), 6));
-            var data = new DataSpec { Columns = new Dictionary<string, DataColumn> { ["x"] = x, ["f"] = f } };
+            var data = new DataSpec
+            {
+                Columns = new Dictionary<string, DataColumn> { ["x"] = x, ["f"] = f },
+            };
             double time = Timing.Median(() => run(data));
             long bytesBefore = GC.GetAllocatedBytesForCurrentThread();
             bool converged = run(data);
             double megabytes = (GC.GetAllocatedBytesForCurrentThread() - bytesBefore) / 1048576.0;
-            Console.WriteLine($"{name, -24} {count, 8} rows {time, 8:F0} ms {megabytes, 7:F0} MB allocated, converged: {converged}");
+            Console.WriteLine(
+                $"{name, -24} {count, 8} rows {time, 8:F0} ms {megabytes, 7:F0} MB allocated, converged: {converged}"
+            );
         }
     }
 }
