@@ -71,7 +71,7 @@ internal static class TableReader
 
         return spec.Columns is { } columns
             ? Sheet.OfColumns(columns, declared.Faults)
-            : CsvSheet.Read(spec.Csv!, declared.Limits.Rows, declared.Faults, budget);
+            : CsvSheet.Read(spec.Csv!, declared.Faults, budget)?.HeadedBy(declared.Variable, spec.Names);
     }
 
     private static void CheckNames(DataSpec spec, Declarations declared)

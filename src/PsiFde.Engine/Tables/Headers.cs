@@ -28,6 +28,11 @@ internal sealed class Headers
                 ? null
                 : Read($"data.names.{Names.Shorten(name)}", choice);
         }
+
+        if (sheet.IfSecondIsUnused is { } doubt && !chosen.ContainsValue(1))
+        {
+            faults.Add(sheet.Path, "syntax", $"{doubt}");
+        }
     }
 
     /// <summary>The headers that are names of their own.</summary>
@@ -41,7 +46,9 @@ internal sealed class Headers
             string[] headers = [.. sheet.Columns.Select(column => column.Header).OfType<string>()];
             if (headers.Length == 0)
             {
-                return FormattableString.Invariant($"The table has {sheet.Columns.Length} columns and no headers.");
+                return FormattableString
+                    .Invariant($"The table has {sheet.Columns.Length} columns and no headers. {sheet.WhyNoHeaders}")
+                    .TrimEnd();
             }
 
             var quoted = headers.Take(MostListed).Select(header => $"'{Names.Shorten(header)}'");

@@ -5,7 +5,16 @@ namespace PsiFde.Engine.Tables;
 /// <summary>A cell that holds neither a finite number nor a sign that it is empty.</summary>
 /// <param name="Place">Where it is, in words: "line 4" or "row 3".</param>
 /// <param name="Text">What it holds.</param>
-internal sealed record TextCell(string Place, string Text);
+internal sealed record TextCell(string Place, string Text)
+{
+    public string Cure { get; init; } = "Write a finite number there, or leave the cell empty.";
+}
+
+/// <summary>A line of a file that could be its header.</summary>
+/// <param name="Line">From 1.</param>
+/// <param name="Cells">Trimmed, and null where empty.</param>
+/// <param name="NeedsMatch">Whether it is the header only if the request asks for one of its cells.</param>
+internal sealed record HeaderLine(int Line, string?[] Cells, bool NeedsMatch);
 
 /// <summary>One column of a <see cref="Sheet"/>.</summary>
 /// <param name="Header">Trimmed, or null if it has none.</param>
@@ -20,6 +29,15 @@ internal sealed record SheetColumn(string? Header, double[] Values, TextCell? Fi
 internal sealed record Sheet(string Path, SheetColumn[] Columns, int[] Skipped)
 {
     public int Rows => Columns[0].Values.Length;
+
+    /// <summary>The lines that <see cref="HeadedBy"/> chooses from, the likeliest first.</summary>
+    public HeaderLine[] HeaderLines { get; init; } = [];
+
+    /// <summary>A sentence for a user who expected headers.</summary>
+    public string? WhyNoHeaders { get; init; }
+
+    /// <summary>The fault of a file that may have only one column, unless a name is given to its second.</summary>
+    public string? IfSecondIsUnused { get; init; }
 
     /// <summary>Returns null after a fault.</summary>
     public static Sheet? OfColumns(IReadOnlyDictionary<string, DataColumn> given, FaultList faults)
@@ -46,6 +64,32 @@ internal sealed record Sheet(string Path, SheetColumn[] Columns, int[] Skipped)
         }
 
         return new(Path, columns, []);
+    }
+
+    /// <summary>
+    /// The sheet under the line that has most of the headers that the request asks for. Nothing in a file tells a
+    /// header for certain from the notes above it and the units below.
+    /// </summary>
+    public Sheet HeadedBy(string variable, IReadOnlyDictionary<string, ColumnChoice>? names)
+    {
+        var asked = names?.Values.Select(choice => choice.Header?.Trim()).OfType<string>() ?? [];
+        HashSet<string?> wanted = new(asked, StringComparer.OrdinalIgnoreCase);
+        if (names?.ContainsKey(variable) != true)
+        {
+            wanted.Add(variable);
+        }
+
+        int Matches(HeaderLine line) => line.Cells.Where(wanted.Contains).Distinct().Count();
+        if (HeaderLines.Where(line => !line.NeedsMatch || Matches(line) > 0).MaxBy(Matches) is not { } header)
+        {
+            return this;
+        }
+
+        return new(
+            Path,
+            [.. Columns.Select((column, index) => column with { Header = header.Cells.ElementAtOrDefault(index) })],
+            Array.FindAll(Skipped, line => line != header.Line)
+        );
     }
 
     private static SheetColumn ColumnOf(string header, DataColumn column)

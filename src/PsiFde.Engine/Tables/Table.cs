@@ -80,13 +80,13 @@ internal sealed class Table : IColumns
 
         var column = sheet.Columns[index];
         uses.TryAdd(canonical, new(name.Trim(), index, role));
-        if (column.FirstText is var (place, text))
+        if (column.FirstText is (var place, var text) cell)
         {
             Faults.Add(
                 sheet.Path,
                 "type",
                 $"Column {index + 1}, which is '{name}', holds '{Language.Names.Shorten(text)}' in {place}. "
-                    + $"Write a finite number there, or leave the cell empty."
+                    + $"{cell.Cure}"
             );
             return null;
         }
