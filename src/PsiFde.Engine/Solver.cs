@@ -158,7 +158,7 @@ public sealed class Solver
     private Warning OutOfTime(EstimatedApproximation best) =>
         Warning.Of(
             "time-limit",
-            $"The time limit of {limits.Seconds} s ended the refinement at a relative accuracy of about "
+            $"The time limit of {limits.Seconds} s (Seconds) ended the refinement at a relative accuracy of about "
                 + $"{best.RelativeEstimate:0.0e0}. Loosen the tolerance, or shorten the domain."
         );
 

@@ -18,6 +18,7 @@ public class LimitTests
     )]
     [InlineData("Degree=20", """ "method": {"name": "collocation", "degree": 21} """, 400)]
     [InlineData("Unknowns=1", """ "unknowns": ["u", "v"], "equations": ["u' = v", "v = u"] """, 400)]
+    [InlineData("Rows=2", """ "data": {"columns": {"x": [0, 1, 2]}} """, 400)]
     [InlineData("Points=200", """ "points": 201 """, 400)]
     [InlineData("ExpressionLength=30", """ "equations": "caputo(u, 0.5) = -u + 0 + 0 + 0 + 0" """, 400)]
     [InlineData("Nesting=4", """ "equations": "caputo(u, 0.5) = -----u" """, 400)]
@@ -30,6 +31,7 @@ public class LimitTests
         var response = await service.PostAsync(Service.With(fields));
         Assert.Equal(status, response.Status);
         Assert.Matches($@"limit.* {setting.Split('=')[1]}\b", response.Text);
+        Assert.Contains(setting.Split('=')[0], response.Text, StringComparison.Ordinal);
         Assert.Equal(200, (await Service.Shared.PostAsync(Service.With(fields))).Status);
     }
 

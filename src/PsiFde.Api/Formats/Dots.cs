@@ -41,6 +41,7 @@ internal static class Dots
             MarkerSize = points.Length <= MostLargeDots ? LargeRadius : SmallRadius,
             MarkerFill = OxyColor.FromAColor(Opacity, colour),
         };
+        points = points.Length > MostDots ? Scrambled(points) : points;
         for (int cells = FinestGrid; points.Length > MostDots; cells = cells * 3 / 4)
         {
             points = OneInEachCell(points, cells);
@@ -48,6 +49,14 @@ internal static class Dots
 
         dots.Points.AddRange(points);
         return dots;
+    }
+
+    /// <summary>The first dot of each cell is kept, and in the table's order those would line up in stripes.</summary>
+    private static DataPoint[] Scrambled(DataPoint[] points)
+    {
+        // A prime past any length, so that each dot comes once.
+        const long Stride = 2_654_435_761;
+        return [.. points.Select((_, i) => points[i * Stride % points.Length])];
     }
 
     /// <summary>Unlike every nth dot, this keeps outliers, sparse stretches and the width of the noise.</summary>

@@ -36,6 +36,9 @@ internal static class HeldResults
 
     public static long Bytes(this OperatorMatrix result) => result.Matrix.Sum(Of);
 
+    public static long Bytes(this FitResult fit) =>
+        fit.Results.Sum(result => result is Solution solution ? solution.Bytes() : ((Evaluation)result).Bytes());
+
     public static long Bytes(this Solution result) =>
         Of(result.X)
         + Of(result.Nodes)

@@ -143,7 +143,8 @@ internal sealed partial class Binder
         Fault(
             syntax,
             "limit",
-            $"The nesting of definitions is deeper than the limit of {Limits.Nesting}. Write some of them out."
+            $"The nesting of definitions is deeper than the limit of {Limits.Nesting} (Nesting). "
+                + $"Write some of them out."
         );
 
     private Node UndeclaredName(Syntax.Name syntax, string name)

@@ -208,7 +208,8 @@ internal sealed partial class Binder
             Faults.Add(
                 scope.Source.Path,
                 "limit",
-                $"Each integral of an expression in the unknowns adds an unknown, and the limit is {Limits.Unknowns}. "
+                $"Each integral of an expression in the unknowns adds an unknown, and the limit is {Limits.Unknowns} "
+                    + $"(Unknowns). "
                     + $"Combine some of them."
             );
         }

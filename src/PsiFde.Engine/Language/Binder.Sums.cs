@@ -35,7 +35,8 @@ internal sealed partial class Binder
             return Fault(
                 call,
                 "limit",
-                $"This sum has {allTerms} terms, counting those around it, and the limit is {Limits.SumTerms}. "
+                $"This sum has {allTerms} terms, counting those around it, and the limit is {Limits.SumTerms} "
+                    + $"(SumTerms). "
                     + $"Use fewer."
             );
         }
@@ -47,7 +48,8 @@ internal sealed partial class Binder
             return Fault(
                 call,
                 "limit",
-                $"Written out, the sums would take more than the limit of {megabytes} MB for one solve. "
+                $"Written out, the sums would take more than the limit of {megabytes} MB for one solve "
+ + $"(SolveMegabytes). "
                     + $"Use fewer or shorter terms."
             );
         }

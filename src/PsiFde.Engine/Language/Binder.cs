@@ -129,7 +129,7 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
         Fault(
             syntax,
             "limit",
-            $"Brackets and definitions together nest too deeply; the limit on nesting is {Limits.Nesting}. "
+            $"Brackets and definitions together nest too deeply; the limit on nesting is {Limits.Nesting} (Nesting). "
                 + $"Flatten some of them."
         );
 

@@ -27,7 +27,8 @@ internal sealed class Parser
         {
             throw new SyntaxException(
                 limits.ExpressionLength + 1,
-                $"The expression has {text.Length} characters and the limit is {limits.ExpressionLength}. "
+                $"The expression has {text.Length} characters and the limit is {limits.ExpressionLength} "
+                    + $"(ExpressionLength). "
                     + "Move parts of it into definitions.",
                 "limit"
             );
@@ -221,7 +222,7 @@ internal sealed class Parser
         {
             throw new SyntaxException(
                 Current.Column,
-                $"The nesting is deeper than the limit of {nestingLimit}. "
+                $"The nesting is deeper than the limit of {nestingLimit} (Nesting). "
                     + "Remove brackets or signs that are not needed.",
                 "limit"
             );

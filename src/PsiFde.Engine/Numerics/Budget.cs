@@ -40,7 +40,7 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
             cancellation.ThrowIfCancellationRequested();
             throw new NoAnswerException(
                 NoAnswerException.TimeLimit,
-                $"No answer was finished within the time limit of {seconds} s. "
+                $"No answer was finished within the time limit of {seconds} s (Seconds). "
                     + $"Loosen the tolerance, shorten the domain or lower the degree."
             );
         }
@@ -71,7 +71,8 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
         double megabytes = Math.Ceiling(sizeof(double) * doubles / BytesPerMegabyte);
         throw new NoAnswerException(
             NoAnswerException.Unsupported,
-            $"{what} would take {megabytes} MB, and the limit for one solve is {bytes / BytesPerMegabyte} MB. "
+            $"{what} would take {megabytes} MB, and the limit for one solve is {bytes / BytesPerMegabyte} MB "
+                + $"(SolveMegabytes). "
                 + $"Make the problem smaller, or raise SolveMegabytes."
         );
     }

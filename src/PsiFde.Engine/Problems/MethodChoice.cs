@@ -43,7 +43,11 @@ internal sealed record MethodChoice(string Name, int? Degree, JacobiFamily Famil
         }
 
         string code = degree < 1 ? "value" : "limit";
-        faults.Add(path, code, $"The degree is {degree}. It must be at least 1, and the limit is {limits.Degree}.");
+        faults.Add(
+            path,
+            code,
+            $"The degree is {degree}. It must be at least 1, and the limit is {limits.Degree} (Degree)."
+        );
         return 1;
     }
 

@@ -50,7 +50,7 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
             faults.Add(
                 "points",
                 "limit",
-                $"{points.Count} points are past the limit of {limit}. "
+                $"{points.Count} points are past the limit of {limit} (Points). "
                     + $"Ask for fewer; the expansion gives the solution at any point."
             );
             return [];

@@ -85,7 +85,7 @@ internal sealed class ProblemReader
             Faults.Add(
                 "unknowns",
                 "limit",
-                $"{unknownCount} unknowns are past the limit of {limits.Unknowns}. Solve a smaller system."
+                $"{unknownCount} unknowns are past the limit of {limits.Unknowns} (Unknowns). Solve a smaller system."
             );
         }
         else if (equationCount != unknownCount || equationCount == 0)
@@ -114,7 +114,8 @@ internal sealed class ProblemReader
                 "method.degree",
                 "limit",
                 $"{unknowns.Length} unknowns at degree {degree} need a matrix of {Megabytes(doubles):F0} MB, "
-                    + $"and the limit for one solve is {limits.SolveMegabytes} MB. Lower the degree, or leave it out."
+                    + $"and the limit for one solve is {limits.SolveMegabytes} MB (SolveMegabytes). "
+                    + $"Lower the degree, or leave it out."
             );
         }
     }
@@ -129,7 +130,8 @@ internal sealed class ProblemReader
                 "points",
                 "limit",
                 $"The values at {points} points need {Megabytes(doubles):F0} MB, "
-                    + $"and the limit for one solve is {limits.SolveMegabytes} MB. Ask for fewer points."
+                    + $"and the limit for one solve is {limits.SolveMegabytes} MB (SolveMegabytes). "
+                    + $"Ask for fewer points."
             );
         }
     }

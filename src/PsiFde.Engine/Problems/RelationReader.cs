@@ -26,7 +26,7 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
             Faults.Add(
                 "outputs",
                 "limit",
-                $"{formulas.Count} outputs are past the limit of {MostUnknowns}. Ask for fewer."
+                $"{formulas.Count} outputs are past the limit of {MostUnknowns} (Unknowns). Ask for fewer."
             );
             return [];
         }

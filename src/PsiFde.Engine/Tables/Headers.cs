@@ -80,7 +80,10 @@ internal sealed class Headers
     }
 
     private static bool SameButForCase(string? header, string name) =>
-        name.Equals(header, StringComparison.OrdinalIgnoreCase);
+        header is not null && AsTyped(name).Equals(AsTyped(header), StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>No one can see that a file's header has a no-break space or − where they type a plain one.</summary>
+    private static string AsTyped(string text) => text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('−', '-');
 
     private string CanonicalHeader(int index) => Names.Canonical(sheet.Columns[index].Header!);
 

@@ -78,7 +78,8 @@ internal sealed class GridOperator
             faults.Add(
                 "degree",
                 "limit",
-                $"A matrix of degree {spec.Degree} is past the limit of {limits.SolveMegabytes} MB for one solve. "
+                $"A matrix of degree {spec.Degree} is past the limit of {limits.SolveMegabytes} MB for one solve "
+                    + $"(SolveMegabytes). "
                     + $"Lower the degree."
             );
         }
