@@ -49,7 +49,7 @@ internal sealed partial class Binder
                 call,
                 "limit",
                 $"Written out, the sums would take more than the limit of {megabytes} MB for one solve "
- + $"(SolveMegabytes). "
+                    + $"(SolveMegabytes). "
                     + $"Use fewer or shorter terms."
             );
         }
