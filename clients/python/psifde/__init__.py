@@ -7,20 +7,34 @@
 from importlib import metadata
 
 from ._connection import Connection
-from ._errors import ConvergenceWarning, IncompleteSweep, PsiFdeError, PsiFdeWarning, ServiceUnavailable
+from ._data import ColumnMatch, DataReport, Observation
+from ._errors import BadValue, ConvergenceWarning, IncompleteSweep, PsiFdeError, PsiFdeWarning, ServiceUnavailable
 from ._events import Event, EventOccurrence
+from ._fit import Experiment, FitParameter, fit
+from ._fit_result import Fit
+from ._fitted import Band, FittedExperiment, ParameterEstimate
 from ._results import Evaluation, OperatorMatrix, Solution
 from ._routes import evaluate, matrix, solve
 from ._sweep import Sweep, SweepItem, sweep
 
 __all__ = [
+    "BadValue",
+    "Band",
+    "ColumnMatch",
     "Connection",
     "ConvergenceWarning",
+    "DataReport",
     "Evaluation",
     "Event",
     "EventOccurrence",
+    "Experiment",
+    "Fit",
+    "FitParameter",
+    "FittedExperiment",
     "IncompleteSweep",
+    "Observation",
     "OperatorMatrix",
+    "ParameterEstimate",
     "PsiFdeError",
     "PsiFdeWarning",
     "ServiceUnavailable",
@@ -28,6 +42,7 @@ __all__ = [
     "Sweep",
     "SweepItem",
     "evaluate",
+    "fit",
     "matrix",
     "solve",
     "sweep",

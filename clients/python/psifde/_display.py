@@ -95,12 +95,12 @@ def mark_events(line: Any, name: str, events: Sequence[EventOccurrence]) -> None
         )
 
 
-def mark_observations(axis: Any, seen: Observation, colour: Any) -> None:
-    are_many = seen.x.size > _MOST_FULL_DOTS
+def mark_dots(axis: Any, x: Array, y: Array, colour: Any) -> None:
+    are_many = x.size > _MOST_FULL_DOTS
     size = 2 if are_many else 4.5
     axis.plot(
-        seen.x,
-        seen.values,
+        x,
+        y,
         color=colour,
         markersize=size,
         alpha=0.55,
@@ -109,7 +109,11 @@ def mark_observations(axis: Any, seen: Observation, colour: Any) -> None:
     )
 
 
-def legend(axis: Any) -> None:
+def mark_observations(axis: Any, seen: Observation, colour: Any) -> None:
+    mark_dots(axis, seen.x, seen.values, colour)
+
+
+def legend(axis: Any, *more: Any) -> None:
     """The labelled lines, and one entry for all the markers of events and one for all the dots."""
     from matplotlib.lines import Line2D
 
@@ -120,7 +124,7 @@ def legend(axis: Any) -> None:
         handles.append(
             Line2D([], [], color="grey", label="data", markersize=4.5, **_DOT)
         )
-    axis.legend(handles=handles)
+    axis.legend(handles=[*handles, *more])
 
 
 def draw(
