@@ -57,7 +57,7 @@ def test_links_lead_somewhere(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-@pytest.mark.parametrize("name, plots", [("tour", 7), ("fit", 1)])
+@pytest.mark.parametrize("name, plots", [("tour", 7), ("fit", 3)])
 def test_notebook(service, tmp_path, monkeypatch, name, plots):
     monkeypatch.delenv("MPLBACKEND")
     notebook = tmp_path / f"{name}.ipynb"

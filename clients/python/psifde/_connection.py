@@ -67,22 +67,16 @@ class Connection:
             total = line["total"]
             yield line
         if count != total:
-            raise IncompleteSweep(
-                f"The sweep was cut short after {count} of {total or 'its'} results. Run it again."
-            )
+            raise IncompleteSweep(f"The sweep was cut short after {count} of {total or 'its'} results. Run it again.")
 
-    def stream(
-        self, route: str, request: Mapping[str, Any]
-    ) -> Generator[dict[str, Any], None, None]:
+    def stream(self, route: str, request: Mapping[str, Any]) -> Generator[dict[str, Any], None, None]:
         """The lines of a reply, each as it arrives. Only their content tells whether the last is missing."""
         with self._send(route, request, stream=True) as reply:
             with contextlib.suppress(requests.RequestException, json.JSONDecodeError):
                 for text in _split_lines(reply.iter_content(_CHUNK_BYTES)):
                     yield json.loads(text)
 
-    def _send(
-        self, route: str, request: Mapping[str, Any], stream: bool
-    ) -> requests.Response:
+    def _send(self, route: str, request: Mapping[str, Any], stream: bool) -> requests.Response:
         headers = {"Accept": "application/x-ndjson"} if stream else None
         body = json.dumps(request, default=_as_list, separators=(",", ":")).encode()
         try:
@@ -138,9 +132,7 @@ class Connection:
 def connect(url: str | Connection | None) -> Connection:
     if isinstance(url, Connection):
         return url
-    return _shared(
-        url or os.environ.get("PSIFDE_URL"), os.environ.get("PSIFDE_API_KEY")
-    )
+    return _shared(url or os.environ.get("PSIFDE_URL"), os.environ.get("PSIFDE_API_KEY"))
 
 
 @functools.lru_cache(maxsize=_SHARED_CONNECTIONS)

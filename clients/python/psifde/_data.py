@@ -25,11 +25,7 @@ class ColumnMatch:
     def __str__(self) -> str:
         source = f"column {self.number}" if self.header is None else repr(self.header)
         details = self.role + (f", {self.missing} empty" if self.missing else "")
-        return (
-            f"{self.name} ({details})"
-            if self.header == self.name
-            else f"{self.name} from {source} ({details})"
-        )
+        return f"{self.name} ({details})" if self.header == self.name else f"{self.name} from {source} ({details})"
 
 
 @dataclass(frozen=True)
@@ -64,9 +60,7 @@ class DataReport:
             for column in data["columns"]
         ]
         observations = {
-            name: Observation(
-                np.array(seen["x"], dtype=float), np.array(seen["values"], dtype=float)
-            )
+            name: Observation(np.array(seen["x"], dtype=float), np.array(seen["values"], dtype=float))
             for name, seen in data.get("observations", {}).items()
         }
         return DataReport(columns, data["rows"], data["skipped"], (a, b), observations)
@@ -76,9 +70,7 @@ class DataReport:
         if self.skipped:
             lines = ", ".join(map(str, self.skipped[:_MOST_LINES]))
             more = len(self.skipped) - _MOST_LINES
-            text += f" Skipped line(s) {lines}" + (
-                f" and {more} more." if more > 0 else "."
-            )
+            text += f" Skipped line(s) {lines}" + (f" and {more} more." if more > 0 else ".")
         return text
 
 
@@ -86,8 +78,6 @@ def report_of(reply: Mapping[str, Any]) -> DataReport | None:
     return DataReport.of(reply["data"]) if "data" in reply else None
 
 
-def with_domain(
-    request: Mapping[str, Any], report: DataReport | None
-) -> Mapping[str, Any]:
+def with_domain(request: Mapping[str, Any], report: DataReport | None) -> Mapping[str, Any]:
     """The request with the domain that its table gave it, if it named none."""
     return request if report is None else {"domain": list(report.domain), **request}

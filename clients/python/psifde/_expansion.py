@@ -18,9 +18,7 @@ _POINTS_PER_REQUEST = 20_000
 _FIELDS_OF_TAU = ("domain", "psi", "variable", "parameters", "definitions")
 
 
-def jacobi_sum(
-    coefficients: Sequence[float], alpha: float, beta: float, s: Array
-) -> Array:
+def jacobi_sum(coefficients: Sequence[float], alpha: float, beta: float, s: Array) -> Array:
     """Σ cₖ Pₖ^(α,β)(s), by the three-term recurrence (DLMF 18.9.2)."""
     previous = np.ones_like(s)
     current = ((alpha + beta + 2) * s + alpha - beta) / 2
@@ -58,9 +56,7 @@ def _term_at(term: Mapping[str, Any], tau: Array) -> Array:
     return values
 
 
-def distances(
-    request: Mapping[str, Any], x: Array, from_b: bool, connection: Connection
-) -> Array:
+def distances(request: Mapping[str, Any], x: Array, from_b: bool, connection: Connection) -> Array:
     """τ = ψ(x) − ψ(a), or ψ(b) − ψ(x). The service computes it unless ψ is the variable and the ends are numbers."""
     if not np.all(np.isfinite(x)):
         raise BadValue("The points hold NaN or infinity. Give finite numbers.")
@@ -94,9 +90,7 @@ def _tau_expression(request: Mapping[str, Any], from_b: bool) -> str:
     return "psi - psi_a" if declared & {"tau", "τ"} else "tau"
 
 
-def _evaluate(
-    query: dict[str, Any], x: Array, connection: Connection
-) -> tuple[Array, dict[str, Any]]:
+def _evaluate(query: dict[str, Any], x: Array, connection: Connection) -> tuple[Array, dict[str, Any]]:
     """The values, and the query that gave them.
 
     Definitions that hold an unknown mean nothing here. The service names them, and they are dropped.
@@ -108,11 +102,7 @@ def _evaluate(
         except PsiFdeError as error:
             faulty = {fault["path"] for fault in error.errors}
             definitions = query.get("definitions", {})
-            kept = {
-                name: text
-                for name, text in definitions.items()
-                if f"definitions.{name}" not in faulty
-            }
+            kept = {name: text for name, text in definitions.items() if f"definitions.{name}" not in faulty}
             if len(kept) == len(definitions):
                 raise
             query = {**query, "definitions": kept}

@@ -55,14 +55,15 @@ def fit(
     Equations are matched to the columns of `data` that are named like their unknowns and outputs, and an `expression`
     to the column `value`. `fixed` holds the parameters that are not fitted. `sigma` is the known noise of each observed
     quantity, as a number or the name of a column. `residuals="log"` suits data that spans decades. `experiments` lists
-    several runs, each a table or like `{"data": table, "parameters": {"load": 2}}`. Other keywords are those of `solve`.
+    several runs, each a table or like `{"data": table, "parameters": {"load": 2}}`.
+    Other keywords are those of `solve`.
     """
     if (equations is None) == (expression is None):
         raise TypeError("Give the model either as equations and conditions, or as expression=.")
     if data is None and experiments is None:
         raise TypeError("There is nothing to fit to. Give the measurements as data=, or several as experiments=.")
 
-    reading = {"names": names, "interpolation": interpolation}
+    reading: dict[str, Any] = {"names": names, "interpolation": interpolation}
     problem = request_of(
         equations=equations,
         conditions=conditions,

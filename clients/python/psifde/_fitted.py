@@ -68,7 +68,9 @@ class FittedExperiment:
         self._request = with_domain(request, self.data)
         self._connection = connection
         self.result: Solution | Evaluation = (
-            Evaluation(request["expression"], reply) if "expression" in request else Solution(request, reply, connection)
+            Evaluation(request["expression"], reply)
+            if "expression" in request
+            else Solution(request, reply, connection)
         )
         self.residuals = {name: np.array(values, dtype=float) for name, values in reply["residuals"].items()}
         self.bands = {

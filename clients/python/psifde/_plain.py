@@ -20,17 +20,10 @@ def plain(value: Any, place: str) -> Any:
     if is_real(value):
         return _number(value, place)
     if isinstance(value, Mapping):
-        return {
-            _name(name, place): plain(item, f"{place}[{name!r}]")
-            for name, item in value.items()
-        }
+        return {_name(name, place): plain(item, f"{place}[{name!r}]") for name, item in value.items()}
     if isinstance(value, (list, tuple, range)):
         return [plain(item, f"{place}[{index}]") for index, item in enumerate(value)]
-    if (
-        hasattr(value, "__array__")
-        or isinstance(value, memoryview)
-        or hasattr(value, "tolist")
-    ):
+    if hasattr(value, "__array__") or isinstance(value, memoryview) or hasattr(value, "tolist"):
         return _array(value, place)
     if callable(value):
         raise TypeError(
@@ -42,9 +35,7 @@ def plain(value: Any, place: str) -> Any:
 
 def is_real(value: Any) -> bool:
     """NumPy counts a span of time as an integer, though it means nothing without its unit."""
-    return isinstance(value, (numbers.Real, Decimal)) and not isinstance(
-        value, np.timedelta64
-    )
+    return isinstance(value, (numbers.Real, Decimal)) and not isinstance(value, np.timedelta64)
 
 
 def _number(value: Any, place: str) -> int | float:
@@ -57,10 +48,8 @@ def _number(value: Any, place: str) -> int | float:
 
 
 def _array(value: Any, place: str) -> Any:
-    if np.ma.is_masked(value):
-        raise BadValue(
-            f"{place} has masked entries. Leave them out, as .compressed() does."
-        )
+    if isinstance(value, np.ma.MaskedArray) and np.any(value.mask):
+        raise BadValue(f"{place} has masked entries. Leave them out, as .compressed() does.")
     array = np.asarray(value)
     if array.dtype.kind in "fiu" and np.isfinite(array).all():
         return (array.astype(float) if array.dtype.kind == "f" else array).tolist()
@@ -73,13 +62,9 @@ def _array(value: Any, place: str) -> Any:
 
 def _name(name: Any, place: str) -> str:
     if not isinstance(name, str):
-        raise TypeError(
-            f"The keys of {place} must be names as text, and {name!r} is not."
-        )
+        raise TypeError(f"The keys of {place} must be names as text, and {name!r} is not.")
     return name
 
 
 def _wrong_type(place: str, kind: str) -> TypeError:
-    return TypeError(
-        f"{place}: PsiFde takes real numbers, arrays of them, and expressions as text, not {kind}."
-    )
+    return TypeError(f"{place}: PsiFde takes real numbers, arrays of them, and expressions as text, not {kind}.")

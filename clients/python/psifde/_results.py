@@ -43,9 +43,7 @@ class Solution:
     only the points before it, which may be none. `data` says what was read of a table.
     """
 
-    def __init__(
-        self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
-    ) -> None:
+    def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
         self.request = request
         self.reply = reply
         self._connection = connection
@@ -60,24 +58,12 @@ class Solution:
         self.data = report_of(reply)
         self.x = _array(reply.get("x"))
         self.nodes = _array(reply.get("nodes"))
-        self.values = {
-            name: _array(unknown.get("values")) for name, unknown in unknowns.items()
-        }
-        self.nodal_values = {
-            name: _array(unknown.get("nodalValues"))
-            for name, unknown in unknowns.items()
-        }
-        self.outputs = {
-            name: _array(output["values"]) for name, output in outputs.items()
-        }
-        self.error_estimates = {
-            name: _bound(part["errorEstimate"])
-            for name, part in {**outputs, **unknowns}.items()
-        }
+        self.values = {name: _array(unknown.get("values")) for name, unknown in unknowns.items()}
+        self.nodal_values = {name: _array(unknown.get("nodalValues")) for name, unknown in unknowns.items()}
+        self.outputs = {name: _array(output["values"]) for name, output in outputs.items()}
+        self.error_estimates = {name: _bound(part["errorEstimate"]) for name, part in {**outputs, **unknowns}.items()}
         self.errors: dict[str, float] = {
-            name: unknown["error"]
-            for name, unknown in unknowns.items()
-            if "error" in unknown
+            name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown
         }
 
     @property
@@ -103,17 +89,13 @@ class Solution:
     @property
     def t_events(self) -> list[Array]:
         """For each event of the request, the points at which it fired."""
-        return [
-            np.array([event.at for event in fired]) for fired in self._events_by_index()
-        ]
+        return [np.array([event.at for event in fired]) for fired in self._events_by_index()]
 
     @property
     def y_events(self) -> list[Array]:
         """For each event of the request, a row of the unknowns just before each time that it fired."""
         return [
-            np.array(
-                [[event.values[name] for name in self.values] for event in fired]
-            ).reshape(-1, len(self.values))
+            np.array([[event.values[name] for name in self.values] for event in fired]).reshape(-1, len(self.values))
             for fired in self._events_by_index()
         ]
 
@@ -130,9 +112,7 @@ class Solution:
             from_b,
             self._connection,
         )
-        return np.array(
-            [expansion_at(terms, tau).reshape(points.shape) for terms in expansions]
-        )
+        return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
         """One unknown at any points, in their shape. For a system, name one or get a row for each."""
@@ -148,9 +128,7 @@ class Solution:
         """Points and values that are fine enough to draw, for the unknowns and outputs."""
         curves = self._reply_with("curves")["curves"]
         names = [*self.values, *self.outputs]
-        return _array(curves["x"]), {
-            name: _array(values) for name, values in zip(names, curves["values"])
-        }
+        return _array(curves["x"]), {name: _array(values) for name, values in zip(names, curves["values"])}
 
     def plot(self, *names: str, ax: Any = None, **options: Any) -> Any:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
@@ -208,10 +186,7 @@ class Solution:
 
     def _events_by_index(self) -> list[list[EventOccurrence]]:
         count = len(self.request.get("events", []))
-        return [
-            [event for event in self.events if event.index == index]
-            for index in range(count)
-        ]
+        return [[event for event in self.events if event.index == index] for index in range(count)]
 
     def _check_before_stop(self, points: Array, from_b: bool) -> None:
         stop = self.stopped_at
@@ -255,9 +230,7 @@ class Evaluation:
         curves = {self.expression: self.values[order]}
         axis = _display.draw(self.reply, self.x[order], curves, ax, options)
         if self.data and "value" in self.data.observations:
-            _display.mark_observations(
-                axis, self.data.observations["value"], axis.lines[-1].get_color()
-            )
+            _display.mark_observations(axis, self.data.observations["value"], axis.lines[-1].get_color())
             _display.legend(axis)
         return axis
 

@@ -33,21 +33,13 @@ Interpolation = Literal["linear", "step", "pchip", "spline"]
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-def table_of(
-    data: Any, names: Any = None, interpolation: Any = None, place: str = "data"
-) -> dict[str, Any] | None:
+def table_of(data: Any, names: Any = None, interpolation: Any = None, place: str = "data") -> dict[str, Any] | None:
     """`place` is what the caller calls the data."""
     given = {"names": names, "interpolation": interpolation}
-    options = {
-        field: plain(value, field)
-        for field, value in given.items()
-        if value is not None
-    }
+    options = {field: plain(value, field) for field, value in given.items() if value is not None}
     if data is None:
         if options:
-            raise BadValue(
-                f"{next(iter(options))}= describes a table, and there is none. Give it as data=."
-            )
+            raise BadValue(f"{next(iter(options))}= describes a table, and there is none. Give it as data=.")
         return None
     return {**_content(data, place), **options}
 
@@ -58,11 +50,7 @@ def _content(data: Any, place: str) -> dict[str, Any]:
     if isinstance(data, (str, os.PathLike)):
         return {"csv": _text(Path(data).expanduser().read_bytes(), place)}
     if _is_field(data):
-        return (
-            {**data, "columns": _columns(data["columns"], place)}
-            if "columns" in data
-            else dict(data)
-        )
+        return {**data, "columns": _columns(data["columns"], place)} if "columns" in data else dict(data)
     if hasattr(data, "items") or isinstance(data, np.ndarray):
         return {"columns": _columns(data, place)}
     if hasattr(data, "read"):
@@ -75,9 +63,7 @@ def _content(data: Any, place: str) -> dict[str, Any]:
 
 def _is_field(data: Any) -> bool:
     """Whether it is written as in a request, like `solution.request["data"]`."""
-    return isinstance(data, Mapping) and (
-        isinstance(data.get("csv"), str) or isinstance(data.get("columns"), Mapping)
-    )
+    return isinstance(data, Mapping) and (isinstance(data.get("csv"), str) or isinstance(data.get("columns"), Mapping))
 
 
 def _text(content: str | bytes, place: str) -> str:
@@ -85,15 +71,11 @@ def _text(content: str | bytes, place: str) -> str:
     if isinstance(content, str):
         return content.removeprefix("\ufeff")
     if content.startswith(_WORKBOOK_SIGNATURES):
-        raise BadValue(
-            f"{place} is a workbook or an archive. Save it as CSV, or pass pandas.read_excel(path)."
-        )
+        raise BadValue(f"{place} is a workbook or an archive. Save it as CSV, or pass pandas.read_excel(path).")
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16", errors="replace")
     if b"\0" in content[:2]:
-        return content.decode(
-            "utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace"
-        )
+        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
     try:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
@@ -105,17 +87,11 @@ def _columns(data: Any, place: str) -> dict[str, list[Any]]:
     for label, values in _labelled(data, place):
         header = str(label)
         if header in columns:
-            raise BadValue(
-                f"{place} has two columns named {header!r}. Rename or drop one."
-            )
+            raise BadValue(f"{place} has two columns named {header!r}. Rename or drop one.")
         columns[header] = _cells(values, f"{place}[{label!r}]")
     if len({len(cells) for cells in columns.values()}) > 1:
-        lengths = ", ".join(
-            f"{header!r} has {len(cells)}" for header, cells in columns.items()
-        )
-        raise BadValue(
-            f"The columns of {place} differ in length: {lengths}. Fill the gaps with NaN."
-        )
+        lengths = ", ".join(f"{header!r} has {len(cells)}" for header, cells in columns.items())
+        raise BadValue(f"The columns of {place} differ in length: {lengths}. Fill the gaps with NaN.")
     return columns
 
 
@@ -130,11 +106,7 @@ def _labelled(data: Any, place: str) -> list[tuple[Any, Any]]:
     if not hasattr(data, "index"):
         return list(data.items())
     frame = data.to_frame() if data.ndim == 1 else data
-    levels = [
-        name
-        for name in frame.index.names
-        if name is not None and name not in frame.columns
-    ]
+    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     return [
         *((name, frame.index.get_level_values(name)) for name in levels),
         *frame.items(),
@@ -143,23 +115,13 @@ def _labelled(data: Any, place: str) -> list[tuple[Any, Any]]:
 
 def _cells(values: Any, place: str) -> list[Any]:
     # As objects, the items of a list keep their types, and its nested lists need not be of one length.
-    array = (
-        np.array(values, dtype=object)
-        if isinstance(values, (list, tuple))
-        else np.asanyarray(values)
-    )
+    array = np.array(values, dtype=object) if isinstance(values, (list, tuple)) else np.asanyarray(values)
     if array.ndim != 1:
-        found = (
-            f"has the shape {array.shape}"
-            if array.ndim
-            else f"is a single {type(values).__name__}"
-        )
-        raise BadValue(
-            f"{place} {found}. A column is a list or an array with one number for each row."
-        )
+        found = f"has the shape {array.shape}" if array.ndim else f"is a single {type(values).__name__}"
+        raise BadValue(f"{place} {found}. A column is a list or an array with one number for each row.")
     if array.dtype.kind not in "fiub":
         return [_cell(value) for value in array]
-    numbers = np.ma.filled(array.astype(float), np.nan)
+    numbers = np.where(getattr(array, "mask", False), np.nan, np.asarray(array, dtype=float))
     cells: list[Any] = numbers.tolist()
     for row in np.flatnonzero(~np.isfinite(numbers)):
         cells[row] = _cell(cells[row])
@@ -168,11 +130,7 @@ def _cells(values: Any, place: str) -> list[Any]:
 
 def _cell(value: Any) -> float | str | None:
     """What is not a number goes as text, since only the service knows whether its column is used."""
-    if (
-        value is None
-        or value is np.ma.masked
-        or type(value).__name__ in ("NAType", "NaTType")
-    ):
+    if value is None or value is np.ma.masked or type(value).__name__ in ("NAType", "NaTType"):
         return None
     if not is_real(value) and not isinstance(value, np.bool_):
         return str(value)

@@ -47,16 +47,16 @@ internal static class Schemas
         }
         else if (type == typeof(double) && (isField || schema.Type is null))
         {
-            schema.Type = name == "errorEstimate" ? NumberOrNull : Number;
+            schema.Type = name is "errorEstimate" or "standardError" or "aic" ? NumberOrNull : Number;
             schema.Format = "double";
         }
         else if (isListOfNumbers && (isField || schema.Items?.Type is null))
         {
-            schema.Items = Of(name is "values" or "nodalValues" ? NumberOrNull : Number);
+            schema.Items = Of(name is "values" or "nodalValues" or "low" or "high" ? NumberOrNull : Number);
         }
         else if (type == typeof(IReadOnlyList<IReadOnlyList<double>>))
         {
-            schema.Items = ListOf(Of(name == "values" ? NumberOrNull : Number));
+            schema.Items = ListOf(Of(name is "values" or "correlation" ? NumberOrNull : Number));
         }
         else if (type == typeof(IReadOnlyDictionary<string, double>))
         {

@@ -37,8 +37,12 @@ internal static class FitRoute
         var writing = format switch
         {
             Format.Csv => FitTable.WriteAsync(context, fit),
+            Format.Svg => context.WriteSvgAsync(await admission.RunPatientlyAsync(Draw, cancellation)),
             _ => context.WriteJsonAsync(fit),
         };
         await writing;
+
+        // Drawing takes a core too.
+        string Draw() => FitPlot.ToSvg(spec, fit);
     }
 }

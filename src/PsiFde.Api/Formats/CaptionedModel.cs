@@ -10,6 +10,9 @@ internal sealed class CaptionedModel(string[] lines) : PlotModel
     private const int LineHeight = 17;
     private const int Margin = 14;
 
+    /// <summary>How many lines at the start are statements. The others have the colour of a warning.</summary>
+    public int PlainLines { get; set; }
+
     public int CaptionHeight => LineHeight * lines.Length;
 
     protected override void RenderOverride(IRenderContext rc, OxyRect rect)
@@ -18,7 +21,7 @@ internal sealed class CaptionedModel(string[] lines) : PlotModel
         foreach (var (index, line) in lines.Index())
         {
             var corner = new ScreenPoint(rect.Left + Margin, rect.Top + Margin / 2.0 + index * LineHeight);
-            rc.DrawText(corner, line, Palette.Caution, DefaultFont, FontSize);
+            rc.DrawText(corner, line, index < PlainLines ? OxyColors.Black : Palette.Caution, DefaultFont, FontSize);
         }
     }
 }

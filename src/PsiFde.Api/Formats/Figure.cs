@@ -109,7 +109,7 @@ internal static class Figure
         }
     }
 
-    private static CaptionedModel EmptyModel(string[] caption)
+    public static CaptionedModel EmptyModel(string[] caption)
     {
         var legend = new Legend
         {
@@ -147,7 +147,7 @@ internal static class Figure
 
     private static Axis ErrorAxis() => Styled(new LogarithmicAxis { StringFormat = "0e0", MinorTickSize = 0 });
 
-    private static Axis ValueAxis(Curve[] panel)
+    public static Axis ValueAxis(Curve[] panel)
     {
         double magnitude = panel.Max(curve => curve.Magnitude);
         if (magnitude == 0)
@@ -164,7 +164,7 @@ internal static class Figure
         return Styled(axis);
     }
 
-    private static Axis Styled(Axis axis)
+    public static Axis Styled(Axis axis)
     {
         axis.AxislineStyle = LineStyle.Solid;
         axis.MajorGridlineStyle = LineStyle.Solid;
@@ -194,7 +194,7 @@ internal static class Figure
         return AsText(quantities.Length > MostNamesInTitle ? title + ", ..." : title);
     }
 
-    private static LineSeries Line(Curve curve, Palette palette, bool logarithmic)
+    public static LineSeries Line(Curve curve, Palette palette, bool logarithmic)
     {
         var colour = palette.Colour(curve.Style);
         var line = new LineSeries
@@ -233,7 +233,7 @@ internal static class Figure
         return markers;
     }
 
-    private static string Export(PlotModel model, int height)
+    public static string Export(PlotModel model, int height)
     {
         // The workaround places text without dominant-baseline, which the converters used for papers ignore.
         string svg = SvgExporter.ExportToString(
@@ -251,7 +251,7 @@ internal static class Figure
         );
     }
 
-    private static string AsText(string label) =>
+    public static string AsText(string label) =>
         WithoutMarkup(label.Length > LongestLabel ? label[..LongestLabel] + "..." : label);
 
     /// <summary>Drops what XML cannot hold, and breaks up the ^{ and _{ that OxyPlot reads as markup.</summary>
