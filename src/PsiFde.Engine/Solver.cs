@@ -1,5 +1,7 @@
 using System.ComponentModel.DataAnnotations;
 using PsiFde.Engine.Estimates;
+using PsiFde.Engine.Fitting;
+using PsiFde.Engine.Fitting.Models;
 using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Methods;
 using PsiFde.Engine.Methods.Newton;
@@ -76,13 +78,18 @@ public sealed class Solver
     /// <summary>The same fit, to be taken forward one iteration at a time. This call does no work.</summary>
     /// <param name="spec">The model, its measurements and the parameters.</param>
     /// <param name="cancellation">Stops the work.</param>
-    public FitRun StartFit(FitSpec spec, CancellationToken cancellation = default) =>
-        new(() =>
-            throw new NoAnswerException(
-                NoAnswerException.Unsupported,
-                $"No fit of {spec.Parameters.Count}/{limits.FitParameters} yet ({cancellation.CanBeCanceled})."
-            )
-        );
+    public FitRun StartFit(FitSpec spec, CancellationToken cancellation = default)
+    {
+        Fitter? fitter = null;
+        Fitter Begin()
+        {
+            IModel model =
+                spec.Problem is ProblemSpec ? new EquationModel(limits, Cache, Solve) : new ExpressionModel(limits);
+            return new(spec, model, limits, new(limits, IdleCores, cancellation));
+        }
+
+        return new(() => Within(_ => (fitter ??= Begin()).Advance(), cancellation));
+    }
 
     /// <summary>Returns the nodes, weights and operator matrix of a collocation grid.</summary>
     /// <param name="spec">The operator and the grid.</param>

@@ -13,6 +13,8 @@ public class LayerTests
     /// <summary>From the top down. A folder uses neither the rows above it nor the others in its own.</summary>
     private static readonly string[][] Rows =
     [
+        ["Fitting"],
+        ["Fitting.LeastSquares", "Fitting.Models"],
         ["Methods"],
         ["Methods.SingleDomain"],
         ["Methods.MultiDomain"],

@@ -26,6 +26,15 @@ internal sealed class Dispatch(Problem problem, OperatorCache cache, int highest
         return choice.Degree is { } degree ? [search.AtDegree(degree)] : search.RisingDegrees();
     }
 
+    /// <summary>The multi-domain method, if that is the choice and is free to pick its degree.</summary>
+    public MultiDomainMethod? ForSinglePasses(MethodChoice choice)
+    {
+        string name = choice.Name == MethodChoice.Auto ? Choose(choice) : choice.Name;
+        Reach.RequireForJumps(problem, name);
+        bool isFree = name == MethodChoice.MultiDomain && choice.Degree is null && Reach.Obstacle(problem) is null;
+        return isFree ? new(problem, relations, cache, counter) : null;
+    }
+
     /// <summary>
     /// The multi-domain method wherever it reaches, unless the degree or the nodes are those of one domain.
     /// </summary>

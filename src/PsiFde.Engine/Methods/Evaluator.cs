@@ -5,6 +5,7 @@ using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Replies;
 using PsiFde.Engine.Solutions;
+using PsiFde.Engine.Tables;
 
 namespace PsiFde.Engine.Methods;
 
@@ -45,11 +46,11 @@ internal sealed class Evaluator
     private readonly Node expression;
 
     /// <summary>Reads the request, and throws if it has faults.</summary>
-    public Evaluator(EvaluationSpec spec, SolverLimits limits, Budget budget)
+    public Evaluator(EvaluationSpec spec, SolverLimits limits, Budget budget, Sheet? sheet = null)
     {
         this.spec = spec;
         this.limits = limits;
-        fields = new(spec, [], limits, budget);
+        fields = new(spec, [], limits, budget, sheet);
         source = fields.Declared.Parse("expression", spec.Expression.Text);
         expression = fields.Binder.Bind(source)!;
         fields.Finish();
@@ -66,6 +67,16 @@ internal sealed class Evaluator
             [.. fields.Graph.Below([expression]).Where(part => part.IsImpulse || part.Op == Op.Known)],
             fields.Breakpoints
         );
+
+    public CommonFields Fields => fields;
+
+    /// <summary>The expression as a function of some points of the domain.</summary>
+    public Func<double[], double[]> WithoutEstimate()
+    {
+        var landmarks = new Landmarks(fields.Graph, fields.Map, Operators(), fields.Breakpoints);
+        var sampler = new Sampler(fields.Graph, [expression], landmarks.Known.Fine);
+        return points => sampler.Sample(landmarks.FrameFrom(Side.Left).Positions(points)).Data;
+    }
 
     public Evaluation Evaluate()
     {

@@ -24,11 +24,18 @@ internal sealed class CommonFields
     private readonly Domain? soundDomain;
     private readonly bool asksForPoints;
 
-    public CommonFields(RequestSpec spec, IReadOnlyList<string> unknowns, SolverLimits limits, Budget budget)
+    /// <summary>A <paramref name="sheet"/> is the request's table, if that has been read before.</summary>
+    public CommonFields(
+        RequestSpec spec,
+        IReadOnlyList<string> unknowns,
+        SolverLimits limits,
+        Budget budget,
+        Sheet? sheet = null
+    )
     {
         Declared = Declare(spec, unknowns, limits, budget);
 
-        Table = ReadTable(spec, budget);
+        Table = ReadTable(spec, sheet, budget);
         var given = ReadDomain(spec, budget);
         bool domainIsSound = given is not null;
         var domain = given ?? Domain.StandIn;
@@ -140,14 +147,14 @@ internal sealed class CommonFields
     }
 
     /// <summary>Without its table the rest of a request would be wrong throughout, so it is not read.</summary>
-    private Table? ReadTable(RequestSpec spec, Budget budget)
+    private Table? ReadTable(RequestSpec spec, Sheet? sheet, Budget budget)
     {
         if (spec.Data is null)
         {
             return null;
         }
 
-        var table = TableReader.Read(spec.Data, Declared, budget);
+        var table = TableReader.Read(spec.Data, sheet, Declared, budget);
         if (table is null)
         {
             Faults.ThrowIfAny();

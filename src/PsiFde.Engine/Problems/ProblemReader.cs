@@ -1,5 +1,6 @@
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Tables;
 
 namespace PsiFde.Engine.Problems;
 
@@ -21,7 +22,7 @@ internal sealed class ProblemReader
     private readonly Event[] events;
     private readonly (string Name, Relation Relation)[] outputs;
 
-    public ProblemReader(ProblemSpec spec, SolverLimits limits, Budget budget)
+    public ProblemReader(ProblemSpec spec, SolverLimits limits, Budget budget, Sheet? sheet = null)
     {
         this.limits = limits;
         var names = spec.Unknowns ?? ["u"];
@@ -29,7 +30,7 @@ internal sealed class ProblemReader
         var conditionTexts = spec.Conditions ?? [];
 
         // A request past the limit is refused, so the rest of its names need no reading.
-        common = new(spec, [.. names.Take(limits.Unknowns + 1)], limits, budget);
+        common = new(spec, [.. names.Take(limits.Unknowns + 1)], limits, budget, sheet);
         Method = MethodChoice.Read(spec.Method, limits, Faults);
         Parts = ReplyParts.Read(spec.Include, Faults);
         CheckCounts(names.Count, equationTexts.Count);

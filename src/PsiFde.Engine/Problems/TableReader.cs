@@ -8,7 +8,7 @@ namespace PsiFde.Engine.Problems;
 internal static class TableReader
 {
     /// <summary>Returns null after a fault.</summary>
-    public static Table? Read(DataSpec spec, Declarations declared, Budget budget)
+    public static Table? Read(DataSpec spec, Sheet? known, Declarations declared, Budget budget)
     {
         var faults = declared.Faults;
         string interpolation = Keyword.Read(
@@ -17,7 +17,7 @@ internal static class TableReader
             Interpolation.Kinds,
             faults
         );
-        if (SheetOf(spec, declared, budget) is not { } sheet)
+        if ((known ?? SheetOf(spec, declared, budget)) is not { } sheet)
         {
             return null;
         }

@@ -42,7 +42,8 @@ internal static class UnusedParameters
         );
     }
 
-    private static HashSet<string> NamesIn(IEnumerable<Source> sources)
+    /// <summary>The canonical names that some fields hold.</summary>
+    public static HashSet<string> NamesIn(IEnumerable<Source> sources)
     {
         HashSet<string> names = [];
         var pending = new Stack<Syntax>(sources.Select(source => source.Syntax).OfType<Syntax>());

@@ -41,6 +41,8 @@ internal sealed class Table : IColumns
     /// <summary>The point of each row, or NaN where it has none. Empty after a fault.</summary>
     public double[] Points => points ?? [];
 
+    public Sheet Sheet => sheet;
+
     public List<Warning> Warnings { get; } = [];
 
     public IEnumerable<string> Names => headers.Own;

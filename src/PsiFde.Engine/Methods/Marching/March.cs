@@ -69,6 +69,28 @@ internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepp
         return track.Finish([], hasStopped: false);
     }
 
+    /// <summary>Keeps every element of such a pass, whatever its error. Returns null if one has no solution.</summary>
+    public Pass? Retrace(Pass held, SizeLimit sizeLimit)
+    {
+        foreach (var (index, element) in held.Elements.Index())
+        {
+            if (element.IsFirst)
+            {
+                track.Scales.Restore(held.ScalesAtSegments[element.Segment]);
+                Enter(element.Segment);
+            }
+
+            // An element that cannot shrink is kept anyway, and under its own limit gets the same treatment as before.
+            double limit = sizeLimit.IsReachedBy(element) ? 1 : double.MaxValue;
+            if (stepper.TryAgain(held, index, limit).Verdict == Verdict.Rejected)
+            {
+                return null;
+            }
+        }
+
+        return track.Finish([], hasStopped: false);
+    }
+
     /// <summary>Splits an element that failed, and its parts in turn, until all are kept.</summary>
     private void CoverInParts(Element failed, double coarseRatio)
     {

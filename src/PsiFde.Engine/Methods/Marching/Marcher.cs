@@ -41,6 +41,8 @@ internal sealed class Marcher(
         .. switches.Equations.Terms.Union(targets.Terms.Select(monitored => monitored.Term)),
     ];
 
+    public bool HasCrossings => switches.Functions.Length > 0;
+
     /// <summary>A march needs no earlier solution: each element starts from the one before.</summary>
     public Pass Coarse(Resolution resolution, Approximation? earlier)
     {
@@ -59,6 +61,28 @@ internal sealed class Marcher(
         switches.Functions.Length == 0
             ? Begin(resolution).March.Follow(coarse)
             : Walk(resolution with { Kind = resolution.Kind with { ChoosesMesh = true } }, FineLimit.OnOwnMesh);
+
+    /// <summary>
+    /// Solves on the very elements of a pass over a problem nearby, stretched as their segments are. Returns null if
+    /// the segments differ in number, or an element has no solution.
+    /// </summary>
+    public Pass? Retrace(Resolution resolution, Pass held)
+    {
+        var segments = held.Approximation.Frame.Segments;
+        if (segments.Length != frame.Segments.Length)
+        {
+            return null;
+        }
+
+        Element Stretched(Element element)
+        {
+            double stretch = frame.Segments[element.Segment].Length / segments[element.Segment].Length;
+            return element with { Start = stretch * element.Start, Size = stretch * element.Size };
+        }
+
+        var march = Begin(resolution with { Kind = resolution.Kind with { ChoosesMesh = false } }).March;
+        return march.Retrace(held with { Elements = Array.ConvertAll(held.Elements, Stretched) }, sizeLimit);
+    }
 
     private Pass Walk(Resolution resolution, Func<Element, double> limitOf)
     {

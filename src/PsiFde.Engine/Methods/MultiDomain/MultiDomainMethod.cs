@@ -71,6 +71,19 @@ internal sealed class MultiDomainMethod
         }
     }
 
+    /// <summary>Whether a single pass can keep to the mesh of another. Crossings would move under it.</summary>
+    public bool CanHoldMesh => solver is Marcher { HasCrossings: false };
+
+    /// <summary>
+    /// One pass with no estimate, on the mesh of a <paramref name="held"/> pass over a problem nearby if it can.
+    /// </summary>
+    public Pass SinglePass(Accuracy accuracy, Pass? held)
+    {
+        var resolution = CoarseResolution(RoundControl.FirstGoal(accuracy), accuracy) with { Kind = PassKind.Lone };
+        var retraced = held is not null && CanHoldMesh ? ((Marcher)solver).Retrace(resolution, held) : null;
+        return retraced ?? solver.Coarse(resolution, earlier: null);
+    }
+
     /// <summary>The best result after each round. The last is the method's answer.</summary>
     public IEnumerable<EstimatedApproximation> Rounds(Accuracy accuracy)
     {

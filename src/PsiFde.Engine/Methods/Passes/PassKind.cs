@@ -32,6 +32,11 @@ internal sealed record PassKind(
             WeightAwayFromOutputs = 1 / FineLimit.GainOnFirst,
         };
 
+    /// <summary>
+    /// A pass that stands alone. Differences are taken of it, so Newton's method leaves next to nothing.
+    /// </summary>
+    public static PassKind Lone { get; } = Coarse with { IsDisturbed = false, NewtonShare = 1e-7 };
+
     /// <summary>How many probes follow what the problem makes of the errors of a march.</summary>
     public int Probes { get; init; }
 

@@ -1,0 +1,184 @@
+using System.Numerics.Tensors;
+using PsiFde.Engine.Numerics;
+
+namespace PsiFde.Engine.Fitting.LeastSquares;
+
+/// <summary>How a descent stands.</summary>
+internal enum Standing
+{
+    Moving,
+
+    /// <summary>No direction leads downhill by more than the goal.</summary>
+    Minimum,
+
+    /// <summary>The slopes lead downhill, but no step does.</summary>
+    Stalled,
+
+    /// <summary>A bound that the model sets on several parameters together is in the way.</summary>
+    Blocked,
+
+    OutOfIterations,
+}
+
+/// <summary>How closely a descent seeks a minimum.</summary>
+/// <param name="Goal">The distance from it at which to stop, in standard errors.</param>
+/// <param name="NoisyFrom">The distance within which a failed step is put down to the errors of the solves.</param>
+/// <param name="IsFinal">Whether slopes are of the second order, and a point must prove to be no saddle.</param>
+internal sealed record Care(double Goal, double NoisyFrom, bool IsFinal)
+{
+    /// <summary>One more step from its goal usually meets the final one.</summary>
+    public static Care Search { get; } = new(Goal: 4e-3, NoisyFrom: 0.1, IsFinal: false);
+
+    public static Care Final { get; } = new(Goal: 1e-3, NoisyFrom: 5e-3, IsFinal: true);
+}
+
+/// <summary>Goes downhill from one start by Levenberg–Marquardt steps, an iteration at a time.</summary>
+internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care care)
+{
+    /// <summary>The longest of NIST's certified regressions takes a few hundred from its far start.</summary>
+    private const int MostIterations = 1000;
+
+    /// <summary>A step is taken if it gains this share of what was predicted, as in MINPACK.</summary>
+    private const double LeastGainRatio = 1e-4;
+
+    /// <summary>Each shrinks the region fourfold, so after these nothing is left of it.</summary>
+    private const int MostRejections = 30;
+
+    /// <summary>A share of the residuals or of the signal that is mere rounding.</summary>
+    private const double Rounding = 4 * Floating.Epsilon;
+
+    private readonly Walls walls = new(model);
+    private readonly Box given = bounds;
+    private TrustRegion region = new(start.Values.Length);
+    private int iterations;
+
+    /// <summary>The best trial so far.</summary>
+    public ITrial Point { get; private set; } = start;
+
+    /// <summary>The slopes at the point, if they have been taken.</summary>
+    public Linearisation? Linear { get; private set; }
+
+    /// <summary>The bounds, with any walls that the last iteration met.</summary>
+    public Box Box { get; private set; } = bounds;
+
+    public Standing Standing { get; private set; }
+
+    /// <summary>The norm of the part of the residuals that a Gauss–Newton step would remove.</summary>
+    public double Offset { get; private set; } = double.PositiveInfinity;
+
+    /// <summary>The standard deviation of one residual. A known one that overstates the scatter is not used.</summary>
+    public double Noise
+    {
+        get
+        {
+            double scatter = Math.Sqrt(Point.SumOfSquares / Math.Max(1, model.Count - Point.Values.Length));
+            return model.HasKnownNoise ? Math.Min(1, scatter) : scatter;
+        }
+    }
+
+    /// <summary>Whether the descent has ended within the errors of the solves of a minimum.</summary>
+    public bool IsAtMinimum =>
+        Standing == Standing.Minimum || (Standing == Standing.Stalled && Offset <= care.NoisyFrom * Noise);
+
+    /// <summary>Where one more step would lead, untried.</summary>
+    public double[] NextValues() => Linear is null ? Point.Values : region.Target(Linear, Box);
+
+    /// <summary>Takes the slopes, and then one step or none.</summary>
+    public void Iterate()
+    {
+        Box = given;
+        Offset = double.PositiveInfinity;
+        Linear = Linearise();
+        if (Linear is null)
+        {
+            Standing = Standing.Stalled;
+            return;
+        }
+
+        region.Rescale(Linear);
+        Standing = ++iterations > MostIterations ? Standing.OutOfIterations : Step(Linear);
+        if (care.IsFinal && IsAtMinimum && Saddles.WayDown(model, Box, Linear!, Noise) is { } lower)
+        {
+            MoveTo(lower);
+            region = new(lower.Values.Length);
+            Standing = Standing.Moving;
+        }
+    }
+
+    private Linearisation? Linearise() =>
+        Point.Surroundings() is { } near
+        && new Differences(model, given, Point.Values, near, care.IsFinal).Columns() is { } columns
+            ? new(Point, near.Centre, columns)
+            : null;
+
+    private Standing Step(Linearisation linear)
+    {
+        double[] values = Point.Values;
+        for (int attempt = 0; attempt < MostRejections + values.Length; attempt++)
+        {
+            int[] free = Box.Free(values, linear.Gradient);
+            Offset = linear.Offset(free);
+            if (Offset <= Math.Max(care.Goal * Noise, Rounding * model.Signal))
+            {
+                return IsHeldBySlantedWall(linear, free) ? Standing.Blocked : Standing.Minimum;
+            }
+
+            double[] target = region.Target(linear, Box);
+            if (!Vectors.AllFinite(target) || target.SequenceEqual(values))
+            {
+                break;
+            }
+
+            var trial = model.At(target);
+            if (trial is null && MeetsWall(target))
+            {
+                continue;
+            }
+
+            if (Accepts(linear, target, trial))
+            {
+                MoveTo(trial!);
+                return Standing.Moving;
+            }
+
+            if (Offset <= care.NoisyFrom * Noise)
+            {
+                break;
+            }
+        }
+
+        return Standing.Stalled;
+    }
+
+    /// <summary>Compares a trial with what was predicted of it, and resizes the region.</summary>
+    private bool Accepts(Linearisation linear, double[] target, ITrial? trial)
+    {
+        double[] step = new double[target.Length];
+        TensorPrimitives.Subtract(target, Point.Values, step);
+        double predicted = linear.Gain(step);
+        double gainRatio =
+            trial is not null && predicted > 0 ? (Point.SumOfSquares - trial.SumOfSquares) / predicted : 0;
+        region.Resize(step, gainRatio);
+        return gainRatio >= LeastGainRatio;
+    }
+
+    private bool MeetsWall(double[] target)
+    {
+        var before = Box;
+        Box = model.Allows(target) ? Box : walls.Narrow(Box, Point.Values, target);
+        return !ReferenceEquals(Box, before);
+    }
+
+    private bool IsHeldBySlantedWall(Linearisation linear, int[] free) =>
+        Enumerable
+            .Range(0, Point.Values.Length)
+            .Except(free)
+            .Intersect(given.Free(Point.Values, linear.Gradient))
+            .Any(j => walls.IsSlanted(Point.Values, j, -Math.Sign(linear.Gradient[j])));
+
+    private void MoveTo(ITrial trial)
+    {
+        Point = trial;
+        Linear = null;
+    }
+}
