@@ -34,6 +34,7 @@ public class TableTests
     [InlineData("\"\\ud800\"")]
     [InlineData("1e999")]
     [InlineData("true")]
+    [InlineData("\"a], b\"")]
     [InlineData("""{"a": [1]}""")]
     public async Task AnyOtherCellIsAFaultOnlyInAColumnThatIsUsed(string cell)
     {
@@ -41,6 +42,17 @@ public class TableTests
         var used = await EvaluateAsync("f", cell);
         Assert.Equal(400, used.Status);
         Assert.Contains("row 2", used.Text, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("""{"Columns": {"x": [0, 2,], /* ] */ "f": [1, /* , ] */ 3]}}""", "\"values\":[1,3]")]
+    [InlineData("""{"columns": {"x": [0, 2], "f": {"a": [1]}}}""", "A column must be a list")]
+    [InlineData("""{"columns": {"x": [0, 2], "f": []}}""", "equally long")]
+    [InlineData("""{"columns": {"x": [0, 2], "f": [1, NaN]}}""", "column 64")]
+    public async Task ColumnsAreReadLikeTheRestOfTheJson(string data, string words)
+    {
+        var response = await Service.Shared.PostAsync($$"""{"expression": "f", "data": {{data}} }""", "/v1/evaluate");
+        Assert.Contains(words, response.Text, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -41,7 +41,7 @@ internal static class Targets
     private static void ReadRequest(byte[] body)
     {
         using var document = JsonBody.Parse(body);
-        var root = new Field(document.RootElement, "", []);
+        var root = document.Root();
         SweepSpec.Read(root);
         SpecReader.Matrix(root);
         root.Faults.AddRange([.. Solver.Check(SpecReader.Problem(root)), .. Solver.Check(SpecReader.Evaluation(root))]);
@@ -86,7 +86,7 @@ internal static class Targets
             long started = Stopwatch.GetTimestamp();
             try
             {
-                var root = new Field(JsonBody.Parse(Encoding.UTF8.GetBytes(body)).RootElement, "", []);
+                var root = JsonBody.Parse(Encoding.UTF8.GetBytes(body)).Root();
                 Action run =
                     route == "solve"
                         ? () => solver.Solve(SpecReader.Problem(root))

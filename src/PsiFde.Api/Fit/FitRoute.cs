@@ -33,6 +33,7 @@ internal static class FitRoute
         }
 
         var fit = await runner.RunAsync(spec, report: null, cancellation);
+        using var held = context.HoldResult(fit.Bytes());
         context.NoteVerdict(fit.Converged);
         var writing = format switch
         {

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using PsiFde.Api.Formats;
+using PsiFde.Api.Hosting;
 using PsiFde.Engine;
 
 namespace PsiFde.Api.Fit;
@@ -33,6 +34,10 @@ internal static class FitStream
             return;
         }
 
+        // The status has been sent, so it is too late to refuse the result.
+        var holding = context.Holding();
+        holding.TryHoldResult(result.Bytes());
+        using var wait = holding.WaitForClient();
         context.Note(Reply.Outcome(result.Converged));
         await LineAsync(context, result);
     }

@@ -32,7 +32,8 @@ internal static class HeldResults
 
     public static long Bytes(this string text) => (long)sizeof(char) * text.Length;
 
-    public static long Bytes(this Evaluation result) => Of(result.X) + Of(result.Values) + Of(result.Data);
+    public static long Bytes(this Evaluation result) =>
+        Of(result.X) + Of(result.Values) + Of(result.Residuals?.Values) + Of(result.Data);
 
     public static long Bytes(this OperatorMatrix result) => result.Matrix.Sum(Of);
 
@@ -42,6 +43,7 @@ internal static class HeldResults
     public static long Bytes(this Solution result) =>
         Of(result.X)
         + Of(result.Nodes)
+        + Of(result.Residuals?.Values)
         + result.Unknowns.Values.Sum(Of)
         + (result.Outputs?.Values.Sum(output => Of(output.Values)) ?? 0)
         + (result.Curves is { } curves ? Of(curves.X) + curves.Values.Sum(Of) : 0)
@@ -52,6 +54,8 @@ internal static class HeldResults
         Of(unknown.Values)
         + Of(unknown.NodalValues)
         + (unknown.Expansion?.Sum(term => BytesPerObject + Of(term.Coefficients)) ?? 0);
+
+    private static long Of(IEnumerable<IReadOnlyList<double>>? lists) => lists?.Sum(Of) ?? 0;
 
     private static long Of(DataReport? data) =>
         data?.Observations?.Values.Sum(observed => Of(observed.X) + Of(observed.Values)) ?? 0;

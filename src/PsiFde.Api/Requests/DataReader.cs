@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Runtime.InteropServices;
-using System.Text;
 using System.Text.Json;
 using PsiFde.Engine;
 
@@ -9,11 +6,6 @@ namespace PsiFde.Api.Requests;
 /// <summary>Reads the field data.</summary>
 internal static class DataReader
 {
-    /// <summary>A message shows less of a cell than this.</summary>
-    private const int LongestShown = 256;
-
-    private static readonly string[] EmptyCells = ["", "NaN", "NA", "#N/A"];
-
     /// <summary>The table of a request, which the field holds, or the uploaded file, or neither.</summary>
     public static DataSpec? Read(Field? data, string? upload)
     {
@@ -59,66 +51,10 @@ internal static class DataReader
             _ => choice.Fail<int?>("type", "This must be a header in quotes, or a column's number from 1.") ?? 1,
         };
 
-    /// <summary>What is no number is a fault only if the column is used, which the engine knows.</summary>
-    private static DataColumn Column(Field column)
-    {
-        if (column.Json.ValueKind != JsonValueKind.Array)
-        {
-            column.Fail<object>("type", "A column must be a list in square brackets, such as [0, 0.5, null].");
-            return new([]);
-        }
-
-        double[] values = new double[column.Json.GetArrayLength()];
-        (int Index, string Text)? firstText = null;
-        int row = 0;
-        foreach (var cell in column.Json.EnumerateArray())
-        {
-            double? value = ValueOf(cell);
-            if (value is null)
-            {
-                firstText ??= (row, Shown(cell));
-            }
-
-            values[row++] = value ?? double.NaN;
-        }
-
-        return new(values) { FirstText = firstText };
-    }
-
-    /// <summary>NaN for an empty cell, and null for one that holds anything but a finite number.</summary>
-    private static double? ValueOf(JsonElement cell) =>
-        cell.ValueKind switch
-        {
-            JsonValueKind.Number when cell.TryGetDouble(out double value) && double.IsFinite(value) => value,
-            JsonValueKind.Null => double.NaN,
-            JsonValueKind.String => ValueOfText(cell),
-            _ => null,
-        };
-
-    private static double? ValueOfText(JsonElement cell)
-    {
-        var raw = JsonMarshal.GetRawUtf8Value(cell)[1..^1];
-        if (!Ascii.IsValid(raw) || raw.Contains((byte)'\\'))
-        {
-            raw = Encoding.UTF8.GetBytes(new Field(cell, "", []).Text() ?? "?");
-        }
-
-        var text = raw[Ascii.Trim(raw)];
-        foreach (string empty in EmptyCells)
-        {
-            if (Ascii.EqualsIgnoreCase(text, empty))
-            {
-                return double.NaN;
-            }
-        }
-
-        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
-        return isNumber && double.IsFinite(value) ? value : null;
-    }
-
-    private static string Shown(JsonElement cell)
-    {
-        var raw = JsonMarshal.GetRawUtf8Value(cell).Trim((byte)'"');
-        return Encoding.UTF8.GetString(raw[..Math.Min(raw.Length, LongestShown)]);
-    }
+    /// <summary>The cells have been read already, by <see cref="JsonColumns"/>.</summary>
+    private static DataColumn Column(Field column) =>
+        column.Json.ValueKind == JsonValueKind.Array
+            ? column.Columns[column.Json[0].GetInt32()]
+            : column.Fail<double[]>("type", "A column must be a list in square brackets, such as [0, 0.5, null].")
+                ?? [];
 }

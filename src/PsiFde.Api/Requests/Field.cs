@@ -15,6 +15,9 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
     /// <summary>The text of the file that was uploaded beside the JSON, if any was.</summary>
     public string? Upload { get; init; }
 
+    /// <summary>The columns that <see cref="JsonColumns"/> took out of the JSON.</summary>
+    public required IReadOnlyList<DataColumn> Columns { get; init; }
+
     /// <summary>Text pasted from a page or a paper has no-break spaces and −.</summary>
     public static string WithPlainSpacesAndMinus(string text) =>
         text.Replace('\u00A0', ' ').Replace('\u202F', ' ').Replace('−', '-');
@@ -183,7 +186,11 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
     {
         foreach (var (index, item) in Json.EnumerateArray().Index())
         {
-            yield return new(item, $"{Path}[{index}]", Faults);
+            yield return this with
+            {
+                Json = item,
+                Path = $"{Path}[{index}]",
+            };
         }
     }
 

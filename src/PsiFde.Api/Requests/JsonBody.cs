@@ -5,8 +5,8 @@ using PsiFde.Engine;
 
 namespace PsiFde.Api.Requests;
 
-/// <summary>Reads bytes as JSON, whichever Unicode encoding they are in.</summary>
-internal static class JsonBody
+/// <summary>Bytes read as JSON, whichever Unicode encoding they are in.</summary>
+internal sealed class JsonBody : IDisposable
 {
     /// <summary>Several times the depth of any valid request.</summary>
     private const int MostDepth = 16;
@@ -26,12 +26,27 @@ internal static class JsonBody
     private static readonly Encoding Utf16BigEndian = new UnicodeEncoding(bigEndian: true, true, true);
     private static readonly Encoding Utf32 = new UTF32Encoding(bigEndian: false, true, true);
 
-    /// <summary>The document may refer to the bytes.</summary>
-    public static JsonDocument Parse(ReadOnlyMemory<byte> bytes)
+    private readonly JsonDocument document;
+    private readonly List<DataColumn> columns;
+
+    private JsonBody(ReadOnlyMemory<byte> utf8)
     {
-        if (Utf8.IsValid(bytes.Span) && !bytes.Span.Contains((byte)0) && InPlace(bytes) is { } document)
+        JsonReaderOptions asForgiving = new()
         {
-            return document;
+            AllowTrailingCommas = Forgiving.AllowTrailingCommas,
+            CommentHandling = Forgiving.CommentHandling,
+            MaxDepth = Forgiving.MaxDepth,
+        };
+        (var left, columns) = JsonColumns.Lift(utf8, asForgiving);
+        document = JsonDocument.Parse(left, Forgiving);
+    }
+
+    /// <summary>The body may refer to the bytes.</summary>
+    public static JsonBody Parse(ReadOnlyMemory<byte> bytes)
+    {
+        if (Utf8.IsValid(bytes.Span) && !bytes.Span.Contains((byte)0) && InPlace(bytes) is { } body)
+        {
+            return body;
         }
 
         string text = Decode(bytes.Span).TrimStart(ByteOrderMark);
@@ -44,7 +59,7 @@ internal static class JsonBody
         text = Field.WithPlainSpacesAndMinus(text);
         try
         {
-            return JsonDocument.Parse(text, Forgiving);
+            return new(Encoding.UTF8.GetBytes(text));
         }
         catch (JsonException error)
         {
@@ -52,13 +67,18 @@ internal static class JsonBody
         }
     }
 
+    /// <summary>The whole request, with no faults yet.</summary>
+    public Field Root() => new(document.RootElement, "", []) { Columns = columns };
+
+    public void Dispose() => document.Dispose();
+
     /// <summary>Null for anything but sound JSON in UTF-8, which needs no copy.</summary>
-    private static JsonDocument? InPlace(ReadOnlyMemory<byte> bytes)
+    private static JsonBody? InPlace(ReadOnlyMemory<byte> bytes)
     {
         int start = bytes.Span.StartsWith(StrictUtf8.Preamble) ? StrictUtf8.Preamble.Length : 0;
         try
         {
-            return JsonDocument.Parse(bytes[start..], Forgiving);
+            return new(bytes[start..]);
         }
         catch (JsonException)
         {

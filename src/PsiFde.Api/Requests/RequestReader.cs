@@ -27,16 +27,17 @@ internal static class RequestReader
     /// <summary>Faults in the JSON come together with those that the engine finds in what could be read.</summary>
     private static T Read<T>(Upload parts, Func<Field, T> read, Admission admission)
     {
-        using var document = JsonBody.Parse(parts.Json);
+        using var body = JsonBody.Parse(parts.Json);
         string? table = parts.File is { } file ? TextFile.Decode(file.Span) : null;
-        List<Fault> faults = [];
-        var spec = read(new Field(document.RootElement, "", faults) { Upload = table });
+        var root = body.Root() with { Upload = table };
+        var faults = root.Faults;
+        var spec = read(root);
         if (faults.Count == 0)
         {
             return spec;
         }
 
-        bool isObject = document.RootElement.ValueKind == JsonValueKind.Object;
+        bool isObject = root.Json.ValueKind == JsonValueKind.Object;
         if (isObject && spec is RequestSpec checkable)
         {
             // A field that is reported already holds a stand-in, and the engine's word on that means nothing.

@@ -69,9 +69,8 @@ internal static class WarmUp
     {
         try
         {
-            using var document = JsonBody.Parse(Encoding.UTF8.GetBytes(request));
-            var root = new Field(document.RootElement, "", []);
-            return solver.Solve(SpecReader.Problem(root));
+            using var body = JsonBody.Parse(Encoding.UTF8.GetBytes(request));
+            return solver.Solve(SpecReader.Problem(body.Root()));
         }
         catch (Exception error) when (error is InvalidRequestException or NoAnswerException)
         {
