@@ -30,9 +30,12 @@ internal static class Targets
             using var bytes = new MemoryStream();
             stream.CopyTo(bytes);
             Survive(
-                args[0] == "reader"
-                    ? () => ReadRequest(bytes.ToArray())
-                    : () => ReadExpression(Encoding.UTF8.GetString(bytes.ToArray()))
+                args[0] switch
+                {
+                    "reader" => () => ReadRequest(bytes.ToArray()),
+                    "table" => () => ReadTable(Encoding.UTF8.GetString(bytes.ToArray())),
+                    _ => () => ReadExpression(Encoding.UTF8.GetString(bytes.ToArray())),
+                }
             );
         });
         return 0;
@@ -46,6 +49,21 @@ internal static class Targets
         SpecReader.Matrix(root);
         root.Faults.AddRange([.. Solver.Check(SpecReader.Problem(root)), .. Solver.Check(SpecReader.Evaluation(root))]);
         JsonSerializer.Serialize(root.Faults, JsonFormat.Options);
+    }
+
+    /// <summary>The columns are asked for by header, and then by number. A hang must not end at a time limit.</summary>
+    private static void ReadTable(string text)
+    {
+        var byHeader = new DataSpec { Csv = text };
+        var byNumber = byHeader with
+        {
+            Names = new Dictionary<string, ColumnChoice> { ["x"] = 1, ["f"] = 2 },
+        };
+        foreach (var data in (DataSpec[])[byHeader, byNumber])
+        {
+            var faults = new Solver().Check(new EvaluationSpec { Expression = "f", Data = data });
+            JsonSerializer.Serialize(faults, JsonFormat.Options);
+        }
     }
 
     /// <summary>The text stands in each kind of field in turn.</summary>

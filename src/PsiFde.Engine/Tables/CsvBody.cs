@@ -153,9 +153,10 @@ internal sealed partial class CsvBody
 
             var (numbers, texts, startsWithLabel) = Compare(next);
             int surplus = records[next].Count - records[Model].Count;
-            bool fits = surplus == 0 || (!records.Separator.IsSpace && (surplus > 0 || numbers > 1));
+            bool fits = surplus == 0 || (!records.Separator.IsSpace && (surplus > 0 || PatternOf(next).Numbers > 1));
             bool touches = next == end + step && !records[Math.Max(next, end)].FollowsBlank;
-            if (!fits || (texts > 0 && (numbers == 0 || startsWithLabel || !touches)))
+            bool isNote = startsWithLabel && !(step < 0 && LiesUnderHeader(next));
+            if (!fits || (texts > 0 && (numbers == 0 || isNote || !touches)))
             {
                 break;
             }
@@ -165,6 +166,13 @@ internal sealed partial class CsvBody
 
         return end;
     }
+
+    /// <summary>Whether a record with numbers comes right after a line of names. A 1 may be a unit.</summary>
+    private bool LiesUnderHeader(int index) =>
+        index > 0
+        && !records[index].FollowsBlank
+        && Compare(index - 1).Texts == NumberColumns.Length
+        && records.CellsOf(index).ToArray().Any(cell => cell.IsNumber && cell.Value != 1);
 
     /// <summary>The line ",0,1", which pandas writes over an index and columns that have no names.</summary>
     private bool IsNumberedHeader(int index) =>

@@ -26,7 +26,7 @@ internal enum CellForm : byte
     Doubtful = 32,
     Percent = 64,
 
-    /// <summary>Text that starts like a number, and so is more likely a faulty cell than a label.</summary>
+    /// <summary>Text that is more likely a faulty number than a label.</summary>
     Garbled = 128,
 }
 
@@ -67,7 +67,8 @@ internal readonly partial record struct CsvCell(CellForm Form, double Value)
             return Empty;
         }
 
-        return new(StartOfNumber().IsMatch(text) ? CellForm.Text | CellForm.Garbled : CellForm.Text, double.NaN);
+        bool isGarbled = StartOfNumber().IsMatch(text) || FaultyNumber().IsMatch(text);
+        return new(isGarbled ? CellForm.Text | CellForm.Garbled : CellForm.Text, double.NaN);
     }
 
     public bool Has(CellForm form) => (Form & form) != 0;
@@ -117,7 +118,7 @@ internal readonly partial record struct CsvCell(CellForm Form, double Value)
             return null;
         }
 
-        string text = cell.Replace('\u2212', '-').Replace('\u2013', '-');
+        string text = string.Concat(cell.Select(InAscii));
         if (!text.EndsWith('%'))
         {
             return Plain(text) ?? Grouped(text) ?? Fortran(text);
@@ -129,6 +130,15 @@ internal readonly partial record struct CsvCell(CellForm Form, double Value)
             ? new(percent.Form | CellForm.Percent, Hundredth(percent.Value))
             : null;
     }
+
+    /// <summary>For the minus sign, the dash, and the full-width forms of East Asian keyboards.</summary>
+    private static char InAscii(char character) =>
+        character switch
+        {
+            '\u2212' or '\u2013' => '-',
+            >= '\uFF01' and <= '\uFF5E' => (char)(character - '\uFF01' + '!'),
+            _ => character,
+        };
 
     private static double Hundredth(double value)
     {
@@ -162,8 +172,12 @@ internal readonly partial record struct CsvCell(CellForm Form, double Value)
     private static CsvCell? Fortran(string text) =>
         FortranExponent().IsMatch(text) ? Plain(FortranExponent().Replace(text, "E")) : null;
 
-    [GeneratedRegex(@"^[-+\u2212\u2013]?([.,]?[0-9]|(inf|infinity|∞)$)", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^[-+\u2212\u2013\uFF0D]?[.,]?\d")]
     private static partial Regex StartOfNumber();
+
+    /// <summary>Infinity, a spreadsheet's error, Fortran's overflow, or a number after a sign such as ~.</summary>
+    [GeneratedRegex(@"^([-+]?(inf|infinity|∞)$|#[A-Z#]|\*\*|[<>~≈(] ?-?\d)", RegexOptions.IgnoreCase)]
+    private static partial Regex FaultyNumber();
 
     /// <summary>Groups of three, or of two as in India, and then perhaps another mark and decimals.</summary>
     [GeneratedRegex(

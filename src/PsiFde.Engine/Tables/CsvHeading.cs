@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Tables;
 
@@ -10,13 +11,15 @@ internal sealed partial class CsvHeading
 
     private readonly CsvRecords records;
     private readonly CsvBody body;
+    private readonly Budget budget;
 
     /// <summary>The cells of the model, and those of them up to its last number.</summary>
     private readonly int width;
     private readonly int leastWidth;
 
-    public CsvHeading(CsvRecords records, CsvBody body)
+    public CsvHeading(CsvRecords records, CsvBody body, Budget budget)
     {
+        this.budget = budget;
         this.records = records;
         this.body = body;
         width = records.Separator.IsSpace ? records[body.Model].Count : records.CellsOf(body.Model).Length;
@@ -91,6 +94,7 @@ internal sealed partial class CsvHeading
     /// <summary>The cells over their columns, or null if it is not plain which is over which.</summary>
     private string[]? Align(string[] cells)
     {
+        budget.Check();
         int count = records.Separator.IsSpace ? width : records[body.Model].Count;
         if ((cells.Length == width - 1 || cells.Length == count - 1) && HasRowNames(cells.Length))
         {
@@ -136,8 +140,7 @@ internal sealed partial class CsvHeading
     [GeneratedRegex(
         """
             "[^"]*"|\S+( [(\[][^()\[\]]*[)\]])?
-            """,
-        RegexOptions.NonBacktracking
+            """
     )]
     private static partial Regex Word();
 

@@ -47,7 +47,7 @@ internal sealed class CsvRecords
             bool isComment = IsComment(raw) || (line == 1 && separator.IsDeclared);
             int first = cells.Count;
             int count = isComment ? 0 : AddCells(parser);
-            bool isBlank = !isComment && cells.Count == first && !raw.ContainsAny('N', 'n');
+            bool isBlank = !isComment && cells.Count == first && !SaysMissing(raw);
             if (!isBlank)
             {
                 records.Add(new(line, start..end, first..cells.Count, count, followsBlank));
@@ -89,6 +89,9 @@ internal sealed class CsvRecords
     public string[] Split(int index) => Separator.Split(TextOf(index));
 
     public bool LacksLineEnd(int index) => text[records[index].Characters.End.Value - 1] != '\n';
+
+    /// <summary>NaN, null and their like all have an N. A row of them is a row, and not a gap.</summary>
+    private static bool SaysMissing(ReadOnlySpan<char> raw) => raw.ContainsAny('N', 'n');
 
     /// <summary>Returns how many there are, with the empty ones at the end, which are not kept.</summary>
     private int AddCells(CsvParser parser)

@@ -39,7 +39,8 @@ internal sealed partial record CsvSeparator(char Mark, bool IsDeclared = false)
             .Where(vote => vote.Weight > 0)
             .GroupBy(vote => vote.Mark, vote => vote.Weight)
             .MaxBy(votes => votes.Sum());
-        return new(winner?.Key ?? ',');
+        char mark = winner?.Key ?? ',';
+        return new(mark == '\t' && text.Contains("\t\t", StringComparison.Ordinal) && TabsOnlyAlign(text) ? ' ' : mark);
     }
 
     /// <summary>Two spaces for a tab keep it apart from the single space within a header.</summary>
@@ -85,6 +86,34 @@ internal sealed partial record CsvSeparator(char Mark, bool IsDeclared = false)
         }
     }
 
+    /// <summary>Whether a header and all rows have equally many words, with different numbers of tabs.</summary>
+    private static bool TabsOnlyAlign(ReadOnlySpan<char> text)
+    {
+        (int Words, int Tabs)? header = null;
+        bool tabsDiffer = false;
+        foreach (var range in text.Split('\n'))
+        {
+            var line = text[range].TrimEnd();
+            if (line.IsEmpty || CsvRecords.IsComment(line))
+            {
+                continue;
+            }
+
+            int words = Word().Count(line);
+            int tabs = line.Count('\t');
+            bool isFirstRow = header is null && line.TrimStart("\t +-.") is [>= '0' and <= '9', ..];
+            header ??= (words, tabs);
+            if (isFirstRow || words != header.Value.Words)
+            {
+                return false;
+            }
+
+            tabsDiffer |= tabs != header.Value.Tabs;
+        }
+
+        return tabsDiffer;
+    }
+
     private static (char Mark, int Weight) Vote(string line)
     {
         (char Mark, int Weight) vote = default;
@@ -121,4 +150,7 @@ internal sealed partial record CsvSeparator(char Mark, bool IsDeclared = false)
 
     [GeneratedRegex("""\A"?sep=([^\w"\n.+-])"?[,;\t ]*\n""", RegexOptions.IgnoreCase)]
     private static partial Regex Declaration();
+
+    [GeneratedRegex(@"[^\t ]+")]
+    private static partial Regex Word();
 }

@@ -51,7 +51,8 @@ internal sealed class CsvShape
         bool isLong = count > usual && records.CellsOf(row).Length > expected && !EndsInRemark(row, expected);
 
         // Under a header, cells may be left off the end. Between spaces, any of them could be the missing one.
-        bool isShort = count <= body.NumberColumns[^1] && (header is null || records.Separator.IsSpace);
+        int least = records.Separator.IsSpace && body.HoldsNumbers(modelWidth - 1) ? usual : body.NumberColumns[^1] + 1;
+        bool isShort = count < least && (header is null || records.Separator.IsSpace);
         if (isLong || isShort)
         {
             string cure = records.Separator.Mark switch

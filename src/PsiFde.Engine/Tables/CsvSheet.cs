@@ -43,7 +43,7 @@ internal static class CsvSheet
         string text = Tidy(file);
         var records = new CsvRecords(text, CsvSeparator.Of(text), budget);
         var body = new CsvBody(records, budget);
-        var heading = new CsvHeading(records, body);
+        var heading = new CsvHeading(records, body, budget);
         var shape = new CsvShape(records, body, heading, budget);
         var columns = CsvColumns.Of(records, body, shape.Width, budget);
         CsvBlocks.RequireOne(records, body, columns[body.NumberColumns[0]].Values);
