@@ -32,10 +32,10 @@ def test_the_half_derivative_of_samples(data):
     assert half.data.domain == (1, 3) and "f (input" in repr(half)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 def test_a_file_in_any_encoding(tmp_path, encoding):
     path = tmp_path / "oven.csv"
-    path.write_bytes("Oven 3\r\nTime;T (°C)\r\n0;1,5\r\n1;2,5\r\n2;2,5\r\n".encode(encoding))
+    path.write_bytes("Oven 3\r\nTime;T (°C)\r\n0;1,5\r\n1;2,5\r\n2;2,5\r\n\x1a\0\0".encode(encoding))
     for data in (path, str(path)):
         heat = psifde.evaluate("integral(T, 1)", data=data, names={"x": 1, "T": "T (°C)"}, interpolation="step")
         assert np.allclose(heat, [0, 1.5, 4]) and heat.data.skipped == [1]

@@ -29,8 +29,11 @@ Data = _Labelled | _Readable | np.ndarray | str | os.PathLike[str]
 Names = Mapping[str, str | int]
 Interpolation = Literal["linear", "step", "pchip", "spline"]
 
-# How .xlsx and .ods files begin, and how .xls files do.
-_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+# How .xlsx, .ods and .zip files begin, then .xls files, then .gz files.
+_BINARY_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")
+
+# The mark of UTF-32 begins with that of UTF-16, so it comes first.
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 
 
 def table_of(data: Any, names: Any = None, interpolation: Any = None, place: str = "data") -> dict[str, Any] | None:
@@ -70,16 +73,27 @@ def _text(content: str | bytes, place: str) -> str:
     """Decodes as the service decodes an upload. A fit may have many files, and an upload holds only one."""
     if isinstance(content, str):
         return content.removeprefix("\ufeff")
-    if content.startswith(_WORKBOOK_SIGNATURES):
-        raise BadValue(f"{place} is a workbook or an archive. Save it as CSV, or pass pandas.read_excel(path).")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", errors="replace")
+    if content.startswith(_BINARY_SIGNATURES):
+        raise BadValue(f"{place} is a workbook or an archive. Save it as CSV, or read it into a DataFrame first.")
+    # A logger pads its last block with zeros, and old programs end a file with Ctrl-Z.
+    return content.decode(_encoding(content), errors="replace").rstrip("\0\x1a")
+
+
+def _encoding(content: bytes) -> str:
+    for mark, encoding in _MARKS.items():
+        if content.startswith(mark):
+            return encoding
+
+    # A table is mostly ASCII, so in UTF-16 most of its high bytes are zero.
+    unpadded = content.rstrip(b"\0")
+    for encoding, high_bytes in (("utf-16-le", unpadded[1::2]), ("utf-16-be", unpadded[::2])):
+        if 2 * high_bytes.count(0) > len(high_bytes):
+            return encoding
     try:
-        return content.decode("utf-8-sig")
+        content.decode("utf-8")
     except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+        return "cp1252"
+    return "utf-8-sig"
 
 
 def _columns(data: Any, place: str) -> dict[str, list[Any]]:
