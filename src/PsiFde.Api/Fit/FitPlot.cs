@@ -211,7 +211,7 @@ internal sealed class FitPlot
         }
 
         return spec.Experiments![experiment].Parameters is { Count: > 0 } parameters
-            ? string.Join(", ", parameters.Select(parameter => $"{parameter.Key} = {parameter.Value}"))
+            ? string.Join(", ", parameters.Select(parameter => $"{parameter.Key} = {parameter.Value.Text}"))
             : $"experiment {experiment}";
     }
 
