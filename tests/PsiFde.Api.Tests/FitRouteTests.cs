@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+using System.Diagnostics.Metrics;
 using System.Globalization;
 using System.Text.Json.Nodes;
 using Microsoft.Extensions.DependencyInjection;
@@ -81,7 +83,7 @@ public class FitRouteTests
     }
 
     [Fact]
-    public async Task AFitQueuesAndStopsWhenItsClientLeaves()
+    public async Task AFitQueuesStopsWhenItsClientLeavesAndIsCounted()
     {
         await using var service = new Service("Limits:Solves=1", "Limits:Queue=1");
         var admission = service.Services.GetRequiredService<Admission>();
@@ -89,6 +91,19 @@ public class FitRouteTests
         Task Hold() => service.Client.PostAsync(Route, new StringContent(Endless), leave.Token);
         int Logged(string outcome) =>
             service.Log.Count(line => line.RenderMessage(null).Contains($" {outcome} in", StringComparison.Ordinal));
+
+        var meters = service.Services.GetRequiredService<IMeterFactory>();
+        ConcurrentQueue<object?> outcomes = [];
+        using var listener = new MeterListener();
+        listener.InstrumentPublished = (instrument, self) =>
+        {
+            if (instrument.Meter.Scope == meters && instrument.Name == "psifde.fits")
+            {
+                self.EnableMeasurementEvents(instrument);
+            }
+        };
+        listener.SetMeasurementEventCallback<long>((_, _, tags, _) => outcomes.Enqueue(tags[0].Value));
+        listener.Start();
 
         Task[] holders = [Hold(), Hold()];
         await Service.UntilAsync(() => admission.Waiting == 1);
@@ -99,5 +114,6 @@ public class FitRouteTests
         await Service.UntilAsync(() => Logged("abandoned") == 2);
         Assert.Equal(200, (await service.PostAsync(Line, Route + "?format=ndjson")).Status);
         await Service.UntilAsync(() => Logged("converged") == 1);
+        Assert.Equal(["busy", "abandoned", "abandoned", "converged"], outcomes);
     }
 }

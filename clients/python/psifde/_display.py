@@ -40,6 +40,8 @@ _EVENT_MARKER: dict[str, Any] = {
 
 # Dots lie under the lines. Beyond this many they shrink, and go into a vector file as an image.
 _MOST_FULL_DOTS = 500
+_DOT_SIZE = 4.5
+_DOT_OPACITY = 0.55
 
 _DOT: dict[str, Any] = {
     "linestyle": "none",
@@ -94,17 +96,14 @@ def mark_events(line: Any, name: str, events: Sequence[EventOccurrence]) -> None
 
 
 def mark_dots(axis: Any, x: Array, y: Array, colour: Any) -> None:
-    are_many = x.size > _MOST_FULL_DOTS
-    size = 2 if are_many else 4.5
-    axis.plot(
-        x,
-        y,
-        color=colour,
-        markersize=size,
-        alpha=0.55,
-        rasterized=are_many,
-        **_DOT,
-    )
+    from matplotlib.colors import to_rgb
+
+    if x.size <= _MOST_FULL_DOTS:
+        axis.plot(x, y, color=colour, markersize=_DOT_SIZE, alpha=_DOT_OPACITY, **_DOT)
+        return
+    # Translucent dots would add up to the colour of the line, and hide it.
+    pale = 1 - _DOT_OPACITY * (1 - np.array(to_rgb(colour)))
+    axis.plot(x, y, color=pale, markersize=_DOT_SIZE / 2, rasterized=True, **_DOT)
 
 
 def mark_observations(axis: Any, seen: Observation, colour: Any) -> None:
@@ -119,7 +118,7 @@ def legend(axis: Any, *more: Any) -> None:
     if any(line.get_gid() == _EVENT_MARKER["gid"] for line in axis.lines):
         handles.append(Line2D([], [], color="black", label="event", **_EVENT_MARKER))
     if any(line.get_gid() == _DOT["gid"] for line in axis.lines):
-        handles.append(Line2D([], [], color="grey", label="data", markersize=4.5, **_DOT))
+        handles.append(Line2D([], [], color="grey", label="data", markersize=_DOT_SIZE, **_DOT))
     axis.legend(handles=[*handles, *more])
 
 

@@ -16,6 +16,10 @@ internal static class FitCaption
     /// <summary>For a value with no standard error to go by.</summary>
     private const int DefaultDigits = 6;
 
+    // Beyond these a number would be mostly zeros, or digits that mean nothing, and gets an exponent.
+    private const int LeastPlainExponent = -4;
+    private const int MostPlainPlaces = 3;
+
     private const int ErrorDigits = 2;
     private const int MostDigits = 10;
 
@@ -46,7 +50,7 @@ internal static class FitCaption
     private static string Rounded(double value, int digits)
     {
         int exponent = value == 0 ? 0 : Exponent(Math.Abs(value));
-        bool isPlain = exponent >= -4 && exponent < DefaultDigits;
+        bool isPlain = exponent >= LeastPlainExponent && exponent < Math.Max(digits, MostPlainPlaces);
         string format = isPlain ? $"F{Math.Max(0, digits - 1 - exponent)}" : $"0.{new string('0', digits - 1)}e0";
         return value.ToString(format, CultureInfo.InvariantCulture);
     }

@@ -31,6 +31,9 @@ internal sealed class FitPlot
     /// </summary>
     private const double LeastLogSpan = 100;
 
+    /// <summary>Values that differ by less than this share of their size set no scale, and the band does.</summary>
+    private const double FlatShare = 1e-4;
+
     /// <summary>Out of 255.</summary>
     private const byte BandOpacity = 56;
 
@@ -99,6 +102,7 @@ internal sealed class FitPlot
 
         var upper = isLog ? LogAxis() : Figure.ValueAxis(lines);
         Add(model, upper, Figure.AsText(name), top, ModelShare * height);
+        (upper.AbsoluteMinimum, upper.AbsoluteMaximum) = scale;
         var lower = Figure.ValueAxis(residuals);
         Add(model, lower, ResidualTitle(), top - (ModelShare + Gap) * height, ResidualShare * height);
         lower.TitleFontSize = 12;
@@ -140,6 +144,11 @@ internal sealed class FitPlot
         const double Reach = 0.25;
         var values = lines.SelectMany(line => line.Y.Concat(line.Observed!.Values)).Where(CanBeDrawn).DefaultIfEmpty(1);
         var (least, greatest) = (values.Min(), values.Max());
+        if (greatest - least <= FlatShare * Math.Abs(greatest))
+        {
+            return (isLog ? 1 / LargestValue : -LargestValue, LargestValue);
+        }
+
         if (isLog)
         {
             double factor = Math.Pow(greatest, Reach) / Math.Pow(least, Reach);

@@ -33,17 +33,18 @@ internal static class FitRoute
         }
 
         var fit = await runner.RunAsync(spec, report: null, cancellation);
+        if (format == Format.Svg)
+        {
+            // Drawing takes a core too.
+            string svg = await admission.RunPatientlyAsync(() => FitPlot.ToSvg(spec, fit), cancellation);
+            using var heldPlot = context.HoldResult(svg.Bytes());
+            context.NoteVerdict(fit.Converged);
+            await context.WriteSvgAsync(svg);
+            return;
+        }
+
         using var held = context.HoldResult(fit.Bytes());
         context.NoteVerdict(fit.Converged);
-        var writing = format switch
-        {
-            Format.Csv => FitTable.WriteAsync(context, fit),
-            Format.Svg => context.WriteSvgAsync(await admission.RunPatientlyAsync(Draw, cancellation)),
-            _ => context.WriteJsonAsync(fit),
-        };
-        await writing;
-
-        // Drawing takes a core too.
-        string Draw() => FitPlot.ToSvg(spec, fit);
+        await (format == Format.Csv ? FitTable.WriteAsync(context, fit) : context.WriteJsonAsync(fit));
     }
 }
