@@ -46,17 +46,18 @@ internal static class DefaultDomain
         double[] rows = table.UsedPoints();
         points.AddRange(rows.Length == 0 ? [] : [rows[0], rows[^1]]);
         points.RemoveAll(x => !double.IsFinite(x));
-        return Spanning(points, table, declared.Faults);
+        return Spanning(points, declared.Faults);
     }
 
-    private static Domain? Spanning(List<double> points, Table table, FaultList faults)
+    private static Domain? Spanning(List<double> points, FaultList faults)
     {
         if (points.Distinct().Skip(1).Any())
         {
             return Domain.Between(points.Min(), points.Max(), faults);
         }
 
-        if (table.Points.Length > 0 || faults.Reports == 0)
+        // A column that could not be read has no rows to span, and has its own fault.
+if (faults.Reports == 0)
         {
             faults.Add(
                 "domain",
