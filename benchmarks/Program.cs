@@ -5,6 +5,7 @@ return args switch
 {
     ["routines"] => DenseRoutines.Run(),
     ["baseline"] => Trapezoid.Run(),
+    ["coverage", var count] when int.TryParse(count, out int fits) && fits > 0 => Coverage.Run(fits),
     ["scaling"] => Scaling.Run(),
     ["rows"] => RowScaling.Run(),
     ["work-precision", var path] => WorkPrecision.Run(path),
@@ -26,7 +27,8 @@ static int Estimates(string count, string first, Func<int, string> kindOf) =>
 static int Usage()
 {
     Console.Error.WriteLine(
-        "Give one of: routines, baseline, scaling, rows, work-precision PLOT.svg, estimates COUNT [FIRST [KIND]]. "
+        "Give one of: coverage COUNT, "
+            + "routines, baseline, scaling, rows, work-precision PLOT.svg, estimates COUNT [FIRST [KIND]]. "
             + $"The kinds are {string.Join(", ", KnownProblems.Kinds)}. "
             + "benchmarks/run runs them all."
     );

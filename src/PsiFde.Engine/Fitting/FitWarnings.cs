@@ -64,8 +64,8 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
                 $"the search was still moving after its last iteration. Start again from these values, or set bounds."
             ),
             _ => NoMinimum(
-                $"no step lowers the sum of squares as its slopes promise. The model may have a kink or a jump in a "
-                    + $"parameter here, or no solution nearby. Try another start, or set bounds."
+                $"no step lowers the sum of squares as its slopes promise. A value may be running off to infinity, "
+                    + $"or the model may have a kink here or no solution nearby. Try another start, or set bounds."
             ),
         };
     }
@@ -77,15 +77,16 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
         {
             yield return Warning.Of(
                 "unidentifiable",
-                $"The data do not fix {names[0]}: near this value it has no effect of its own. Fix it, or start it elsewhere."
+                $"The data do not fix {names[0]}: near this value it has no effect of its own. "
+                    + $"Fix it, or start it elsewhere."
             );
         }
         else if (names.Length > 1)
         {
             yield return Warning.Of(
                 "unidentifiable",
-                $"The data cannot tell {string.Join(", ", names[..^1])} and {names[^1]} apart: other values of them fit "
-                    + $"as well. Fix one, combine them, or observe more."
+                $"The data cannot tell {string.Join(", ", names[..^1])} and {names[^1]} apart: "
+                    + $"other values of them fit as well. Fix one, combine them, or observe more."
             );
         }
     }
@@ -125,7 +126,8 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
         {
             yield return Warning.Of(
                 "several-minima",
-                $"The starts led to several minima. This is the lowest, with a sum of squares of {Point.SumOfSquares:G6}. "
+                $"The starts led to several minima. This is the lowest, "
+                    + $"with a sum of squares of {Point.SumOfSquares:G6}. "
                     + $"The next has {other.SumOfSquares:G6}, at {parameters.Describe(other.Values)}. "
                     + $"A lower one may have been missed: narrow the bounds to be surer."
             );

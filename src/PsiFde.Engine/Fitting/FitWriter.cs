@@ -125,8 +125,9 @@ internal sealed class FitWriter(FittedParameters parameters, Misfit misfit, Desc
             remarks.Add(
                 Warning.Of(
                     "suspicious",
-                    $"results[{index}]: {leftOut} observations lie in the fitted domain, but were outside it at the start "
-                        + $"and are left out. Start again from these values to use them."
+                    $"results[{index}]: {leftOut} observations lie in the fitted domain, "
+                        + $"but were outside it at the start and are left out. "
+                        + $"Start again from these values to use them."
                 )
             );
         }

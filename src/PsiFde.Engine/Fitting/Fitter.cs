@@ -110,7 +110,7 @@ internal sealed class Fitter
             var full = misfit with { LoosestTolerance = loosest };
             var start = (leader!.IsAtMinimum ? full.At(leader.NextValues()) : null)
                 ?? Require(full, leader.Point.Values, "At the best values");
-            leader = new(full, parameters.Bounds, start, Care.Final);
+            leader = new(full, parameters.Bounds, start, Care.Final, leader.Curvature);
             while (leader.Standing == Standing.Moving)
             {
                 leader.Iterate();
@@ -180,7 +180,8 @@ internal sealed class Fitter
         throw new NoAnswerException(
             NoAnswerException.NotFinite,
             $"{where}, {parameters.Describe(values)}: a residual is not finite. The model must reach every observation "
-                + $"and be finite there, and for log residuals have its sign. Try another start, or leave that row out.",
+                + $"and be finite there, and for log residuals have its sign. "
+                + $"Try another start, or leave that row out.",
             bad < 0 ? null : points[bad]
         );
     }

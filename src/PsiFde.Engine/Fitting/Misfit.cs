@@ -18,6 +18,8 @@ internal sealed record Misfit(Experiment[] Experiments, bool HasKnownNoise, FitB
     /// <summary>If set, trials are full solves, at this tolerance if the request's is looser.</summary>
     public double? LoosestTolerance { get; init; }
 
+    public IResiduals Rough => this with { LoosestTolerance = null };
+
     public bool Allows(double[] values) =>
         OrDefault(() => Array.TrueForAll(Experiments, each => each.Allows(values, Budget.ForOne())));
 

@@ -31,8 +31,9 @@ internal sealed class ObservationReader(
             faults.Add(
                 dataPath,
                 "missing",
-                $"The data hold no observation in the domain: a fit needs values in a column named like one of {names}. "
-                    + $"{table.Listing} Say which was measured in data.names, as in {{\"{quantities[0]}\": 2}}."
+                $"The data hold no observation in the domain: a fit needs values in a column "
+                    + $"named like one of {names}. {table.Listing} "
+                    + $"Say which was measured in data.names, as in {{\"{quantities[0]}\": 2}}."
             );
         }
 

@@ -33,10 +33,10 @@ internal sealed record Care(double Goal, double NoisyFrom, bool IsFinal)
 }
 
 /// <summary>Goes downhill from one start by Levenberg–Marquardt steps, an iteration at a time.</summary>
-internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care care)
+internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care care, Curvature curvature)
 {
-    /// <summary>The longest of NIST's certified regressions takes a few hundred from its far start.</summary>
-    private const int MostIterations = 1000;
+    /// <summary>The longest of NIST's certified regressions takes about a thousand from its far start.</summary>
+    private const int MostIterations = 2000;
 
     /// <summary>A step is taken if it gains this share of what was predicted, as in MINPACK.</summary>
     private const double LeastGainRatio = 1e-4;
@@ -49,8 +49,17 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
 
     private readonly Walls walls = new(model);
     private readonly Box given = bounds;
-    private TrustRegion region = new(start.Values.Length);
+    private TrustRegion region = new(start.Values.Length, curvature);
     private int iterations;
+
+    /// <summary>The slopes before the last step.</summary>
+    private Linearisation? earlier;
+
+    public Descent(IResiduals model, Box bounds, ITrial start, Care care)
+        : this(model, bounds, start, care, new(start.Values.Length)) { }
+
+    /// <summary>What it has learnt of the curvature, for a descent that takes over from it.</summary>
+    public Curvature Curvature => curvature;
 
     /// <summary>The best trial so far.</summary>
     public ITrial Point { get; private set; } = start;
@@ -95,12 +104,25 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
             return;
         }
 
+        if (earlier is not null)
+        {
+            curvature.Learn(earlier, Linear);
+        }
+
+        earlier = Linear;
         region.Rescale(Linear);
         Standing = ++iterations > MostIterations ? Standing.OutOfIterations : Step(Linear);
-        if (care.IsFinal && IsAtMinimum && Saddles.WayDown(model, Box, Linear!, Noise) is { } lower)
+        if (
+            care.IsFinal
+            && IsAtMinimum
+            && Saddles.WayDown(model.Rough, Box, Linear!, Noise) is { } way
+            && model.At(way) is { } lower
+            && lower.SumOfSquares < Point.SumOfSquares
+        )
         {
             MoveTo(lower);
-            region = new(lower.Values.Length);
+            region = new(lower.Values.Length, curvature);
+            earlier = null;
             Standing = Standing.Moving;
         }
     }
@@ -155,9 +177,11 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
     {
         double[] step = new double[target.Length];
         TensorPrimitives.Subtract(target, Point.Values, step);
-        double predicted = linear.Gain(step);
-        double gainRatio =
-            trial is not null && predicted > 0 ? (Point.SumOfSquares - trial.SumOfSquares) / predicted : 0;
+        double linearGain = linear.Gain(step);
+        double predicted = linearGain - curvature.Loss(step);
+        double gain = Point.SumOfSquares - (trial?.SumOfSquares ?? double.PositiveInfinity);
+        double gainRatio = predicted > 0 ? gain / predicted : 0;
+        curvature.Judge(step, gain, linearGain, Point.SumOfSquares);
         region.Resize(step, gainRatio);
         return gainRatio >= LeastGainRatio;
     }

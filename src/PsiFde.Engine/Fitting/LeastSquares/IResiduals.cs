@@ -14,6 +14,9 @@ internal interface IResiduals
     /// <summary>Whether the residuals are divided by their known standard deviations.</summary>
     bool HasKnownNoise { get; }
 
+    /// <summary>The same residuals from cheaper solves, for exploring.</summary>
+    IResiduals Rough { get; }
+
     /// <summary>Whether the model means anything at these values. It is cheap, and solves nothing.</summary>
     bool Allows(double[] values);
 

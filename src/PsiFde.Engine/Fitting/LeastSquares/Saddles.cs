@@ -9,32 +9,60 @@ namespace PsiFde.Engine.Fitting.LeastSquares;
 /// </summary>
 internal static class Saddles
 {
-    /// <summary>A fall by this share of the variance is a tenth of a standard error, and far above any noise.</summary>
+    /// <summary>A fall by this share of the variance is a tenth of a standard error.</summary>
     private const double LeastFall = 0.01;
 
-    /// <summary>Where the data are exact, a fall must also stand out from the errors of the solves.</summary>
-    private const double SolveError = 1e-8;
+    /// <summary>An offset below this share of the noise comes of symmetry, and not of a search.</summary>
+    private const double ExactlyLevel = 1e-8;
+
+    /// <summary>A straight step leaves a curved valley, so from one of this share the floor is sought again.</summary>
+    private const double ValleyShare = 0.5;
+
+    private const int ValleyIterations = 8;
 
     /// <summary>Steps as shares of a value. Toward 0, the last ones divide it by 10, 100 and 1000.</summary>
-    private static readonly double[] Shares = [0.01, 0.1, 0.5, 0.9, 0.99, 0.999];
+    private static readonly double[] Shares = [0.01, 0.1, ValleyShare, 0.9, 0.99, 0.999];
 
-    /// <summary>A trial that is clearly lower, if there is one.</summary>
-    public static ITrial? WayDown(IResiduals model, Box box, Linearisation linear, double noise)
+    /// <summary>Values at which the sum of squares is clearly lower, if any are found.</summary>
+    public static double[]? WayDown(IResiduals model, Box box, Linearisation linear, double noise)
     {
-        double fall = Math.Max(LeastFall * noise * noise, Math.Pow(SolveError * model.Signal, 2));
         double[] values = linear.Trial.Values;
+        double toBeat = linear.Trial.SumOfSquares - LeastFall * noise * noise;
 
-        // Where no residual has any slope to speak of, the start itself may have been a summit.
-        bool isExactlyLevel = linear.Offset([.. Enumerable.Range(0, values.Length)]) <= SolveError * noise;
-        return linear
-            .Directions.Where(direction => direction.IsFlat || isExactlyLevel)
-            .Select(direction => RelativeMove(linear, direction))
-            .SelectMany(move => Shares.SelectMany(share => new[] { share, -share }).Select(share => Along(move, share)))
-            .Select(model.At)
-            .FirstOrDefault(trial => trial?.SumOfSquares < linear.Trial.SumOfSquares - fall);
+        // Where the start itself is level, it may be a summit.
+        bool isExactlyLevel = linear.Offset([.. Enumerable.Range(0, values.Length)]) <= ExactlyLevel * noise;
+        var moves = linear
+            .Directions.Where(each => each.IsFlat || isExactlyLevel)
+            .Select(each => RelativeMove(linear, each));
+        foreach (double[] move in moves)
+        {
+            foreach (double share in Shares.SelectMany(share => new[] { share, -share }))
+            {
+                var trial = model.At([.. values.Select((value, j) => box.Clamp(j, value + share * move[j]))]);
+                if (trial is not null && Math.Abs(share) == ValleyShare)
+                {
+                    trial = Floor(model, box, trial);
+                }
 
-        double[] Along(double[] move, double share) =>
-            [.. values.Select((value, j) => box.Clamp(j, value + share * move[j]))];
+                if (trial?.SumOfSquares < toBeat)
+                {
+                    return trial.Values;
+                }
+            }
+        }
+
+        return null;
+    }
+
+    private static ITrial Floor(IResiduals model, Box box, ITrial start)
+    {
+        var descent = new Descent(model, box, start, Care.Search);
+        for (int i = 0; i < ValleyIterations && descent.Standing == Standing.Moving; i++)
+        {
+            descent.Iterate();
+        }
+
+        return descent.Point;
     }
 
     /// <summary>

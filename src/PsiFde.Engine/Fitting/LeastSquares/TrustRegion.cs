@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double;
 using PsiFde.Engine.Numerics;
 
@@ -8,7 +9,7 @@ namespace PsiFde.Engine.Fitting.LeastSquares;
 /// The region ‖D δ‖ ≤ Δ in which a linearisation is believed, and the best step within it. As in Moré's form of
 /// Levenberg–Marquardt, D holds the largest norm that each column has had.
 /// </summary>
-internal sealed class TrustRegion(int parameters)
+internal sealed class TrustRegion(int parameters, Curvature curvature)
 {
     /// <summary>The region shrinks after a step that gains less than this share of what was predicted.</summary>
     private const double PoorGain = 0.25;
@@ -94,8 +95,14 @@ internal sealed class TrustRegion(int parameters)
 
         double Entry(int i, int j) =>
             scales[j] > 0 ? firm[i].Strength * firm[i].Move[j] * linear.Norms[j] / scales[j] : 0;
-        var svd = DenseMatrix.Create(firm.Length, parameters, Entry).Svd();
-        var right = DenseVector.Create(firm.Length, i => -Vectors.Dot(firm[i].Effect, residuals));
+        Matrix<double> rows = DenseMatrix.Create(firm.Length, parameters, Entry);
+        Vector<double> right = DenseVector.Create(firm.Length, i => -Vectors.Dot(firm[i].Effect, residuals));
+        if (curvature.IsInUse)
+        {
+            (rows, right) = curvature.Fold(linear, firm, rows, right);
+        }
+
+        var svd = rows.Svd();
         double[] lengths = DampedLengths([.. svd.S], [.. svd.U.TransposeThisAndMultiply(right)]);
         foreach (int j in free.Where(j => linear.Norms[j] > 0))
         {
