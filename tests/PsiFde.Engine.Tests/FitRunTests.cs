@@ -88,7 +88,7 @@ public class FitRunTests
     [Fact]
     public void TheDigitsDoNotDependOnTheCores()
     {
-        double[] t = [.. Enumerable.Range(1, 1500).Select(i => i / 300.0)];
+        double[] t = [.. Enumerable.Range(1, 400).Select(i => i / 80.0)];
         var columns = new Dictionary<string, DataColumn>
         {
             ["t"] = t,

@@ -6,6 +6,7 @@ public sealed record Warning
     /// <summary>
     /// Why an answer did not converge: low-degree, slow-convergence, rounding, sensitive, unresolved or time-limit.
     /// Or, on any answer, that the request may not mean what was intended: jump, suspicious or unused.
+    /// A fit adds no-minimum, unidentifiable, at-bound and several-minima.
     /// </summary>
     public required string Code { get; init; }
 

@@ -10,6 +10,15 @@ internal sealed class FitReader
     private const string Absolute = "absolute";
     private const string Log = "log";
 
+    /// <summary>A row's doubles for each parameter: its slope now, the one before, and a copy to factor.</summary>
+    private const int DoublesPerSlope = 3;
+
+    /// <summary>And apart from those: its cells, and its residuals in a few trials.</summary>
+    private const int DoublesPerRow = 16;
+
+    /// <summary>An experiment's graph, mesh and bands weigh about as much as so many rows.</summary>
+    private const int RowsPerExperiment = 1000;
+
     private readonly FitSpec spec;
     private readonly IModel model;
     private readonly FitBudget budget;
@@ -134,7 +143,7 @@ internal sealed class FitReader
         {
             try
             {
-                return [.. runs.Select((_, e) => Read(e, start))];
+                return ReadAll(start);
             }
             catch (InvalidRequestException invalid)
             {
@@ -147,6 +156,24 @@ internal sealed class FitReader
         }
 
         throw first!;
+    }
+
+    /// <summary>It stops at the first experiment that there is no memory for.</summary>
+    private CommonFields[] ReadAll(double[] values)
+    {
+        var fields = new CommonFields[runs.Count];
+        int quantities = model.Quantities(spec.Problem).Length;
+        double rows = 0;
+        for (int e = 0; e < fields.Length; e++)
+        {
+            fields[e] = Read(e, values);
+            var sheet = fields[e].Table!.Sheet;
+            int mostObserved = Math.Clamp(sheet.Columns.Length - 1, 1, quantities);
+            rows += mostObserved * ((double)sheet.Rows + RowsPerExperiment);
+            budget.ForOne().Require(rows * (DoublesPerRow + DoublesPerSlope * values.Length), "The slopes of the fit");
+        }
+
+        return fields;
     }
 
     private CommonFields Read(int experiment, double[] values)

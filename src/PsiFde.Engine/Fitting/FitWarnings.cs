@@ -110,18 +110,14 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
         }
     }
 
-    /// <summary>Names the lowest of the other minima. A flat valley has many ends, which are not counted.</summary>
-    public IEnumerable<Warning> SeveralMinima(IEnumerable<Linearisation> minima, Uncertainty uncertainty)
+    /// <summary>Names the lowest of the other minima. </summary>
+    public IEnumerable<Warning> SeveralMinima(IEnumerable<Minimum> minima, Uncertainty uncertainty)
     {
         bool Differs(double value, int j) =>
             Math.Abs(value - Point.Values[j])
             > Math.Max(uncertainty.StandardError(j), LeastDifference * Math.Abs(value));
 
-        var other = minima
-            .Where(minimum => !Array.Exists(minimum.Directions, direction => direction.IsFlat))
-            .Select(minimum => minimum.Trial)
-            .Where(trial => trial.Values.Where(Differs).Any())
-            .MinBy(trial => trial.SumOfSquares);
+        var other = minima.Where(minimum => minimum.Values.Where(Differs).Any()).MinBy(minimum => minimum.SumOfSquares);
         if (other is not null)
         {
             yield return Warning.Of(

@@ -19,7 +19,7 @@ internal sealed class FitWriter(FittedParameters parameters, Misfit misfit, Desc
 
     private readonly List<Warning> remarks = [];
 
-    public FitResult Write(List<Linearisation> minima, bool isOutOfTime, int iterations)
+    public FitResult Write(List<Minimum> minima, bool isOutOfTime, int iterations)
     {
         if ((isOutOfTime ? warningsOf.OutOfTime() : warningsOf.Doubt()) is { } doubt)
         {

@@ -3,6 +3,9 @@ using PsiFde.Engine.Fitting.Models;
 
 namespace PsiFde.Engine.Fitting;
 
+/// <summary>Where a search ended.</summary>
+internal sealed record Minimum(double[] Values, double SumOfSquares);
+
 /// <summary>
 /// The course of a fit: a search on sketches from each of the best starts, and then a last descent on full solves from
 /// the lowest point, which usually only confirms it.
@@ -25,8 +28,8 @@ internal sealed class Fitter
     private readonly FitBudget budget;
     private readonly IEnumerator<Descent> course;
 
-    /// <summary>The searches that ended at a minimum.</summary>
-    private readonly List<Linearisation> minima = [];
+    /// <summary>Where searches ended at a minimum. The many ends of a flat valley or a bound are not counted.</summary>
+    private readonly List<Minimum> minima = [];
 
     /// <summary>The descent that holds the best point so far.</summary>
     private Descent? leader;
@@ -89,16 +92,13 @@ internal sealed class Fitter
             for (int i = 0; i < most && search.Standing == Standing.Moving; i++)
             {
                 search.Iterate();
-                leader = search.Point.SumOfSquares < leader.Point.SumOfSquares ? search : leader;
+                leader = search.Point.SumOfSquares <= leader.Point.SumOfSquares ? search : leader;
                 yield return search;
             }
 
-            if (
-                search.IsAtMinimum
-                && search.Box.Free(search.Point.Values, search.Linear!.Gradient).Length == values.Length
-            )
+            if (search.IsAtIsolatedMinimum)
             {
-                minima.Add(search.Linear);
+                minima.Add(new(search.Point.Values, search.Point.SumOfSquares));
             }
         }
     }
@@ -146,7 +146,7 @@ internal sealed class Fitter
 
         var solved = Enumerable.Range(0, starts.Length).Where(i => sums[i] is not null).OrderBy(i => sums[i]);
         double[][] best = [.. solved.Take(MostSearches).Select(i => starts[i])];
-        leader = null;
+
         return best.Length > 0 ? best : [starts.FirstOrDefault(misfit.Allows) ?? starts[0]];
     }
 

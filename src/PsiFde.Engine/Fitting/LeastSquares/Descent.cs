@@ -89,6 +89,12 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
     public bool IsAtMinimum =>
         Standing == Standing.Minimum || (Standing == Standing.Stalled && Offset <= care.NoisyFrom * Noise);
 
+    /// <summary>Whether it has ended at a minimum that no bound holds, and that has no flat direction.</summary>
+    public bool IsAtIsolatedMinimum =>
+        IsAtMinimum
+        && Box.Free(Point.Values, Linear!.Gradient).Length == Point.Values.Length
+        && !Array.Exists(Linear.Directions, direction => direction.IsFlat);
+
     /// <summary>Where one more step would lead, untried.</summary>
     public double[] NextValues() => Linear is null ? Point.Values : region.Target(Linear, Box);
 
