@@ -193,6 +193,18 @@ public class FitTests
     }
 
     [Fact]
+    public void ExactDataWithAValueOfZeroHaveOneMinimum()
+    {
+        var problem = Equation("u' = c - k*u", "u(0) = 1") with
+        {
+            Data = Table("u", Sample(t => Math.Exp(-t), 0, noise: 0)),
+        };
+        var fit = Converged(Of(problem, ("k", 0), ("c", new() { Min = -1, Max = 2 })));
+        Check.Close(0, fit.Parameters["c"].Value, 1e-10, scale: 1);
+        Assert.Empty(fit.Warnings);
+    }
+
+    [Fact]
     public void ALooseToleranceDoesNotMoveTheMinimum()
     {
         var spec = Fit(seed: 7, noise: 1e-6);

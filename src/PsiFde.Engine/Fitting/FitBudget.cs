@@ -9,7 +9,7 @@ internal sealed class FitBudget(SolverLimits limits, Func<int> idleCores, Cancel
     private const double SearchShare = 0.9;
 
     /// <summary>A solve that is quicker than this is not worth waking another thread for.</summary>
-    private const double LeastParallelMilliseconds = 0.5;
+    private const double LeastParallelMilliseconds = 0.1;
 
     private const double MillisecondsPerSecond = 1000;
 

@@ -16,8 +16,10 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
     /// </summary>
     private const double NearlyExact = 1e-9;
 
-    /// <summary>Two minima differ if a value does, by a standard error and by this share of itself.</summary>
-    private const double LeastDifference = 1e-3;
+    /// <summary>
+    /// Two minima differ if a value does by a standard error, and by enough to move this share of the signal.
+    /// </summary>
+    private const double LeastDifference = 1e-4;
 
     private Misfit.Trial Point => (Misfit.Trial)descent.Point;
 
@@ -115,7 +117,7 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
     {
         bool Differs(double value, int j) =>
             Math.Abs(value - Point.Values[j])
-            > Math.Max(uncertainty.StandardError(j), LeastDifference * Math.Abs(value));
+            > Math.Max(uncertainty.StandardError(j), LeastDifference * misfit.Signal / descent.Linear!.Norms[j]);
 
         var other = minima.Where(minimum => minimum.Values.Where(Differs).Any()).MinBy(minimum => minimum.SumOfSquares);
         if (other is not null)

@@ -96,7 +96,7 @@ internal sealed class Fitter
                 yield return search;
             }
 
-            if (search.IsAtIsolatedMinimum)
+            if (parameters.Starts.Length > 1 && search.IsAtIsolatedMinimum)
             {
                 minima.Add(new(search.Point.Values, search.Point.SumOfSquares));
             }

@@ -51,6 +51,7 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
     private readonly Box given = bounds;
     private TrustRegion region = new(start.Values.Length, curvature);
     private int iterations;
+    private double lastOffset;
 
     /// <summary>The slopes before the last step.</summary>
     private Linearisation? earlier;
@@ -102,6 +103,7 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
     public void Iterate()
     {
         Box = given;
+        lastOffset = Offset;
         Offset = double.PositiveInfinity;
         Linear = Linearise();
         if (Linear is null)
@@ -146,7 +148,7 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
         {
             int[] free = Box.Free(values, linear.Gradient);
             Offset = linear.Offset(free);
-            if (Offset <= Math.Max(care.Goal * Noise, Rounding * model.Signal))
+            if (Offset <= Math.Max(care.Goal * Noise, Rounding * model.Signal) || IsOneStepFromFinalGoal())
             {
                 return IsHeldBySlantedWall(linear, free) ? Standing.Blocked : Standing.Minimum;
             }
@@ -177,6 +179,13 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
 
         return Standing.Stalled;
     }
+
+    /// <summary>Whether a search that is close, and closing at this rate, can leave its next step untried.</summary>
+    private bool IsOneStepFromFinalGoal() =>
+        !care.IsFinal
+        && double.IsFinite(lastOffset)
+        && Offset <= care.NoisyFrom * Noise
+        && Offset * (Offset / lastOffset) <= Care.Final.Goal * Noise;
 
     /// <summary>Compares a trial with what was predicted of it, and resizes the region.</summary>
     private bool Accepts(Linearisation linear, double[] target, ITrial? trial)
