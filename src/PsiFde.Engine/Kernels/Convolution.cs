@@ -28,9 +28,6 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
     /// <summary>An element this many times as long as its distance from t would need too many fast modes.</summary>
     private const double NearRatio = 1024;
 
-    /// <summary>The running sum is brought so many elements on between two looks at the clock.</summary>
-    private const int ElementsPerCheck = 256;
-
     private readonly Dictionary<Kernel, Forms> formsByKernel = [];
     private readonly Dictionary<(int Power, bool IsPolynomial), HistoryCursor> cursors = [];
     private readonly double[] row = new double[pieces.Terms];
@@ -105,12 +102,6 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
         var forms = FormsOf(kernel);
         var sum = forms.Exponentials ??= kernel.Exponentials(horizon);
         var cursor = forms.Cursor ??= CursorFor(sum);
-        while (cursor.Furthest + ElementsPerCheck < element)
-        {
-            budget.Check();
-            cursor.MoveTo(cursor.Furthest + ElementsPerCheck);
-        }
-
         return cursor.MoveTo(element).At(sum, gap);
     }
 
@@ -118,7 +109,7 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
     {
         if (!cursors.TryGetValue((sum.Power, sum.IsPolynomial), out var cursor))
         {
-            cursor = new(pieces, sum, horizon);
+            cursor = new(pieces, sum, horizon, budget);
             cursors[(sum.Power, sum.IsPolynomial)] = cursor;
         }
 

@@ -62,7 +62,7 @@ internal sealed partial class History
         // An empty last element adds to the distance of all that there is.
         bool lastIsEmpty = lastMass == 0 && !lastSeries.Row(0).ContainsAnyExcept(0.0);
         double nearest = lastIsEmpty ? distance + lastSize : distance;
-        int count = Modes.FastestIndex(nearest) - tables.LowestIndex + 2;
+        int count = Modes.FastestIndexOfOctave(nearest) - tables.LowestIndex + 2;
         MakeRoom(count);
         RecallFastModes(count);
         return count;

@@ -103,7 +103,7 @@ internal sealed partial class History
                 var table = tables.For(size);
                 var decaying = state[window.Slow..];
                 var series = lastSeries.Row(m)[..(phi.IsEmpty ? 0 : phi.Length + m)];
-                TensorPrimitives.MultiplyAdd(decaying, table.ChangeAcross.AsSpan(window.FirstRow), decaying, decaying);
+                Vectors.AddOwnShare(table.ChangeAcross.AsSpan(window.FirstRow), decaying);
                 Vectors.AddRows(1, series, table.Moments.Data.AsSpan(window.FirstRow), table.Count, decaying);
             }
         }
@@ -154,7 +154,7 @@ internal sealed partial class History
     private void KeepSeries(double size, ReadOnlySpan<double> phi, double factor)
     {
         lastSeries.Row(0).Clear();
-        TensorPrimitives.Multiply(phi, factor * size, lastSeries.Row(0));
+        Vectors.AddScaled(factor * size, phi, lastSeries.Row(0));
         for (int m = 1; m < states.Length; m++)
         {
             MultiplyByDistance(lastSeries.Row(m - 1), size, lastSeries.Row(m));

@@ -1,3 +1,5 @@
+using PsiFde.Engine.Numerics;
+
 namespace PsiFde.Engine.Kernels;
 
 /// <summary>
@@ -11,23 +13,26 @@ internal sealed class HistoryCursor
 
     private readonly Pieces pieces;
     private readonly History history;
+    private readonly Budget budget;
     private readonly List<History.Checkpoint> checkpoints = [];
     private int element;
 
+    /// <summary>Most readers only go forward, so checkpoints are kept from the first step back.</summary>
+    private bool keepsCheckpoints;
+
     /// <summary>For the kernels that have the power of t of this one, and are polynomials only if it is.</summary>
-    public HistoryCursor(Pieces pieces, ExponentialSum kernel, double horizon)
+    public HistoryCursor(Pieces pieces, ExponentialSum kernel, double horizon, Budget budget)
     {
         this.pieces = pieces;
+        this.budget = budget;
         history = new([kernel], ExponentialTables.AtEnds(Math.Max(pieces.Terms, 1) + kernel.Power, horizon));
         checkpoints.Add(history.Save());
     }
 
-    /// <summary>The furthest element that a checkpoint has been kept for.</summary>
-    public int Furthest => (checkpoints.Count - 1) * ElementsPerCheckpoint;
-
     /// <summary>The history of the elements before this one.</summary>
     public History MoveTo(int target)
     {
+        keepsCheckpoints |= target < element;
         int nearest = Math.Min(target / ElementsPerCheckpoint, checkpoints.Count - 1);
         if (target < element || nearest * ElementsPerCheckpoint > element + 1)
         {
@@ -37,6 +42,7 @@ internal sealed class HistoryCursor
 
         while (element < target)
         {
+            budget.CheckEvery(element);
             Advance();
         }
 
@@ -52,7 +58,7 @@ internal sealed class HistoryCursor
 
         history.Append(pieces.Sizes[element], pieces.Series(element), factor: 1);
         element++;
-        if (element == checkpoints.Count * ElementsPerCheckpoint)
+        if (keepsCheckpoints && element == checkpoints.Count * ElementsPerCheckpoint)
         {
             checkpoints.Add(history.Save());
         }

@@ -49,12 +49,13 @@ internal sealed class Breakpoints(PsiMap map, int most)
     /// <summary>Adds those of some rising points that lie inside the domain.</summary>
     public void AddRows(double[] points, Budget budget)
     {
-        double[] inside = Array.FindAll(points, x => x > map.A.X && x < map.B.X);
+        var inside = Spacing.Within(points, Math.BitIncrement(map.A.X), Math.BitDecrement(map.B.X));
         Rows += inside.Length;
         added.EnsureCapacity(added.Count + inside.Length);
-        foreach (double[] batch in inside.Chunk(RowsPerCheck))
+        for (int first = 0; first < inside.Length; first += RowsPerCheck)
         {
             budget.Check();
+            var batch = inside.Slice(first, Math.Min(RowsPerCheck, inside.Length - first));
             double[] rises = map.Rises(map.A, batch);
             for (int i = 0; i < batch.Length; i++)
             {

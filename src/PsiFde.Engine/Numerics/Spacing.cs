@@ -26,4 +26,13 @@ internal static class Spacing
 
         return isRising ? [.. points] : [.. points.Distinct().Order()];
     }
+
+    /// <summary>Those of some rising, distinct points that lie in [low, high].</summary>
+    public static ReadOnlySpan<double> Within(ReadOnlySpan<double> points, double low, double high)
+    {
+        int first = points.BinarySearch(low);
+        var rest = points[(first < 0 ? ~first : first)..];
+        int last = rest.BinarySearch(high);
+        return rest[..(last < 0 ? ~last : last + 1)];
+    }
 }

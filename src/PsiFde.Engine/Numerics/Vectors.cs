@@ -68,6 +68,22 @@ internal static unsafe class Vectors
         }
     }
 
+    /// <summary>yᵢ += sharesᵢ · yᵢ.</summary>
+    public static void AddOwnShare(ReadOnlySpan<double> shares, Span<double> y)
+    {
+        var blocks = MemoryMarshal.Cast<double, Vector<double>>(y);
+        var shareBlocks = MemoryMarshal.Cast<double, Vector<double>>(shares)[..blocks.Length];
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            blocks[i] += shareBlocks[i] * blocks[i];
+        }
+
+        for (int i = blocks.Length * Vector<double>.Count; i < y.Length; i++)
+        {
+            y[i] += shares[i] * y[i];
+        }
+    }
+
     /// <summary>The largest magnitude, or NaN if there is one.</summary>
     public static double MaxAbs(ReadOnlySpan<double> x)
     {
@@ -108,6 +124,12 @@ internal static unsafe class Vectors
     {
         if (weights.IsEmpty || y.IsEmpty)
         {
+            return;
+        }
+
+        if (weights is [var only])
+        {
+            AddScaled(scale * only, rows[..y.Length], y);
             return;
         }
 

@@ -98,7 +98,7 @@ internal sealed class CommonFields
 
         TableReader.CheckCoverage(Table, points, domain, Faults);
         Warnings.AddRange(Table.Warnings);
-        double[] rows = asksForPoints ? [] : Array.FindAll(Table.UsedPoints(), x => x >= domain.A && x <= domain.B);
+        double[] rows = asksForPoints ? [] : Spacing.Within(Table.UsedPoints(), domain.A, domain.B).ToArray();
         Points = rows.Length > 0 ? rows : Points;
     }
 

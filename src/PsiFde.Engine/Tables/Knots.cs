@@ -5,8 +5,8 @@ namespace PsiFde.Engine.Tables;
 /// <summary>The distinct points of an input in rising order, with its values before and after each.</summary>
 internal sealed record Knots(double[] X, double[] Before, double[] After)
 {
-    /// <summary>Points within so many units in the last place are one, as 0.3 and 0.1 + 0.2 are meant to be.</summary>
-    private const double SameUlps = 16;
+    /// <summary>Points within so many roundings are one, as 0.3 and 0.1 + 0.2 are meant to be.</summary>
+    private const double SameRoundings = 16;
 
     public int Count => X.Length;
 
@@ -20,34 +20,47 @@ internal sealed record Knots(double[] X, double[] Before, double[] After)
     /// <summary>Rows with an empty cell are left out. Those at one point follow in the table's own direction.</summary>
     public static Knots Of(double[] points, double[] values)
     {
-        List<double> x = new(points.Length);
-        List<double> before = new(points.Length);
-        List<double> after = new(points.Length);
+        int[] rows = RowsInOrder(points, values);
+        double[] x = new double[rows.Length];
+        double[] before = new double[rows.Length];
+        double[] after = new double[rows.Length];
         double? firstCrowded = null;
-        foreach (int row in RowsInOrder(points, values))
+        int last = -1;
+        foreach (int row in rows)
         {
-            if (x.Count == 0 || points[row] - x[^1] > SameUlps * Floating.Ulp(x[^1]))
+            if (last < 0 || points[row] - x[last] > SameRoundings * Floating.Epsilon * Math.Abs(x[last]))
             {
-                x.Add(points[row]);
-                before.Add(values[row]);
-                after.Add(values[row]);
-                continue;
+                last++;
+                x[last] = points[row];
+                before[last] = values[row];
+            }
+            else if (after[last] != before[last] && after[last] != values[row])
+            {
+                firstCrowded ??= x[last];
             }
 
-            if (after[^1] != before[^1] && after[^1] != values[row])
-            {
-                firstCrowded ??= x[^1];
-            }
-
-            after[^1] = values[row];
+            after[last] = values[row];
         }
 
-        return new([.. x], [.. before], [.. after]) { FirstCrowded = firstCrowded };
+        Array.Resize(ref x, last + 1);
+        Array.Resize(ref before, last + 1);
+        Array.Resize(ref after, last + 1);
+        return new(x, before, after) { FirstCrowded = firstCrowded };
     }
 
     private static int[] RowsInOrder(double[] points, double[] values)
     {
-        int[] rows = [.. Enumerable.Range(0, points.Length).Where(row => !double.IsNaN(points[row] + values[row]))];
+        int[] rows = new int[points.Length];
+        int count = 0;
+        for (int row = 0; row < points.Length; row++)
+        {
+            if (!double.IsNaN(points[row]) && !double.IsNaN(values[row]))
+            {
+                rows[count++] = row;
+            }
+        }
+
+        Array.Resize(ref rows, count);
         int rises = 0;
         int falls = 0;
         for (int i = 1; i < rows.Length; i++)

@@ -20,6 +20,9 @@ internal sealed class Table : IColumns
     /// <summary>The column of the variable, or null after a fault.</summary>
     private readonly double[]? points;
 
+    /// <summary>As they were when so many columns were in use.</summary>
+    private (int Uses, double[]? Points) usedPoints;
+
     public Table(Sheet sheet, DataSpec spec, string interpolation, Declarations declared)
     {
         this.sheet = sheet;
@@ -103,6 +106,11 @@ internal sealed class Table : IColumns
         [
             .. uses.Values.Where(use => use.Role != PointsRole).Select(use => sheet.Columns[use.Index].Values),
         ];
+        if (usedPoints.Uses == uses.Count && usedPoints.Points is { } known)
+        {
+            return known;
+        }
+
         List<double> found = new(Points.Length);
         for (int row = 0; row < Points.Length; row++)
         {
@@ -112,7 +120,8 @@ internal sealed class Table : IColumns
             }
         }
 
-        return Spacing.RisingAndDistinct(found);
+        usedPoints = (uses.Count, Spacing.RisingAndDistinct(found));
+        return usedPoints.Points;
     }
 
     /// <summary>The observations within [a, b] are part of it.</summary>
