@@ -91,7 +91,8 @@ internal sealed class ElementSolver
         prediction = new double[system.Size];
 
         // The factors of a system also depend on the sizes of its unknowns.
-        recurring = columns.Length == 1 && switches.Equations.HasConstantSlopes ? new(system.Size) : null;
+        bool recurs = columns.Length == 1 && switches.Equations.HasConstantSlopes && past.DependsOnSizeAlone;
+        recurring = recurs ? new(system.Size) : null;
     }
 
     public bool DividesByUnknowns { get; }

@@ -1,112 +1,56 @@
-using System.Numerics.Tensors;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
+using PsiFde.Engine.Solutions;
 
 namespace PsiFde.Engine.Methods.Marching;
 
 /// <summary>
-/// One term L u on the next element. With u = start terms + I^μ φ, and K the kernel of L I^μ,
-/// L u = L(start terms) + K(φ on the past) + K(φ on the element). The first two are the offset of the term's block,
-/// which is summed up between <see cref="Begin"/> and <see cref="Finish"/>.
+/// One term L u on the next element: an offset from its unknown's past, plus a matrix on the element's φ.
+/// <see cref="Past"/> chooses the kind.
 /// </summary>
-internal sealed class ElementTerm
+internal abstract class ElementTerm(Term term, ElementGrid grid)
 {
-    private readonly Kernel onStartTerms;
-    private readonly Func<double, ScaledMatrix> matrixFor;
-    private readonly double[] fractions;
-    private readonly double[] distances;
-    private readonly double[] part;
-    private readonly double sign;
+    public Operator Operator => term.Operator;
 
-    public ElementTerm(Term term, Unknown unknown, Frame frame, ElementGrid grid)
-    {
-        Operator = term.Operator;
-        onStartTerms = Operator.Kernel;
-        var onPhi = onStartTerms.AfterIntegral(unknown.Order);
-        sign = Operator.SignFrom(frame.Origin);
-        fractions = grid.Fractions;
-        distances = new double[grid.Width];
-        part = new double[grid.Width];
-        matrixFor = onPhi.OnElement(grid.Grid, grid.Count);
-        Block = new(term, matrixFor(1).Matrix, term.Unknown * grid.Count);
-        IsPhi = !onPhi.HasMemory;
-        IsCarried = CarriedDerivatives.Serves(unknown, Operator);
-        bool pastIsCarried = IsCarried && CarriedDerivatives.HoldsPhi(unknown);
-        Memory = IsPhi || pastIsCarried ? null : onPhi.Exponentials(frame.Length);
-    }
-
-    public Operator Operator { get; }
-
-    public TermBlock Block { get; }
+    public TermBlock Block { get; } = new(term, new(grid.Width, grid.Count), term.Unknown * grid.Count);
 
     /// <summary>Whether the term is φ itself, and no integral of it.</summary>
-    public bool IsPhi { get; }
+    public virtual bool IsPhi => false;
 
-    /// <summary>Whether its start terms come from the <see cref="CarriedDerivatives"/>.</summary>
-    public bool IsCarried { get; }
+    /// <summary>Whether its matrix is the same on all elements of one size.</summary>
+    public virtual bool DependsOnSizeAlone => false;
 
-    /// <summary>K as a sum of exponentials, if the term takes the past of φ from a history.</summary>
-    public ExponentialSum? Memory { get; }
+    /// <summary>The kernel under which it reads its unknown's <see cref="History"/>, if it does.</summary>
+    public virtual ExponentialSum? Memory => null;
 
-    public void Begin(double size)
+    /// <summary>Sets the <see cref="Block"/> up. An element of size 0 asks for the value at the start.</summary>
+    public void Prepare(Element element, UnknownPast past)
     {
-        var (scale, matrix) = matrixFor(size);
-        Block.Scale = sign * scale;
-        Block.Matrix = matrix;
+        Block.Scale = 1;
         Block.OffsetSize = 0;
         Array.Clear(Block.Offset);
+        Fill(element, past);
     }
 
-    public void AddIntegral(History history, ExponentialSum kernel, double size)
-    {
-        double before = Block.Offset[^1];
-        history.AddTo(Block.Offset, kernel, size);
-        Block.OffsetSize += Math.Abs(Block.Offset[^1] - before);
-    }
+    /// <summary>For a term with a past of its own: moves past an element, with φ times the factor.</summary>
+    public virtual void Append(Element element, ReadOnlySpan<double> phi, double factor) { }
 
-    public void AddCarried(CarriedDerivatives carried, double size)
-    {
-        int order = Operator.Conditions;
-        for (int i = 0; i < part.Length; i++)
-        {
-            part[i] = carried.At(order, size * fractions[i]);
-        }
+    /// <summary>For a term with a past of its own: adds a jump of its unknown at the end of the last element.</summary>
+    public virtual void Add(Jump jump) { }
 
-        AddPart();
-    }
+    /// <summary>Gives the block its matrix, and its offset, which starts from 0.</summary>
+    protected abstract void Fill(Element element, UnknownPast past);
 
-    /// <summary>For an element at this <paramref name="distance"/> from the origin.</summary>
-    public void AddStartTerms(double[] powers, double[] coefficients, double distance, double size)
-    {
-        for (int k = 0; k < powers.Length; k++)
-        {
-            if (coefficients[k] == 0 || Operator.Annihilates(powers[k]))
-            {
-                continue;
-            }
-
-            TensorPrimitives.Multiply(fractions, size, distances);
-            TensorPrimitives.Add(distances, distance, distances);
-            onStartTerms.OnPower(powers[k], coefficients[k], distances, part);
-            AddPart();
-        }
-    }
-
-    public void Finish()
-    {
-        if (sign < 0)
-        {
-            TensorPrimitives.Negate(Block.Offset, Block.Offset);
-        }
-    }
-
-    private void AddPart()
+    protected void AddToOffset(ReadOnlySpan<double> part)
     {
         Vectors.AddScaled(1, part, Block.Offset);
         Block.OffsetSize += Math.Abs(part[^1]);
     }
 }
+
+/// <summary>What the terms of one pass share.</summary>
+internal sealed record TermSetting(Problem Problem, Frame Frame, ElementGrid Grid, ExponentialTables Tables);

@@ -101,7 +101,7 @@ internal sealed class Marcher(
         var kind = resolution.Kind;
         var grid = ElementGrid.ForMarching(cache, resolution.Points, HighestKernelOrder());
         var tables = Past.TablesFor(problem.Unknowns, terms, frame, grid, cache);
-        var past = new Past(problem.Unknowns, startCoefficients, terms, frame, grid, kind.Bias, tables);
+        var past = new Past(new(problem, frame, grid, tables), startCoefficients, terms, kind.Bias);
         past.ReadStartValues();
 
         double[] modes = StartingModes(past, kind);
@@ -144,7 +144,7 @@ internal sealed class Marcher(
     )
     {
         double[][] zero = Array.ConvertAll(startCoefficients, start => new double[start.Length]);
-        var past = new Past(problem.Unknowns, zero, terms, frame, grid, bias: 1, tables);
+        var past = new Past(new(problem, frame, grid, tables), zero, terms, bias: 1);
         Term[] nonlinear = [.. switches.Equations.NonlinearTerms, .. switches.Arguments.Terms];
         return new Probe(
             solver,

@@ -22,26 +22,19 @@ internal sealed class Past
     private readonly double[] endValues;
 
     /// <summary>Every integral of φ is taken times the <paramref name="bias"/>.</summary>
-    public Past(
-        Unknown[] unknowns,
-        double[][] startCoefficients,
-        Term[] terms,
-        Frame frame,
-        ElementGrid grid,
-        double bias,
-        ExponentialTables tables
-    )
+    public Past(TermSetting setting, double[][] startCoefficients, Term[] terms, double bias)
     {
-        this.frame = frame;
+        var unknowns = setting.Problem.Unknowns;
+        frame = setting.Frame;
         this.bias = bias;
-        this.terms = Array.ConvertAll(terms, term => new ElementTerm(term, unknowns[term.Unknown], frame, grid));
+        this.terms = Array.ConvertAll(terms, ElementTerm (term) => ElementTermOf(term, setting));
         endValues = new double[terms.Length];
 
         this.unknowns = new UnknownPast[unknowns.Length];
         for (int k = 0; k < unknowns.Length; k++)
         {
             var own = Array.FindAll(this.terms, term => term.Block.Term.Unknown == k);
-            this.unknowns[k] = new(unknowns[k], startCoefficients[k], own, frame, grid, tables);
+            this.unknowns[k] = new(unknowns[k], startCoefficients[k], own, setting);
         }
     }
 
@@ -49,6 +42,9 @@ internal sealed class Past
 
     /// <summary>The value of each of the <see cref="Terms"/> after the last element and any jumps since.</summary>
     public ReadOnlySpan<double> EndValues => endValues;
+
+    /// <summary>Whether every term's matrix is the same on all elements of one size.</summary>
+    public bool DependsOnSizeAlone => Array.TrueForAll(terms, term => term.DependsOnSizeAlone);
 
     /// <summary>Tables that serve these terms, in the past of a solution and of its probe alike.</summary>
     public static ExponentialTables TablesFor(
@@ -84,10 +80,9 @@ internal sealed class Past
     /// <summary>Sets every term up for the next element.</summary>
     public void Prepare(Element element)
     {
-        double distance = frame.Distance(element.Origin);
         foreach (var unknown in unknowns)
         {
-            unknown.Prepare(distance, element.Size);
+            unknown.Prepare(element);
         }
 
         foreach (var term in terms)
@@ -101,7 +96,7 @@ internal sealed class Past
     {
         for (int k = 0; k < unknowns.Length; k++)
         {
-            unknowns[k].Append(solution.Element.Size, solution.Phi(k), bias);
+            unknowns[k].Append(solution.Element, solution.Phi(k), bias);
         }
 
         for (int t = 0; t < terms.Length; t++)
@@ -119,6 +114,12 @@ internal sealed class Past
             endValues[t] += jump.StepIn(terms[t].Block.Term, frame.Origin);
         }
     }
+
+    private static ConvolutionTerm ElementTermOf(Term term, TermSetting setting) =>
+        term switch
+        {
+            _ => new ConvolutionTerm(term, setting),
+        };
 
     private int IndexOf(Term term) => Array.FindIndex(terms, other => other.Block.Term == term);
 }
