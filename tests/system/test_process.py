@@ -39,7 +39,7 @@ def test_a_client_that_leaves_frees_its_core():
 
 def test_a_body_of_unknown_length_is_cut_off_at_the_limit(service):
     connection = service.connect()
-    connection.request("POST", "/v1/solve", (b" " * 65536 for _ in range(17)), encode_chunked=True)
+    connection.request("POST", "/v1/solve", (b" " * 65536 for _ in range(513)), encode_chunked=True)
     assert json.load(connection.getresponse())["code"] == "too-large"
 
 

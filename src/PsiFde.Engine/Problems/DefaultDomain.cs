@@ -57,7 +57,7 @@ internal static class DefaultDomain
         }
 
         // A column that could not be read has no rows to span, and has its own fault.
-if (faults.Reports == 0)
+        if (faults.Reports == 0)
         {
             faults.Add(
                 "domain",

@@ -52,6 +52,9 @@ internal sealed class Probe(
     /// <summary>The roundings in making a value afresh on each element: of the data, the solve and the sum.</summary>
     private const double FreshRoundings = 8;
 
+    /// <summary>Those of the sum alone, which stay in a value that is carried on.</summary>
+    private const double CarriedRoundings = 2;
+
     /// <summary>
     /// What underflow takes from a term, however small the term is. It is some 10⁵ times the least double, so that d
     /// keeps a few digits of it.
@@ -207,9 +210,9 @@ internal sealed class Probe(
             if (term.Memory is null)
             {
                 // A carried value is a sum over the last element, and keeps that sum's rounding however far it fell.
-                double carried = Math.Max(rounding, lastRoundings[t]);
+                double fresh = Math.Max(FreshRoundings * rounding, CarriedRoundings * lastRoundings[t]);
                 lastRoundings[t] = term.IsPhi ? 0 : Floating.Epsilon * term.Block.OffsetSize;
-                TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * carried, own.Offset);
+                TensorPrimitives.Add(own.Offset, Draw() * fresh, own.Offset);
                 continue;
             }
 
