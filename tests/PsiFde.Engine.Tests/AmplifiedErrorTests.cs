@@ -10,17 +10,10 @@ public class AmplifiedErrorTests
     [Theory]
     [InlineData("regrowth", 12489)]
     [InlineData("grazing", 14771)]
+    [InlineData("regrowth", 15305)]
     public void OneLuckyProbeDoesNotFoolTheEstimate(string kind, int seed)
     {
         var verdict = Verdict.Of(KnownProblems.Draw(kind, seed), Shared);
-        Assert.True(verdict.IsHonest, verdict.Detail);
-    }
-
-    /// <summary>The solution falls by several digits across one element, and then grows again.</summary>
-    [Fact]
-    public void TheRoundingOfACarriedValueIsInTheEstimate()
-    {
-        var verdict = Verdict.Of(KnownProblems.Draw("regrowth", 15305), Shared);
         Assert.True(verdict.IsHonest, verdict.Detail);
     }
 

@@ -110,8 +110,10 @@ internal sealed class Marcher(
         var probes = Enumerable
             .Range(0, kind.Probes)
             .Select(sample => NewProbe(solver, past, pass.Scales, grid, tables, sample));
-        IProbe probe = kind.Probes > 0 ? new ProbeSamples([.. probes], pass.Scales) : new NoProbe();
-        var track = new Track(pass, past, probe, problem.Unknowns.Count(unknown => !unknown.Hidden));
+        int unknowns = problem.Unknowns.Count(unknown => !unknown.Hidden);
+        IProbe probe =
+            kind.Probes > 0 ? new ProbeSamples([.. probes], pass.Scales, unknowns, resolution.Goal) : new NoProbe();
+        var track = new Track(pass, past, probe, unknowns);
         var hidden = new HiddenFeatures(problem, targets, grid, switches.Relations, modes);
         var judge = new ElementJudge(
             solver,

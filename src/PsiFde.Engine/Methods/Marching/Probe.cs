@@ -52,9 +52,6 @@ internal sealed class Probe(
     /// <summary>The roundings in making a value afresh on each element: of the data, the solve and the sum.</summary>
     private const double FreshRoundings = 8;
 
-    /// <summary>Those of the sum alone, which stay in a value that is carried on.</summary>
-    private const double CarriedRoundings = 2;
-
     /// <summary>
     /// What underflow takes from a term, however small the term is. It is some 10⁵ times the least double, so that d
     /// keeps a few digits of it.
@@ -82,9 +79,6 @@ internal sealed class Probe(
 
     /// <summary>For each term, the roundings that have piled up in its history, as a random walk.</summary>
     private readonly double[] piledUp = new double[past.Terms.Length];
-
-    /// <summary>For each carried term, the rounding of its value at the start of the last element.</summary>
-    private readonly double[] lastRoundings = new double[past.Terms.Length];
 
     /// <summary>Whether each term has left 0. One that never has is exact, and has lost nothing to underflow.</summary>
     private readonly bool[] hasLeftZero = new bool[past.Terms.Length];
@@ -209,10 +203,7 @@ internal sealed class Probe(
             rounding += hasLeftZero[t] ? Underflow : 0;
             if (term.Memory is null)
             {
-                // A carried value is a sum over the last element, and keeps that sum's rounding however far it fell.
-                double fresh = Math.Max(FreshRoundings * rounding, CarriedRoundings * lastRoundings[t]);
-                lastRoundings[t] = term.IsPhi ? 0 : Floating.Epsilon * term.Block.OffsetSize;
-                TensorPrimitives.Add(own.Offset, Draw() * fresh, own.Offset);
+                TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * rounding, own.Offset);
                 continue;
             }
 

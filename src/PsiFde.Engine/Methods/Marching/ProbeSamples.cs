@@ -8,7 +8,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// The root mean square of n probes, each with signs of its own. A probe is a sum of many errors, so it is nearly
 /// normal, and that mean is below a share x of the usual size with a chance of about xⁿ. One alone needs a wide margin.
 /// </summary>
-internal sealed class ProbeSamples(Probe[] probes, TermScales scales) : IProbe
+internal sealed class ProbeSamples(Probe[] probes, TermScales scales, int unknowns, double goal) : IProbe
 {
     /// <summary>With so many, the chance is negligible without any further margin.</summary>
     public const int Several = 4;
@@ -24,7 +24,7 @@ internal sealed class ProbeSamples(Probe[] probes, TermScales scales) : IProbe
 
     public double[] ErrorsAtOutputs =>
         probes is [var lone]
-            ? [.. lone.ErrorsAtOutputs.Select(WithLoneMargin)]
+            ? OfLone(lone.ErrorsAtOutputs)
             :
             [
                 .. probes
@@ -71,6 +71,27 @@ internal sealed class ProbeSamples(Probe[] probes, TermScales scales) : IProbe
     public double RelativeError(in ElementSolution solution, int unknown) => probes[0].RelativeError(solution, unknown);
 
     private static double[] Hypot(double[] first, double[] second) => [.. first.Zip(second, double.Hypot)];
+
+    /// <summary>
+    /// In a system one probe may happen to point away from an unknown, but not from all. So each is given the worst
+    /// relative error among them, up to the goal. Beyond that the margin calls for several probes anyway.
+    /// </summary>
+    private double[] OfLone(double[] errors)
+    {
+        double worst = 0;
+        for (int k = 0; k < unknowns; k++)
+        {
+            worst = scales.Of(k) > 0 ? Math.Max(worst, errors[k] / scales.Of(k)) : worst;
+        }
+
+        double shared = Math.Min(worst, goal);
+        return
+        [
+            .. errors.Select(
+                (error, t) => Math.Max(WithLoneMargin(error, t), t < unknowns ? shared * scales.Of(t) : 0)
+            ),
+        ];
+    }
 
     private double WithLoneMargin(double error, int term) =>
         error + (LoneMargin - 1) * double.MaxNumber(0, error - PlainRounding * scales.Of(term));
