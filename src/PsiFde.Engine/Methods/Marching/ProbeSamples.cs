@@ -10,7 +10,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// </summary>
 internal sealed class ProbeSamples(Probe[] probes, TermScales scales, int unknowns, double goal) : IProbe
 {
-    /// <summary>With so many, the chance is negligible without any further margin.</summary>
+    /// <summary>With so many, the chance is negligible.</summary>
     public const int Several = 4;
 
     /// <summary>
@@ -18,6 +18,9 @@ internal sealed class ProbeSamples(Probe[] probes, TermScales scales, int unknow
     /// is below a hundredth of its usual size, and the two passes agree by chance as well.
     /// </summary>
     public const double LoneMargin = 32;
+
+    /// <summary>The true error is one more such sum, and may be a few times the usual size.</summary>
+    private const double SeveralMargin = 2;
 
     /// <summary>An error up to this share of a term's size is not amplified. The estimate's floor covers it.</summary>
     private const double PlainRounding = 64 * Floating.Epsilon;
@@ -30,7 +33,7 @@ internal sealed class ProbeSamples(Probe[] probes, TermScales scales, int unknow
                 .. probes
                     .Select(probe => probe.ErrorsAtOutputs)
                     .Aggregate(Hypot)
-                    .Select(sum => sum / Math.Sqrt(probes.Length)),
+                    .Select((sum, term) => WithMargin(SeveralMargin, sum / Math.Sqrt(probes.Length), term)),
             ];
 
     public void Follow(in ElementAttempt attempt)
@@ -88,11 +91,11 @@ internal sealed class ProbeSamples(Probe[] probes, TermScales scales, int unknow
         return
         [
             .. errors.Select(
-                (error, t) => Math.Max(WithLoneMargin(error, t), t < unknowns ? shared * scales.Of(t) : 0)
+                (error, t) => Math.Max(WithMargin(LoneMargin, error, t), t < unknowns ? shared * scales.Of(t) : 0)
             ),
         ];
     }
 
-    private double WithLoneMargin(double error, int term) =>
-        error + (LoneMargin - 1) * double.MaxNumber(0, error - PlainRounding * scales.Of(term));
+    private double WithMargin(double margin, double error, int term) =>
+        error + (margin - 1) * double.MaxNumber(0, error - PlainRounding * scales.Of(term));
 }
