@@ -29,7 +29,7 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
     private const double NearRatio = 1024;
 
     private readonly Dictionary<Kernel, Forms> formsByKernel = [];
-    private readonly Dictionary<(int Power, bool IsPolynomial), HistoryCursor> cursors = [];
+    private readonly Dictionary<(int Power, bool IsPolynomial, Spectrum? Spectrum), HistoryCursor> cursors = [];
     private readonly double[] row = new double[pieces.Terms];
     private Forms? latest;
 
@@ -70,7 +70,7 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
     }
 
     /// <summary>Whether this kernel's sums are running ones.</summary>
-    public bool Runs(Kernel kernel) => runs && kernel.Order > LeastRunningOrder;
+    public bool Runs(Kernel kernel) => (runs || kernel.IsKnownAsExponentials) && kernel.Order > LeastRunningOrder;
 
     /// <summary>One by one, from first to last, for a t at <paramref name="gap"/> past the last.</summary>
     public double Between(Kernel kernel, int first, int last, double gap)
@@ -107,10 +107,10 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
 
     private HistoryCursor CursorFor(ExponentialSum sum)
     {
-        if (!cursors.TryGetValue((sum.Power, sum.IsPolynomial), out var cursor))
+        if (!cursors.TryGetValue((sum.Power, sum.IsPolynomial, sum.Spectrum), out var cursor))
         {
             cursor = new(pieces, sum, horizon, budget);
-            cursors[(sum.Power, sum.IsPolynomial)] = cursor;
+            cursors[(sum.Power, sum.IsPolynomial, sum.Spectrum)] = cursor;
         }
 
         return cursor;

@@ -39,6 +39,13 @@ internal sealed class ExponentialSum
     /// <summary>Whether mode 0 is all there is, as for an integral of whole order.</summary>
     public bool IsPolynomial { get; private init; }
 
+    /// <summary>The rates, if they are not those of the lattice.</summary>
+    public Spectrum? Spectrum { get; private init; }
+
+    /// <summary>k(t) = Σ wⱼ e^(−sⱼt) over the rates of a spectrum.</summary>
+    public static ExponentialSum On(Spectrum spectrum, Func<int, double> weightOfMode) =>
+        new(0, weightOfMode(0), weightOfMode) { Spectrum = spectrum };
+
     /// <summary>k(t) = weight · t^power.</summary>
     public static ExponentialSum Monomial(int power, double weight) =>
         new(power, weight, _ => 0) { IsPolynomial = true };
@@ -60,6 +67,13 @@ internal sealed class ExponentialSum
         sum.CarrySlowRates(slowExponent);
         return sum;
     }
+
+    /// <summary>e^(−λt) k(t), for a k on the lattice: the same weights, with λ added to every rate.</summary>
+    public ExponentialSum Tempered(double rate, double horizon) =>
+        new(Power, weights[0], mode => Weights(mode + 1)[mode])
+        {
+            Spectrum = new ShiftedLattice(rate, Modes.LowestIndex(horizon), IsPolynomial),
+        };
 
     /// <summary>w₀, w₁, …, so many of them.</summary>
     public ReadOnlySpan<double> Weights(int count)

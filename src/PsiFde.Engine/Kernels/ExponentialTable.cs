@@ -15,7 +15,22 @@ internal sealed class ExponentialTable
     /// <summary>Exponents are cut off here, so that no product is a subnormal number, which is slow.</summary>
     private const double LargestExponent = 100;
 
+    /// <summary>Where e^(−z) is below 1/e, it has more digits than e^(−z) − 1 leaves it.</summary>
+    private const double LargestSlowZ = 1;
+
+    /// <summary>Stands for a z that underflows.</summary>
+    private const double LeastZ = 1e-100;
+
     private readonly double[] z;
+
+    /// <summary>
+    /// e^(−z) − 1 for the first rows. The rounding of e^(−z) would pile up over many elements of one size.
+    /// </summary>
+    private readonly double[] changeAcross;
+
+    /// <summary>e^(−z) for the rest.</summary>
+    private readonly double[] keptAcross = [];
+
     private readonly int momentCount;
 
     /// <summary>For z = mantissa · 2^(n/3), from n = <paramref name="firstIndex"/> on.</summary>
@@ -26,16 +41,37 @@ internal sealed class ExponentialTable
         int lastIndex = Modes.FastestIndex(fractions[0] * mantissa);
         z = new double[lastIndex - firstIndex + 1];
         Decay = new(z.Length, fractions.Length);
-        ChangeAcross = new double[z.Length];
+        changeAcross = new double[z.Length];
         for (int n = 0; n < z.Length; n++)
         {
             z[n] = mantissa * Modes.Rate(firstIndex + n);
             TensorPrimitives.Multiply(fractions, -z[n], Decay.Row(n));
-            ChangeAcross[n] = z[n] > Modes.Forgotten ? -1 : Floating.ExpM1(-z[n]);
+            changeAcross[n] = z[n] > Modes.Forgotten ? -1 : Floating.ExpM1(-z[n]);
         }
 
         TensorPrimitives.Max(Decay.Data, -LargestExponent, Decay.Data);
         TensorPrimitives.Exp(Decay.Data, Decay.Data);
+    }
+
+    /// <summary>
+    /// For the modes of a spectrum, from mode 0 on. A power of t may multiply them after they have decayed far, so
+    /// nothing is cut off.
+    /// </summary>
+    public ExponentialTable(Spectrum spectrum, double size, double[] fractions, int momentCount)
+    {
+        this.momentCount = momentCount;
+        z = new double[spectrum.CountAt(fractions[0] * size)];
+        Decay = new(z.Length, fractions.Length);
+        for (int n = 0; n < z.Length; n++)
+        {
+            z[n] = Math.Max(size * spectrum.Rate(n), LeastZ);
+            TensorPrimitives.Multiply(fractions, -z[n], Decay.Row(n));
+        }
+
+        TensorPrimitives.Exp(Decay.Data, Decay.Data);
+        int slow = z.Count(each => each <= LargestSlowZ);
+        changeAcross = Array.ConvertAll(z[..slow], each => Floating.ExpM1(-each));
+        keptAcross = Array.ConvertAll(z[slow..], each => Math.Exp(-each));
     }
 
     public int FirstIndex { get; }
@@ -45,15 +81,23 @@ internal sealed class ExponentialTable
     /// <summary>e^(−z·fraction): a row for each z, a column for each point.</summary>
     public Matrix Decay { get; }
 
-    /// <summary>e^(−z) − 1. The rounding of e^(−z) itself would pile up over many elements of one size.</summary>
-    public double[] ChangeAcross { get; }
-
     /// <summary>
     /// <see cref="ExponentialMoments"/>: a row for each degree, a column for each z. A last element needs none.
     /// </summary>
     public Matrix Moments => field ??= BuildMoments();
 
     public long Bytes => Decay.Bytes + sizeof(double) * (momentCount + 2L) * Count;
+
+    /// <summary>Multiplies the states of the rows from <paramref name="firstRow"/> on by e^(−z).</summary>
+    public void DecayAcross(int firstRow, Span<double> states)
+    {
+        int slow = changeAcross.Length - firstRow;
+        Vectors.AddOwnShare(changeAcross.AsSpan(firstRow), states[..slow]);
+        if (keptAcross.Length > 0)
+        {
+            TensorPrimitives.Multiply(states[slow..], keptAcross, states[slow..]);
+        }
+    }
 
     private Matrix BuildMoments()
     {

@@ -23,6 +23,7 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
     private const long OwnCacheBytes = 1 << 21;
 
     private readonly Dictionary<double, ExponentialTable> recent = [];
+    private readonly Dictionary<Spectrum, ExponentialTables> others = [];
     private ExponentialTable? latest;
     private double latestSize;
 
@@ -34,12 +35,31 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
     /// <summary>The lattice index of mode 1.</summary>
     public int LowestIndex { get; } = Modes.LowestIndex(horizon);
 
+    /// <summary>The rates, if they are not those of the lattice. Each size then has a table of its own.</summary>
+    public Spectrum? Spectrum { get; private init; }
+
     /// <summary>Tables of its own for a history that is only carried across the elements.</summary>
     public static ExponentialTables AtEnds(int momentCount, double horizon)
     {
         var own = new OperatorCache(OwnCacheBytes);
         return new(own, new(own, RuleKind.Radau, JacobiFamily.Legendre, 1), momentCount, horizon);
     }
+
+    /// <summary>The tables on the same grid for another spectrum.</summary>
+    public ExponentialTables On(Spectrum spectrum)
+    {
+        if (!others.TryGetValue(spectrum, out var tables))
+        {
+            tables = others[spectrum] = new(cache, grid, momentCount, horizon) { Spectrum = spectrum };
+        }
+
+        return tables;
+    }
+
+    public double Rate(int mode) => Spectrum?.Rate(mode) ?? (mode == 0 ? 0 : Modes.Rate(LowestIndex + mode - 1));
+
+    /// <summary>The number of modes that still hold something at a distance.</summary>
+    public int CountAt(double distance) => Spectrum?.CountAt(distance) ?? Modes.CountAt(distance, LowestIndex);
 
     public ExponentialTable For(double size)
     {
@@ -67,6 +87,11 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
 
     private ExponentialTable Find(double size)
     {
+        if (Spectrum is not null)
+        {
+            return new(Spectrum, size, Fractions, momentCount);
+        }
+
         double mantissa = Math.ScaleB(size, -Math.ILogB(size));
         if (!double.IsInteger(CachedMantissas * mantissa))
         {

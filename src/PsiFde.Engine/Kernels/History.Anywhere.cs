@@ -7,7 +7,7 @@ namespace PsiFde.Engine.Kernels;
 internal sealed partial class History
 {
     /// <summary>sⱼ for each mode that has been read so far.</summary>
-    private double[] rates = [0];
+    private double[] rates = [];
 
     /// <summary>The last two distances that were read. Even steps differ by rounding, and so take two values.</summary>
     private Decays latest = new();
@@ -62,7 +62,7 @@ internal sealed partial class History
         // An empty last element adds to the distance of all that there is.
         bool lastIsEmpty = lastMass == 0 && !lastSeries.Row(0).ContainsAnyExcept(0.0);
         double nearest = lastIsEmpty ? distance + lastSize : distance;
-        int count = Modes.FastestIndexOfOctave(nearest) - tables.LowestIndex + 2;
+        int count = tables.CountAt(nearest);
         MakeRoom(count);
         RecallFastModes(count);
         return count;
@@ -88,8 +88,7 @@ internal sealed partial class History
     {
         if (rates.Length < count)
         {
-            var decaying = Enumerable.Range(tables.LowestIndex, count + SpareModes).Select(Modes.Rate);
-            rates = [0, .. decaying];
+            rates = [.. Enumerable.Range(0, count + SpareModes).Select(tables.Rate)];
         }
 
         return rates.AsSpan(0, count);

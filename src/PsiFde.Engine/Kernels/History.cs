@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Kernels;
@@ -16,6 +17,9 @@ internal sealed partial class History
 
     /// <summary>Fast modes are recalled so many at a time, which bounds the stack that their moments take.</summary>
     private const int RecalledAtOnce = 32;
+
+    /// <summary>The series of (t − r)^m φ loses digits like z^m under a mode that decays by z across it.</summary>
+    private const double MostDecayUnderPower = 2;
 
     private readonly ExponentialTables tables;
 
@@ -41,10 +45,10 @@ internal sealed partial class History
     /// <summary>The modes whose states are up to date. Faster ones are made when they are needed.</summary>
     private int currentModes = 1;
 
-    /// <summary>For the integrals with these kernels.</summary>
+    /// <summary>For the integrals with these kernels, which have one spectrum.</summary>
     public History(ExponentialSum[] kernels, ExponentialTables tables)
     {
-        this.tables = tables;
+        this.tables = kernels is [{ Spectrum: { } spectrum }, ..] ? tables.On(spectrum) : tables;
         hasDecayingModes = Array.Exists(kernels, kernel => !kernel.IsPolynomial);
         int powers = kernels.Length == 0 ? 0 : kernels.Max(kernel => kernel.Power) + 1;
         int points = tables.Fractions.Length;
@@ -89,6 +93,19 @@ internal sealed partial class History
             return;
         }
 
+        // What the first half loses decays across the second, so halving toward the end keeps the digits.
+        while (states.Length > 1 && !phi.IsEmpty && tables.Rate(0) * size > MostDecayUnderPower)
+        {
+            size /= 2;
+            AppendWhole(size, LegendreRestriction.Of(phi, centre: -0.5, radius: 0.5), factor);
+            phi = LegendreRestriction.Of(phi, centre: 0.5, radius: 0.5);
+        }
+
+        AppendWhole(size, phi, factor);
+    }
+
+    private void AppendWhole(double size, ReadOnlySpan<double> phi, double factor)
+    {
         var window = hasDecayingModes ? OpenWindow(size) : ModeWindow.ModeZero;
         KeepSeries(size, phi, factor);
 
@@ -103,7 +120,7 @@ internal sealed partial class History
                 var table = tables.For(size);
                 var decaying = state[window.Slow..];
                 var series = lastSeries.Row(m)[..(phi.IsEmpty ? 0 : phi.Length + m)];
-                Vectors.AddOwnShare(table.ChangeAcross.AsSpan(window.FirstRow), decaying);
+                table.DecayAcross(window.FirstRow, decaying);
                 Vectors.AddRows(1, series, table.Moments.Data.AsSpan(window.FirstRow), table.Count, decaying);
             }
         }
@@ -176,11 +193,14 @@ internal sealed partial class History
     private ModeWindow OpenWindow(double size)
     {
         var table = tables.For(size);
-        int rowOfModeOne = tables.IndexOfModeOne(size) - table.FirstIndex;
+        bool isOnLattice = tables.Spectrum is null;
+        int rowOfModeOne = isOnLattice ? tables.IndexOfModeOne(size) - table.FirstIndex : 1;
         int count = table.Count - rowOfModeOne + 1;
         MakeRoom(count);
         RecallFastModes(count);
-        return new(Slow: 1 + Math.Max(0, -rowOfModeOne), count, FirstRow: Math.Max(0, rowOfModeOne));
+        return isOnLattice
+            ? new(Slow: 1 + Math.Max(0, -rowOfModeOne), count, FirstRow: Math.Max(0, rowOfModeOne))
+            : new(Slow: 0, count, FirstRow: 0);
     }
 
     private void MakeRoom(int modes)
@@ -226,7 +246,7 @@ internal sealed partial class History
         Span<double> z = stackalloc double[modes];
         for (int j = 0; j < modes; j++)
         {
-            z[j] = lastSize * Modes.Rate(tables.LowestIndex + currentModes + j - 1);
+            z[j] = lastSize * tables.Rate(currentModes + j);
         }
 
         Span<double> moments = stackalloc double[modes * lastSeries.Columns];

@@ -20,7 +20,9 @@ internal sealed class HistoryCursor
     /// <summary>Most readers only go forward, so checkpoints are kept from the first step back.</summary>
     private bool keepsCheckpoints;
 
-    /// <summary>For the kernels that have the power of t of this one, and are polynomials only if it is.</summary>
+    /// <summary>
+    /// For the kernels that have the spectrum and the power of t of this one, and are polynomials only if it is.
+    /// </summary>
     public HistoryCursor(Pieces pieces, ExponentialSum kernel, double horizon, Budget budget)
     {
         this.pieces = pieces;

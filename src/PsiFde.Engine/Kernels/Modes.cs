@@ -37,6 +37,7 @@ internal static class Modes
     /// <summary>The lattice index of the fastest mode that is kept at a distance.</summary>
     public static int FastestIndex(double distance) => (int)Math.Ceiling(PerOctave * Math.Log2(Forgotten / distance));
 
-    /// <summary>The same rounded up to a whole octave, which takes no logarithm.</summary>
-    public static int FastestIndexOfOctave(double distance) => PerOctave * (Math.ILogB(Forgotten / distance) + 1);
+    /// <summary>The number of modes up to that one, rounded up to a whole octave, which takes no logarithm.</summary>
+    public static int CountAt(double distance, int lowestIndex) =>
+        PerOctave * (Math.ILogB(Forgotten / distance) + 1) - lowestIndex + 2;
 }

@@ -8,7 +8,10 @@ namespace PsiFde.Engine.KnownFunctions;
 /// <summary>Operators on known functions, by two independent quadratures whose difference shows their error.</summary>
 internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
 {
-    private readonly Dictionary<(Node Argument, Side Side, int Derivatives, bool Fine), IKnownFunction> functions = [];
+    private readonly Dictionary<
+        (Node Argument, Side Side, int Derivatives, double Tempering, bool Fine),
+        IKnownFunction
+    > functions = [];
 
     private readonly Dictionary<Side, Frame> frames = [];
     private readonly Dictionary<(Node Argument, Side Side), (Node Pointwise, JumpTrains? Impulses)> splits = [];
@@ -74,7 +77,7 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
             if (function is null || op.Varying is not null)
             {
                 int derivatives = (int)Math.Max(0, Math.Ceiling(here.Order + known.Derivatives));
-                function = FunctionOf(pointwise, frame, derivatives, fine);
+                function = FunctionOf(pointwise, frame, derivatives, derivatives == 0 ? 0 : op.Tempering, fine);
             }
 
             place = frame.PlaceOf(positions[i], likely: place.Segment);
@@ -124,20 +127,21 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
         return frame;
     }
 
-    private IKnownFunction FunctionOf(Node argument, Frame frame, int derivatives, bool fine)
+    private IKnownFunction FunctionOf(Node argument, Frame frame, int derivatives, double tempering, bool fine)
     {
-        var key = (argument, frame.Origin, derivatives, fine);
+        var key = (argument, frame.Origin, derivatives, tempering, fine);
         if (!functions.TryGetValue(key, out var function))
         {
             var grid = fine ? GaussGrid.Fine : GaussGrid.Coarse;
             KnownTermValues inner = fine ? Fine : Coarse;
             function =
                 argument.Op == Op.Table && graph.PsiSlope is null
-                    ? new TableFunction(argument, derivatives, frame, jitter: fine ? 0 : 1, graph.Budget)
+                    ? new TableFunction(argument, derivatives, tempering, frame, jitter: fine ? 0 : 1, graph.Budget)
                     : new PiecewiseFunction(
                         graph,
                         argument,
                         derivatives,
+                        tempering,
                         frame,
                         landmarks.FirstMesh(frame),
                         grid,

@@ -9,6 +9,7 @@ namespace PsiFde.Engine.KnownFunctions;
 /// Operators of order up to n on a known f. With K the operator's kernel and t the distance from the origin,
 /// K f = K Iⁿ f⁽ⁿ⁾ + Σ J · K (t − c)ᵏ/k!, over the jumps J of f⁽ᵏ⁾, k &lt; n, at the origin and at each breakpoint c.
 /// Past a point where f⁽ⁿ⁾ is not integrable, only the nearest elements use that form, and the rest K on f itself.
+/// For a tempered operator each derivative is δ + λ, and the integrals and powers are tempered.
 /// </summary>
 internal sealed class PiecewiseFunction : IKnownFunction
 {
@@ -43,6 +44,7 @@ internal sealed class PiecewiseFunction : IKnownFunction
         Graph graph,
         Node f,
         int n,
+        double tempering,
         Frame frame,
         IEnumerable<Element> firstMesh,
         GaussGrid grid,
@@ -53,7 +55,7 @@ internal sealed class PiecewiseFunction : IKnownFunction
         this.frame = frame;
         probeDepth = grid.ProbeDepth;
 
-        var derivatives = Derivatives(graph, f, n, frame.Origin);
+        var derivatives = Derivatives(graph, f, n, tempering, frame.Origin);
         limits = new(new Sampler(graph, derivatives, inner), frame);
 
         Node[] meshed = n == 0 ? [f] : [f, derivatives[n]];
@@ -80,14 +82,15 @@ internal sealed class PiecewiseFunction : IKnownFunction
     }
 
     /// <summary>f, …, f⁽ⁿ⁾, by the distance from the origin.</summary>
-    private static Node[] Derivatives(Graph graph, Node f, int n, Side origin)
+    private static Node[] Derivatives(Graph graph, Node f, int n, double tempering, Side origin)
     {
         double sign = origin == Side.Right ? -1 : 1;
         var derivatives = new Node[n + 1];
         derivatives[0] = f;
         for (int k = 1; k <= n; k++)
         {
-            derivatives[k] = graph.Multiply(graph.ByPsi(derivatives[k - 1]), sign);
+            var slope = graph.Multiply(graph.ByPsi(derivatives[k - 1]), sign);
+            derivatives[k] = graph.Add(slope, graph.Multiply(derivatives[k - 1], tempering));
         }
 
         return derivatives;

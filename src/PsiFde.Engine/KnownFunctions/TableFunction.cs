@@ -23,6 +23,7 @@ internal sealed class TableFunction : IKnownFunction
     private readonly Interpolant table;
     private readonly int ownDerivative;
     private readonly int n;
+    private readonly double tempering;
     private readonly Frame frame;
     private readonly int jitter;
 
@@ -35,14 +36,16 @@ internal sealed class TableFunction : IKnownFunction
 
     /// <param name="leaf">A table, or a derivative of one.</param>
     /// <param name="n">The highest order.</param>
+    /// <param name="tempering">The λ of the operators.</param>
     /// <param name="frame">A frame with an anchor at each of its rows.</param>
     /// <param name="jitter">If not 0, seeds a disturbance of each slope by its rounding.</param>
     /// <param name="budget">The time.</param>
-    public TableFunction(Node leaf, int n, Frame frame, int jitter, Budget budget)
+    public TableFunction(Node leaf, int n, double tempering, Frame frame, int jitter, Budget budget)
     {
         table = leaf.Table;
         ownDerivative = (int)leaf.Value;
         this.n = n;
+        this.tempering = tempering;
         this.frame = frame;
         this.jitter = jitter;
         pieces = new int[frame.Segments.Length];
@@ -53,13 +56,14 @@ internal sealed class TableFunction : IKnownFunction
             pieces[i] = piece;
         }
 
-        int terms = table.Degree + 1 - ownDerivative - n;
+        int terms = table.Degree + 1 - ownDerivative - (tempering == 0 ? n : 0);
         bool runs = pieces.Length >= Convolution.FewestSegmentsToRun;
         ofDerivative = terms > 0 ? new(HighestDerivative(terms), frame.Length, runs, budget) : null;
         trains = new(frame, budget);
         for (int k = 0; k < n; k++)
         {
-            if (!table.IsContinuous(ownDerivative + k))
+            bool lowerOneJumps = tempering > 0 && !table.IsContinuous(ownDerivative);
+            if (!table.IsContinuous(ownDerivative + k) || lowerOneJumps)
             {
                 trains.Add(k, JumpsOf(k));
             }
@@ -87,7 +91,21 @@ internal sealed class TableFunction : IKnownFunction
         double sum = 0;
         for (int k = op.IsCaputo ? op.Conditions : 0; k < n && double.IsFinite(sum); k++)
         {
-            sum += latest.Plain.OnPower(k, Derivative(k, 0, frame.OriginX), distance);
+            sum += latest.Plain.OnPower(k, Tempered(k, 0, 0, frame.OriginX), distance);
+        }
+
+        return sum;
+    }
+
+    /// <summary>(δ + λ)ᵏ δʲ of the polynomial on one segment, by the binomial theorem.</summary>
+    private double Tempered(int k, int j, int segment, double x)
+    {
+        double sum = Derivative(k + j, segment, x);
+        double factor = 1;
+        for (int i = 1; i <= k && tempering > 0; i++)
+        {
+            factor *= tempering * (k - i + 1) / i;
+            sum += factor * Derivative(k + j - i, segment, x);
         }
 
         return sum;
@@ -112,7 +130,7 @@ internal sealed class TableFunction : IKnownFunction
         for (int segment = 1; segment < jumps.Length; segment++)
         {
             double x = frame.Segments[segment].From.X;
-            jumps[segment] = Derivative(k, segment, x) - Derivative(k, segment - 1, x);
+            jumps[segment] = Tempered(k, 0, segment, x) - Tempered(k, 0, segment - 1, x);
         }
 
         return jumps;
@@ -127,7 +145,7 @@ internal sealed class TableFunction : IKnownFunction
             double power = 1;
             for (int j = 0; j < terms; j++)
             {
-                double coefficient = power * Derivative(n + j, segment, frame.Segments[segment].From.X);
+                double coefficient = power * Tempered(n, j, segment, frame.Segments[segment].From.X);
                 Vectors.AddScaled(coefficient, TaylorTerms[j], series.AsSpan(segment * terms));
                 power *= sizes[segment];
             }

@@ -63,6 +63,21 @@ internal sealed partial class Binder
             ["heaviside"] = FunctionForm("heaviside(z)", 1, 1, (b, c) => b.BindHeaviside(c)),
             ["step"] = FunctionForm("step(z)", 1, 1, (b, c) => b.BindHeaviside(c)),
             ["dirac"] = OperatorForm("dirac(z)", 1, 1, (b, c) => b.BindDirac(c)),
+            ["tempered_caputo"] = OperatorForm("tempered_caputo(u, order, rate)", 3, 3, (b, c) =>
+                b.BindTemperedCaputo(c)
+            ),
+            ["tempered_rl"] = OperatorForm("tempered_rl(u, order, rate)", 3, 3, (b, c) =>
+                b.BindTemperedRiemannLiouville(c)
+            ),
+            ["tempered_integral"] = OperatorForm("tempered_integral(u, order, rate)", 3, 3, (b, c) =>
+                b.BindTemperedIntegral(c)
+            ),
+            ["caputo_fabrizio"] = OperatorForm("caputo_fabrizio(u, order)", 2, 2, (b, c) =>
+                b.BindBoundedKernel(c, KernelDerivative.CaputoFabrizio)
+            ),
+            ["atangana_baleanu"] = OperatorForm("atangana_baleanu(u, order)", 2, 2, (b, c) =>
+                b.BindBoundedKernel(c, KernelDerivative.AtanganaBaleanu)
+            ),
             ["floor"] = FunctionForm("floor(z)", 1, 1, (b, c) => b.Floor(c.Arguments[0])),
             ["ceil"] = FunctionForm("ceil(z)", 1, 1, (b, c) => b.Ceiling(c.Arguments[0])),
             ["mod"] = FunctionForm("mod(z, p)", 2, 2, (b, c) => b.Modulo(c.Arguments[0], c.Arguments[1])),

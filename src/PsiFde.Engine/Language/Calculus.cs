@@ -119,7 +119,8 @@ internal static class Calculus
         }
 
         // The distance from b falls as τ rises.
-        var byDistance = g.Of(known with { Derivatives = known.Derivatives + 1 });
+        var raised = g.Of(known with { Derivatives = known.Derivatives + 1 });
+        var byDistance = g.Subtract(raised, g.Multiply(g.Of(known), known.Operator.Tempering));
         double sign = known.Operator.Side == Side.Right ? -1 : 1;
         return g.Multiply(byDistance, sign);
     }

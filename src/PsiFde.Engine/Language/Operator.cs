@@ -24,6 +24,14 @@ internal sealed record Operator(Side Side, double Order, double Type, Node? Vary
 
     public static Operator Identity { get; } = Whole(0);
 
+    /// <summary>The λ of a tempered operator, which is e^(−λτ) times the plain one on e^(λτ) u.</summary>
+    public double Tempering { get; init; }
+
+    /// <summary>Makes an integral of order 1 that of Atangana and Baleanu, with this μ in its kernel.</summary>
+    public double? MittagLefflerOrder { get; init; }
+
+    public bool IsPowerLaw => Tempering == 0 && MittagLefflerOrder is null;
+
     /// <summary>n = ⌈μ⌉, the number of conditions that the operator calls for.</summary>
     public int Conditions => (int)Math.Max(0, Math.Ceiling(Order));
 
@@ -33,7 +41,10 @@ internal sealed record Operator(Side Side, double Order, double Type, Node? Vary
     /// Apart from the powers that it sends to zero, the operator is a convolution with this kernel. A kernel's order
     /// counts integrations, so it has the other sign.
     /// </summary>
-    public Kernel Kernel => new PowerLawKernel(-Order);
+    public Kernel Kernel =>
+        IsPowerLaw ? new PowerLawKernel(-Order)
+        : MittagLefflerOrder is { } mu ? new MittagLefflerKernel(-Order, mu)
+        : new TemperedKernel(-Order, Tempering);
 
     /// <summary>(d/dψ)ᵏ.</summary>
     public static Operator Whole(int k) => new(Side.None, k, 1);

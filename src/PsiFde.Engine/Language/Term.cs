@@ -5,6 +5,6 @@ internal sealed record Term(int Unknown, Operator Operator, double? At = null);
 
 /// <summary>
 /// An operator on a known function, differentiated <paramref name="Derivatives"/> more times by the distance from its
-/// end: everywhere, or at the point x = <paramref name="At"/>.
+/// end: everywhere, or at the point x = <paramref name="At"/>. The derivatives of a tempered operator are δ + λ.
 /// </summary>
 internal sealed record KnownTerm(Node Argument, Operator Operator, int Derivatives = 0, double? At = null);

@@ -63,9 +63,10 @@ internal static class Reach
         return Array.Exists(powers, power => power < highestNullPower && op.FactorOnPower(power) != 0);
     }
 
-    /// <summary>Throws if a problem has impulses or events that the chosen method would drop.</summary>
+    /// <summary>Throws if a problem has impulses, events or a kernel that the chosen method would drop.</summary>
     public static void RequireForJumps(Problem problem, string method)
     {
+        RequireForKernels(problem, method);
         if (problem.Events.Length == 0 && problem.Impulses.Length == 0)
         {
             return;
@@ -86,6 +87,44 @@ internal static class Reach
             throw new NoAnswerException(
                 NoAnswerException.Unsupported,
                 $"{method} cannot solve a problem with {what}. Leave the method out."
+            );
+        }
+    }
+
+    /// <summary>The other methods rest on the power law's closed forms, and so does an unknown's I^μ.</summary>
+    private static void RequireForKernels(Problem problem, string method)
+    {
+        Term[] terms =
+        [
+            .. problem.EquationTerms,
+            .. problem.ConditionTerms,
+            .. problem.OutputTerms,
+            .. problem.EventTerms,
+        ];
+        Term[] tempered = Array.FindAll(terms, term => !term.Operator.IsPowerLaw);
+        if (tempered.Length == 0)
+        {
+            return;
+        }
+
+        string? obstacle =
+            problem.Side == Side.None ? "left and right operators together"
+            : Array.Exists(tempered, term => problem.Unknowns[term.Unknown].Order > 0)
+                ? "a derivative of what it integrates"
+            : Obstacle(problem);
+        if (obstacle is not null)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"A problem with both a tempered operator and {obstacle} is unsupported. Leave one of the two out."
+            );
+        }
+
+        if (method != MethodChoice.MultiDomain)
+        {
+            throw new NoAnswerException(
+                NoAnswerException.Unsupported,
+                $"{method} cannot apply a tempered operator to an unknown. Leave the method out."
             );
         }
     }

@@ -119,7 +119,7 @@ internal sealed class CarriedDiscretisation : SystemBuilder, IMeshDiscretisation
         return new StaircaseJacobian(columns, setting.Mesh.Length, states.Sum());
     }
 
-    private static bool IsWhole(Term term) => double.IsInteger(term.Operator.Order);
+    private static bool IsWhole(Term term) => double.IsInteger(term.Operator.Order) && term.Operator.IsPowerLaw;
 
     private CarriedUnknown Carry(int unknown, Term[] terms, Term[] tying)
     {

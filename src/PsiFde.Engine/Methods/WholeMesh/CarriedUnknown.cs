@@ -56,7 +56,10 @@ internal sealed class CarriedUnknown
 
     /// <summary>Whether the states give this operator.</summary>
     public bool Holds(Operator op) =>
-        double.IsInteger(op.Order) && op.Order >= -integrals && op.Order <= Order && op.Varying is null;
+        double.IsInteger(op.Order)
+        && op.Order >= -integrals
+        && op.Order <= Order
+        && op is { Varying: null, IsPowerLaw: true };
 
     /// <summary>The size of each coefficient of one element, in a function of size 1.</summary>
     public double[] Scales()
