@@ -13,11 +13,8 @@ namespace PsiFde.Engine.KnownFunctions;
 /// </summary>
 internal sealed class PiecewiseFunction : IKnownFunction
 {
-    /// <summary>The mesh's index of f.</summary>
+    /// <summary>The mesh's index of f. Then come f⁽ⁿ⁾ if n &gt; 0, and (δ + λ)ⁿ f if that differs.</summary>
     private const int FunctionItself = 0;
-
-    /// <summary>The mesh's index of f⁽ⁿ⁾, which is there if n &gt; 0.</summary>
-    private const int HighestDerivative = 1;
 
     /// <summary>
     /// The mesh stops where t^(n+1) is this, since f⁽ⁿ⁾ can grow like t^(−n−1) and must not overflow.
@@ -25,6 +22,7 @@ internal sealed class PiecewiseFunction : IKnownFunction
     private const double LeastPower = 1e-270;
 
     private readonly int n;
+    private readonly double tempering;
     private readonly Frame frame;
     private readonly double probeDepth;
     private readonly OneSidedLimits limits;
@@ -52,20 +50,27 @@ internal sealed class PiecewiseFunction : IKnownFunction
     )
     {
         this.n = n;
+        this.tempering = tempering;
         this.frame = frame;
         probeDepth = grid.ProbeDepth;
 
-        var derivatives = Derivatives(graph, f, n, tempering, frame.Origin);
+        var derivatives = Derivatives(graph, f, n, tempering: 0, frame.Origin);
         limits = new(new Sampler(graph, derivatives, inner), frame);
 
         Node[] meshed = n == 0 ? [f] : [f, derivatives[n]];
+        if (tempering > 0)
+        {
+            meshed = [.. meshed, Derivatives(graph, f, n, tempering, frame.Origin)[n]];
+        }
+
         double depth = Math.Pow(LeastPower, 1.0 / (n + 1));
         mesh = new(new Sampler(graph, meshed, inner), frame, firstMesh, grid, depth, graph.Budget);
         double[][] jumps = [.. Enumerable.Range(0, frame.Segments.Length).Select(limits.JumpsAtStartOf)];
         mesh.CheckAgainst(jumps);
         ofFunction = new(mesh, FunctionItself, frame, graph.Budget);
-        ofDerivative = n == 0 ? ofFunction : new(mesh, HighestDerivative, frame, graph.Budget);
+        ofDerivative = n == 0 ? ofFunction : new(mesh, meshed.Length - 1, frame, graph.Budget);
 
+        jumps = Array.ConvertAll(jumps, Tempered);
         atOrigin = jumps[0];
         trains = new(frame, graph.Budget);
         for (int k = 0; k < n; k++)
@@ -108,6 +113,21 @@ internal sealed class PiecewiseFunction : IKnownFunction
         return sum;
     }
 
+    /// <summary>(δ + λ)ᵏ f for each k, from the δᵏ f, by Pascal's triangle.</summary>
+    private double[] Tempered(double[] derivatives)
+    {
+        double[] tempered = tempering == 0 ? derivatives : [.. derivatives];
+        for (int k = 1; k < tempered.Length && tempering > 0; k++)
+        {
+            for (int j = tempered.Length - 1; j >= k; j--)
+            {
+                tempered[j] += tempering * tempered[j - 1];
+            }
+        }
+
+        return tempered;
+    }
+
     /// <summary>The limit at the origin, from three places that approach it geometrically.</summary>
     private double AtOrigin(Operator op, Kernel kernel)
     {
@@ -141,7 +161,7 @@ internal sealed class PiecewiseFunction : IKnownFunction
         int split = mesh.Elements[last].IsFirst ? last : last - 1;
         double reach = place.Offset - mesh.Elements[split].Start;
         double nearPart = ofDerivative.Inside(onDerivative, split, last, inside);
-        double splitPart = OnPolynomial(kernel, limits.AtStartOf(mesh.Elements[split]), 0, reach);
+        double splitPart = OnPolynomial(kernel, Tempered(limits.AtStartOf(mesh.Elements[split])), 0, reach);
         double farPart = ofFunction.Before(kernel, split, reach);
         return nearPart + splitPart + farPart - NullPart(op, kernel, frame.Distance(place));
     }

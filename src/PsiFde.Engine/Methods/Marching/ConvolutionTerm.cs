@@ -76,7 +76,7 @@ internal sealed class ConvolutionTerm : ElementTerm
         Block.Matrix = matrix;
         if (Memory is { } memory)
         {
-            AddIntegral(past.History, memory, element.Size);
+            AddIntegral(past.History.Of(memory), memory, element.Size);
         }
 
         foreach (var reset in resets)

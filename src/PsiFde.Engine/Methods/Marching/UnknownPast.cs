@@ -15,7 +15,7 @@ internal sealed class UnknownPast(Unknown unknown, double[] startCoefficients, E
     public CarriedDerivatives Carried { get; } = new(unknown, startCoefficients, setting.Grid);
 
     /// <summary>The past of φ, which all of the unknown's terms share.</summary>
-    public History History { get; } =
+    public Histories History { get; } =
         new([.. terms.Select(term => term.Memory).OfType<ExponentialSum>()], setting.Tables);
 
     /// <summary>Sets the unknown's terms up for the next element.</summary>
