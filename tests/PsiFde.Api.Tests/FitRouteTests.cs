@@ -1,9 +1,13 @@
 using System.Collections.Concurrent;
 using System.Diagnostics.Metrics;
 using System.Globalization;
+using System.Text;
 using System.Text.Json.Nodes;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.DependencyInjection;
+using PsiFde.Api.Fit;
 using PsiFde.Api.Hosting;
+using PsiFde.Engine;
 
 namespace PsiFde.Api.Tests;
 
@@ -23,6 +27,40 @@ public class FitRouteTests
                      "data": {"columns": {"x": [0.5, 1], "u": [1, 2]}}},
          "parameters": {"c": 1}}
         """;
+
+    [Fact]
+    public async Task AFitWithNoResultsStillGivesItsWarningAsAPlotAndATable()
+    {
+        var spec = new EvaluationSpec
+        {
+            Expression = "c + m*x",
+            Data = new() { Csv = "x,value\n0,1\n1,3\n2,2\n" },
+        };
+        var request = new FitSpec
+        {
+            Problem = spec,
+            Parameters = new Dictionary<string, FitParameter> { ["c"] = 0, ["m"] = 0 },
+        };
+        var fit = new Solver().Fit(request) with
+        {
+            Converged = false,
+            Results = [],
+            Warnings = [new() { Code = "time-limit", Message = "Out of time." }],
+        };
+        Assert.Contains(
+            "Out of time.",
+            FitPlot.ToSvg(request with { Residuals = "log" }, fit),
+            StringComparison.Ordinal
+        );
+
+        using var body = new MemoryStream();
+        await FitTable.WriteAsync(new DefaultHttpContext { Response = { Body = body } }, request, fit);
+        Assert.Contains(
+            ",,,,,,not converged: Out of time.",
+            Encoding.UTF8.GetString(body.ToArray()),
+            StringComparison.Ordinal
+        );
+    }
 
     [Fact]
     public async Task AStreamHasItsIterationsAndThenThePlainReply()

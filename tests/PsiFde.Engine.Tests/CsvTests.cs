@@ -42,6 +42,7 @@ public class CsvTests
     [InlineData("12,34,567.5", 1234567.5)]
     [InlineData("0,234", 0.234)]
     [InlineData("#N/A", double.NaN)]
+    [InlineData("--", double.NaN)]
     public void ACellIsTheNumberThatItShows(string cell, double value) =>
         Assert.Equal([0, value, 0], Column(Read($"x;f\n0;0\n1;{cell}\n2;0\n"), "f"));
 
@@ -65,6 +66,14 @@ public class CsvTests
     [InlineData("Size: 2 by 2\n  b1 = 500 250\nData:  x  f\n 0 7\n 1 8\n", 1, 2)]
     [InlineData("id,x,f\na,0,7\nb,1,8\nTotal,1,15\n", 4)]
     [InlineData("x,f,g\n0,7,1\n1,8,1\n2,9.", 4)]
+    [InlineData("Points:\t1\t2\nData:\tx\tf\n\t0\t7\n\t1\t8\n", 1)]
+    [InlineData(",Max,Mod\n1,12.5,300\n\nx,w,f\n0,0,7\n1,0,8\n", 1, 2)]
+    [InlineData("t,v\n0,1\n1,1\n2,1\nx,f\n0,7\n1,8\n", 1, 2, 3, 4)]
+    [InlineData("x\tf\n1\t0\t7\n2\t1\t8\n")]
+    [InlineData("x f\n1 0 7\n2 1 8\n")]
+    [InlineData("id\tx\tf\n#1\t0\t7\n#2\t1\t8\n")]
+    [InlineData("id,x,f\nA,0,7\n#2,1,8\n")]
+    [InlineData("id,x,f\n1,0,7\n#2,5,5\n3,1,8\n", 3)]
     public void TheRowsAreFoundAndTheRestIsListed(string text, params int[] skipped)
     {
         var sheet = Read(text);
@@ -89,6 +98,7 @@ public class CsvTests
     [InlineData("x,f\n0,5%\n1,7\n", 2, "percent")]
     [InlineData("x,f,note\n0,1,\"\n1,2,a\n2,3,\"\n3,4,b\n", 2, "quote")]
     [InlineData("x\0,\0f\0\n\00\0", 1, "UTF-8")]
+    [InlineData("x,f\n0,1\n1,2\n\nx,f\n0,3\n1,4\n", 5, "another table")]
     public void ADoubtfulFileIsRefusedWithTheLineAndTheCure(string text, int line, string cure)
     {
         string message = Refusal(text);
@@ -103,6 +113,24 @@ public class CsvTests
         Assert.Contains("sep=", Faults(Text, "x", new() { ["x"] = 1 }), StringComparison.Ordinal);
         Assert.Empty(Faults(Text, "f", new() { ["x"] = 1, ["f"] = 2 }));
         Assert.Equal([1.5, 2.5], Read("sep=;\n" + Text).Columns[0].Values);
+    }
+
+    [Theory]
+    [InlineData("0,1\n0.5,5.0\n1.5,6.0\n", "pandas")]
+    [InlineData("0,1\n1,5.0\n2,6.5\n", "pandas")]
+    [InlineData("0,1\n0,5.5\n1,6.5\n", "pandas")]
+    [InlineData("\"t\" \"y\"\n\"1\" 0 5\n\"2\" 1 6\n", "row names")]
+    [InlineData("t\ty\n1\t0\t5\n2\t1\t6\n", "row names")]
+    public void ColumnsByNumberAreRefusedUnderADoubtfulHeader(string text, string cause) =>
+        Assert.Contains(cause, Faults(text, "f", new() { ["x"] = 1, ["f"] = 2 }), StringComparison.Ordinal);
+
+    [Fact]
+    public void TheLineZeroOneIsAHeaderIfItIsNamedAndARowIfItIsLikeTheOthers()
+    {
+        Dictionary<string, ColumnChoice> names = new() { ["x"] = "0", ["f"] = "1" };
+        var sheet = CsvSheet.Read("0,1\n0.5,5.0\n1.5,6.0\n", new(), Budget.Unlimited, Sheet.Wanted("x", names));
+        Assert.Equal([5, 6], Column(sheet!.HeadedBy("x", names), "1"));
+        Assert.Equal([1, 0.6, 0.4], Read("0,1\n0.5,0.6\n1,0.4\n").Columns[1].Values);
     }
 
     [Fact]
@@ -134,7 +162,7 @@ public class CsvTests
     private static Sheet Read(string text)
     {
         var faults = new FaultList();
-        var sheet = CsvSheet.Read(text, faults, Budget.Unlimited);
+        var sheet = CsvSheet.Read(text, faults, Budget.Unlimited, Sheet.Wanted("x", null));
         Assert.True(sheet is not null, $"{Record.Exception(faults.ThrowIfAny)?.Message}\n{text}");
         return sheet.HeadedBy("x", null);
     }

@@ -182,6 +182,87 @@ public class FitTests
         Assert.InRange(Converged(Of(Expression(model, y), ("p", p), ("q", q))).SumOfSquares, 0, 1e-20);
     }
 
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(1e9)]
+    [InlineData(1e15)]
+    public void AnAmplitudeMayStartFarBelowTheData(double size)
+    {
+        var relaxation = Equation("caputo(u, mu) = -k*u", "u(0) = u0");
+        double[] y = Sample(
+            t => size * Math.Exp(t) * MathNet.Numerics.SpecialFunctions.Erfc(Math.Sqrt(t)),
+            0,
+            noise: 0
+        );
+        var fit = Converged(Of(relaxation with { Data = Table("u", y) }, ("mu", 0.8), ("k", 2), ("u0", 1)));
+        Check.Close(0.5, fit.Parameters["mu"].Value, 1e-6);
+        Check.Close(size, fit.Parameters["u0"].Value, 1e-6);
+
+        y = Sample(t => size * (2 * Math.Exp(-t) + 0.3), 0, noise: 0);
+        fit = Converged(Of(Expression("A*exp(-k*t) + c", y), ("A", 1), ("k", 10), ("c", 1)));
+        Check.Close(1, fit.Parameters["k"].Value, 1e-8);
+    }
+
+    [Fact]
+    public void ASlopeThatRoundingHidesIsTakenWithALongerStep()
+    {
+        double[] y = Sample(t => 1e12 * (Math.Exp(-t) + 0.1 * t), 0, noise: 0);
+        var fit = Converged(Of(Expression("1e12*exp(-t) + A*t", y), ("A", 1)));
+        Check.Close(1e11, fit.Parameters["A"].Value, 1e-8);
+    }
+
+    [Theory]
+    [InlineData(1e20)]
+    [InlineData(-1e20)]
+    public void AValueThatHasRunOffIsBroughtBack(double start)
+    {
+        double[] y = Sample(t => 1 / (0.1 + Math.Exp(-t)), 0, noise: 0);
+        var fit = Converged(
+            Of(Expression("1/(1/K + exp(-r*t))", y), ("K", start), ("r", 1)) with
+            {
+                Residuals = "log",
+            }
+        );
+        Check.Close(10, fit.Parameters["K"].Value, 1e-8);
+    }
+
+    /// <summary>The data lie above the model for every K, so the sum falls all the way to infinity.</summary>
+    [Fact]
+    public void AValueThatIsBestAtInfinityIsNoMinimum()
+    {
+        double[] y = Sample(t => t + 1, seed: 1);
+        var fit = Check.Shared.Fit(Of(Expression("m*t - 1/K^2", y), ("m", 1), ("K", 1e12)));
+        Assert.Equal((false, "no-minimum"), (fit.Converged, fit.Warnings[0].Code));
+    }
+
+    [Theory]
+    [InlineData("(1/p + 1/q)*t")]
+    [InlineData("p*exp(q)*t")]
+    [InlineData("(p^2 + q^2)*t")]
+    public void ACurvedValleyThatIsLevelIsAMinimum(string model)
+    {
+        var fit = Converged(Of(Expression(model, Sample(t => 2 * t, seed: 1)), ("p", 1), ("q", 3)));
+        Assert.Equal("unidentifiable", Assert.Single(fit.Warnings).Code);
+    }
+
+    [Fact]
+    public void AStepThatLandsBesideAnOpenEndMeetsItsWall()
+    {
+        var problem = Equation("caputo(u, p) = 1", "u(0) = 0") with
+        {
+            Data = Table("u", Sample(t => Math.Pow(t, -0.3), 0, noise: 0)),
+        };
+        Check.Close(1e-4, Converged(Of(problem, ("p", 0.5))).Parameters["p"].Value, 1e-8);
+    }
+
+    [Fact]
+    public void AResidualThatIsNotFiniteNamesItsRow()
+    {
+        var spec = Of(Expression("p*(t < 4.9)", Sample(_ => 7, 0, noise: 0)), ("p", 1)) with { Residuals = "log" };
+        var failure = Assert.Throws<NoAnswerException>(() => Check.Shared.Fit(spec));
+        Assert.Contains("the row at 5, where value is 7,", failure.Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void BoundsAloneFindTheLowestOfSeveralMinima()
     {

@@ -97,3 +97,12 @@ def test_the_examples_are_what_their_script_writes(tmp_path):
     assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {
         path.name: path.read_text() for path in folder.glob("*.*")
     }
+
+
+def test_a_fit_that_time_left_without_results_says_why_it_has_no_curve():
+    whole = psifde.fit(**LINE)
+    fit = psifde.Fit(whole.request, {**whole.reply, "converged": False, "results": []}, None)
+    assert "Not converged" in fit.summary()
+    for use in (fit.plot, lambda: fit(1.0)):
+        with pytest.raises(psifde.PsiFdeError, match="FitSeconds"):
+            use()

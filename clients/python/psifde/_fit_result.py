@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _caption, _display, _fit_plot
 from ._connection import Connection
+from ._errors import PsiFdeError
 from ._fitted import FittedExperiment, ParameterEstimate
 
 _HEADER = ["parameter", "value", "standard error", "95% interval"]
@@ -50,7 +51,7 @@ class Fit:
 
     def __call__(self, x: ArrayLike, name: str | None = None, experiment: int = 0) -> Any:
         """The fitted model at any points of the domain. `name` is an unknown or output, by default the observed one."""
-        return self.experiments[experiment](x, name)
+        return self._solved()[experiment](x, name)
 
     def messages(self) -> list[str]:
         """The warnings of the fit, and then those of its solves, each once."""
@@ -82,7 +83,7 @@ class Fit:
         Returns the axes from the top: for each quantity, that of the model and that of its residuals.
         """
         is_log = str(self.request.get("residuals")).lower() == "log"
-        axes = _fit_plot.draw(self.experiments, names, is_log, is_weighted=bool(self.request.get("sigma")))
+        axes = _fit_plot.draw(self._solved(), names, is_log, is_weighted=bool(self.request.get("sigma")))
         values = [f"{name} = {estimate}" for name, estimate in self.parameters.items()]
         _fit_plot.write_title(axes[0], values, self.converged)
         _caption.write(axes[-1], self._all_warnings(), may_grow=True)
@@ -93,6 +94,15 @@ class Fit:
 
     def _repr_html_(self) -> str:
         return _display.table(self._verdict(), _HEADER, self._rows(), self.messages(), self._remarks())
+
+    def _solved(self) -> list[FittedExperiment]:
+        if not self.experiments:
+            raise PsiFdeError(
+                "The fit ended before the model was solved at its best values, so there is no curve. "
+                "Fit again from fit.values, or raise the service's limit FitSeconds.",
+                {"code": "time-limit"},
+            )
+        return self.experiments
 
     def _request_of(self, run: Mapping[str, Any]) -> dict[str, Any]:
         problem = self.request["problem"]

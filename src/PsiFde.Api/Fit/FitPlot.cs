@@ -58,7 +58,7 @@ internal sealed class FitPlot
         palette = new(fit.Results.Count);
         isLog = string.Equals(spec.Residuals, "log", StringComparison.OrdinalIgnoreCase);
         var points = fit.Results.SelectMany(result => result.Data!.Observations!.Values).SelectMany(seen => seen.X);
-        start = isLog ? points.Min() : double.NegativeInfinity;
+        start = isLog && fit.Results.Count > 0 ? points.Min() : double.NegativeInfinity;
         hasLogPoints = start > 0 && points.Max() >= LeastLogSpan * start;
     }
 
@@ -77,6 +77,12 @@ internal sealed class FitPlot
         );
         var model = Figure.EmptyModel([.. values, .. cautions, .. omitted]);
         model.PlainLines = values.Length;
+        if (fit.Results.Count == 0)
+        {
+            // A time limit left nothing to draw but the values and the warning.
+            model.PlotAreaBorderThickness = new(0);
+            return Figure.Export(model, BaseHeight + model.CaptionHeight);
+        }
 
         var horizontal = hasLogPoints ? LogAxis() : Figure.Styled(new LinearAxis());
         horizontal.Position = AxisPosition.Bottom;

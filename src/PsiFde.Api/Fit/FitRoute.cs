@@ -45,6 +45,6 @@ internal static class FitRoute
 
         using var held = context.HoldResult(fit.Bytes());
         context.NoteVerdict(fit.Converged);
-        await (format == Format.Csv ? FitTable.WriteAsync(context, fit) : context.WriteJsonAsync(fit));
+        await (format == Format.Csv ? FitTable.WriteAsync(context, spec, fit) : context.WriteJsonAsync(fit));
     }
 }

@@ -13,12 +13,15 @@ internal static class FitTable
         return spec with { Problem = model with { Points = null } };
     }
 
-    public static async Task WriteAsync(HttpContext context, FitResult fit)
+    public static async Task WriteAsync(HttpContext context, FitSpec spec, FitResult fit)
     {
         using var table = new CsvTable(context);
-        object?[] header = ["experiment", "quantity", fit.Results[0].Variable, "data", "model", "residual"];
+        string variable = fit.Results.Count > 0 ? fit.Results[0].Variable : spec.Problem.Variable ?? "x";
+        object?[] header = ["experiment", "quantity", variable, "data", "model", "residual"];
         await table.RowAsync(fit.Converged ? header : [.. header, "warning"]);
-        foreach (var (index, row) in Rows(fit).Index())
+
+        // A time limit can leave no results. An empty row then carries the warning.
+        foreach (var (index, row) in Rows(fit).DefaultIfEmpty(new object?[header.Length]).Index())
         {
             await table.RowAsync(fit.Converged ? row : [.. row, Verdict(fit, withReason: index == 0)]);
         }

@@ -62,6 +62,10 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
                 $"the problem limits several parameters together, and the search ran into that limit. "
                     + $"Make what is limited, such as a sum of orders, a parameter of its own."
             ),
+            Standing.RunOff => NoMinimum(
+                $"a value has run off to where the data no longer feel it, and the sum of squares is not level on the "
+                    + $"way back. Try another start, set bounds, or drop the term that has no effect."
+            ),
             Standing.OutOfIterations => NoMinimum(
                 $"the search was still moving after its last iteration. Start again from these values, or set bounds."
             ),
@@ -75,7 +79,16 @@ internal sealed class FitWarnings(FittedParameters parameters, Misfit misfit, De
     public IEnumerable<Warning> Unidentifiable(Uncertainty uncertainty)
     {
         string[] names = Array.ConvertAll(uncertainty.Unidentifiable, j => parameters.Names[j]);
-        if (names.Length == 1)
+        if (names.Length > 0 && !descent.IsAtMinimum && Doubt() is not null)
+        {
+            // Away from a minimum, a flat direction says nothing about the data.
+            yield return Warning.Of(
+                "unidentifiable",
+                $"Where the search ended, the slopes give no standard error for {string.Join(", ", names)}. "
+                    + $"From another start they may."
+            );
+        }
+        else if (names.Length == 1)
         {
             yield return Warning.Of(
                 "unidentifiable",

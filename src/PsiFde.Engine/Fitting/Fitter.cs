@@ -86,8 +86,12 @@ internal sealed class Fitter
     {
         foreach (double[] values in BestStarts())
         {
-            var search = new Descent(misfit, parameters.Bounds, Require(misfit, values, "At the start"), Care.Search);
-            leader ??= search;
+            var given = Require(misfit, values, "At the start");
+
+            // If time runs out in the rescaling, the start is the best so far.
+            leader ??= new(misfit, parameters.Bounds, given, Care.Search);
+            var start = Amplitudes.Rescaled(misfit, parameters.Bounds, given);
+            var search = new Descent(misfit, parameters.Bounds, start, Care.Search);
             int most = parameters.Starts.Length > 1 ? MostIterationsAmongSeveral : int.MaxValue;
             for (int i = 0; i < most && search.Standing == Standing.Moving; i++)
             {
@@ -173,16 +177,28 @@ internal sealed class Fitter
             return trial;
         }
 
-        double[] points = [.. misfit.Experiments.SelectMany(each => each.Observed).SelectMany(each => each.X)];
         int bad = trial is null
             ? -1
             : Array.FindIndex(trial.Residuals, residual => !double.IsFinite(residual * residual));
+        var (row, at) = bad < 0 ? ("a residual", default(double?)) : Describe(bad);
         throw new NoAnswerException(
             NoAnswerException.NotFinite,
-            $"{where}, {parameters.Describe(values)}: a residual is not finite. The model must reach every observation "
-                + $"and be finite there, and for log residuals have its sign. "
+            $"{where}, {parameters.Describe(values)}: {row} is not finite. The model must reach every observation "
+                + $"and be finite there, and for log residuals have its sign and not be 0. "
                 + $"Try another start, or leave that row out.",
-            bad < 0 ? null : points[bad]
+            at
         );
+    }
+
+    /// <summary>A residual in words that find its row, and its point.</summary>
+    private (string Words, double? At) Describe(int residual)
+    {
+        var (experiment, name, x, value) = misfit
+            .Experiments.SelectMany(
+                (run, e) => run.Observed.SelectMany(seen => seen.X.Select((x, i) => (e, seen.Name, x, seen.Values[i])))
+            )
+            .ElementAt(residual);
+        string run = misfit.Experiments.Length > 1 ? FormattableString.Invariant($" of experiments[{experiment}]") : "";
+        return (FormattableString.Invariant($"the residual of the row{run} at {x}, where {name} is {value},"), x);
     }
 }

@@ -71,7 +71,9 @@ internal static class TableReader
 
         return spec.Columns is { } columns
             ? Sheet.OfColumns(columns, declared.Faults)
-            : CsvSheet.Read(spec.Csv!, declared.Faults, budget)?.HeadedBy(declared.Variable, spec.Names);
+            : CsvSheet
+                .Read(spec.Csv!, declared.Faults, budget, Sheet.Wanted(declared.Variable, spec.Names))
+                ?.HeadedBy(declared.Variable, spec.Names);
     }
 
     private static void CheckNames(DataSpec spec, Declarations declared)

@@ -44,7 +44,7 @@ internal readonly partial record struct CsvCell(CellForm Form, double Value)
     private static readonly SearchValues<char> PlainCharacters = SearchValues.Create("0123456789+-.,eE");
 
     private static readonly HashSet<string> Missing = new(
-        ["", "NaN", "-NaN", "NA", "N/A", "#N/A", "#NV", "<NA>", "null", "None"],
+        ["", "NaN", "-NaN", "NA", "N/A", "#N/A", "#NV", "<NA>", "null", "None", "--"],
         StringComparer.OrdinalIgnoreCase
     );
 

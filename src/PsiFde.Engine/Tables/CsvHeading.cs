@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Text.RegularExpressions;
 using PsiFde.Engine.Numerics;
 
@@ -44,12 +45,19 @@ internal sealed partial class CsvHeading
     /// <summary>A sentence on the line above the rows, if there is one and yet no header.</summary>
     public string? Misfit { get; }
 
+    /// <summary>The header 0,1,2, which pandas writes over columns that have no names.</summary>
+    public static bool CountsFromZero(string[] cells) =>
+        cells.Length > 1 && cells.Index().All(cell => cell.Item == cell.Index.ToString(CultureInfo.InvariantCulture));
+
     private static bool LooksLikeUnits(string?[] cells) => cells.All(cell => cell is null || Unit().IsMatch(cell));
 
     private HeaderLine? Fit(int index)
     {
         string text = records.TextOf(index);
-        string[]? cells = Splits(text, records[index].IsComment).Select(Align).FirstOrDefault(each => each is not null);
+        string[]? written = Splits(text, records[index].IsComment)
+            .FirstOrDefault(each => OmitsRowNames(each, index) || Fits(each));
+        bool omitsRowNames = written is not null && OmitsRowNames(written, index);
+        string[]? cells = omitsRowNames ? ["", .. written!] : written;
         if (cells is null || cells.Count(cell => cell.Length > 0) < Math.Min(2, width) || Rule().IsMatch(text))
         {
             return null;
@@ -58,7 +66,13 @@ internal sealed partial class CsvHeading
         // With a number in it, or far from the rows, it is as likely to be a note or a faulty row.
         bool isNear = Enumerable.Range(index + 1, body.Rows[0] - index - 1).All(IsPartOfHeading);
         bool needsMatch = !isNear || cells.Any(cell => CsvCell.Of(cell).IsNumber);
-        return new(records[index].Line, [.. cells.Select(cell => cell.Length == 0 ? null : cell)], needsMatch);
+
+        // Between spaces, a title may by chance have a word for each column but a count.
+        needsMatch |= omitsRowNames && records.Separator.IsSpace && !HasRowNames(written!.Length);
+        return new(records[index].Line, [.. cells.Select(cell => cell.Length == 0 ? null : cell)], needsMatch)
+        {
+            OmitsRowNames = omitsRowNames,
+        };
     }
 
     private bool IsPartOfHeading(int index) =>
@@ -91,19 +105,28 @@ internal sealed partial class CsvHeading
 
     private static string[] Unquoted(string[] cells) => Array.ConvertAll(cells, cell => cell.Trim('"').TrimEnd(','));
 
-    /// <summary>The cells over their columns, or null if it is not plain which is over which.</summary>
-    private string[]? Align(string[] cells)
+    /// <summary>Whether it is plain which cell is over which column.</summary>
+    private bool Fits(string[] cells) => records.Separator.IsSpace ? cells.Length == width : cells.Length >= leastWidth;
+
+    /// <summary>Whether a line has a cell for each column but a first one of row names.</summary>
+    private bool OmitsRowNames(string[] cells, int index)
     {
         budget.Check();
         int count = records.Separator.IsSpace ? width : records[body.Model].Count;
-        if ((cells.Length == width - 1 || cells.Length == count - 1) && HasRowNames(cells.Length))
-        {
-            return ["", .. cells];
-        }
 
-        bool fits = records.Separator.IsSpace ? cells.Length == width : cells.Length >= leastWidth;
-        return fits ? cells : null;
+        // Between commas, a cell too many is more likely to come of a decimal comma.
+        bool mayBeBare =
+            index == body.Rows[0] - 1
+            && records.Separator.Mark != ','
+            && body.Rows.Count > 1
+            && cells.Length > 1
+            && cells.Length == leastWidth - 1;
+        return (cells.Length == width - 1 || cells.Length == count - 1)
+            && (HasRowNames(cells.Length) || (mayBeBare && RowsCountFrom(1)));
     }
+
+    private bool RowsCountFrom(int first) =>
+        body.Rows.Index().All(row => records.CellsOf(row.Item) is [var cell, ..] && cell.Value == first + row.Index);
 
     /// <summary>R writes no header over its row names, which are words, or whole numbers in quotes.</summary>
     private bool HasRowNames(int headers)
@@ -131,9 +154,7 @@ internal sealed partial class CsvHeading
             return false;
         }
 
-        return records.TextOf(first) is ['0' or '1', ' ', ..] text
-            && body.Rows.Index()
-                .All(row => records.CellsOf(row.Item) is [var cell, ..] && cell.Value == text[0] - '0' + row.Index);
+        return records.TextOf(first) is ['0' or '1', ' ', ..] text && RowsCountFrom(text[0] - '0');
     }
 
     /// <summary>A quoted phrase, or a word with the unit that follows it in brackets.</summary>

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Text.RegularExpressions;
 using CsvHelper;
 using PsiFde.Engine.Numerics;
 
@@ -18,7 +19,7 @@ internal readonly record struct CsvRecord(int Line, Range Characters, Range Cell
 /// <summary>
 /// The records of a file, read in one pass. Text is not kept, but cut out again for a header or a message.
 /// </summary>
-internal sealed class CsvRecords
+internal sealed partial class CsvRecords
 {
     /// <summary>The room that a cell and a record take, in doubles, in lists that grow by doubling.</summary>
     private const double DoublesPerCell = 2;
@@ -39,12 +40,16 @@ internal sealed class CsvRecords
         int line = 1;
         int start = 0;
         bool followsBlank = false;
+
+        // Where rows start with numbers, #1 is one of them that was commented out.
+        bool mayHaveIds = text.Contains('#', StringComparison.Ordinal) && !LeadingNumber().IsMatch(text);
         while (parser.Read())
         {
             int end = (int)Math.Min(parser.CharCount, text.Length);
             var raw = text.AsSpan(start..end);
             RequireSoundQuotes(raw, line);
-            bool isComment = IsComment(raw) || (line == 1 && separator.IsDeclared);
+            bool isComment =
+                (IsComment(raw) && !(mayHaveIds && StartsWithId(raw))) || (line == 1 && separator.IsDeclared);
             int first = cells.Count;
             int count = isComment ? 0 : AddCells(parser);
             bool isBlank = !isComment && cells.Count == first && !SaysMissing(raw);
@@ -80,6 +85,9 @@ internal sealed class CsvRecords
             ['#' or '%' or '!', ..] or ['/', '/', ..] => true,
             _ => false,
         };
+
+    /// <summary>Whether the first cell could be the name of a sample, such as #1.</summary>
+    public static bool StartsWithId(ReadOnlySpan<char> line) => SampleId().IsMatch(line);
 
     /// <summary>Up to the last that is not empty.</summary>
     public ReadOnlySpan<CsvCell> CellsOf(int index) => CollectionsMarshal.AsSpan(cells)[records[index].Cells];
@@ -155,4 +163,10 @@ internal sealed class CsvRecords
 
         return numbers > 1;
     }
+
+    [GeneratedRegex(@"^#[0-9]+[A-Za-z]?([,;|\t]| +[-+.0-9])")]
+    private static partial Regex SampleId();
+
+    [GeneratedRegex(@"^[ ""]*[-+\u2212]?[.,]?[0-9]", RegexOptions.Multiline)]
+    private static partial Regex LeadingNumber();
 }

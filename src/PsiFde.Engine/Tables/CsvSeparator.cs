@@ -78,7 +78,8 @@ internal sealed partial record CsvSeparator(char Mark, bool IsDeclared = false)
             end = text.IndexOf('\n', start);
             end = end < 0 ? text.Length : end;
             var line = text.AsSpan(start, Math.Min(end - start, LongestSample));
-            if (++waited >= stride && line.ContainsAnyInRange('0', '9') && !CsvRecords.IsComment(line))
+            bool mayBeRow = !CsvRecords.IsComment(line) || CsvRecords.StartsWithId(line);
+            if (++waited >= stride && line.ContainsAnyInRange('0', '9') && mayBeRow)
             {
                 waited = 0;
                 yield return line.ToString();

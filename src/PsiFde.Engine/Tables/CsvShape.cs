@@ -30,6 +30,7 @@ internal sealed class CsvShape
         }
 
         RequireSingleTabs(named);
+        RequireNoCountingHeader();
         if (header is null && MayHaveDecimalCommas())
         {
             RequireNoNarrowHeader();
@@ -106,6 +107,43 @@ internal sealed class CsvShape
                 "syntax",
                 $"The tabs in line {records[body.Rows[moved]].Line} may enclose empty cells, or only line the numbers "
                     + $"up. Put one tab between cells, and a header over each column."
+            );
+        }
+    }
+
+    /// <summary>A first line 0,1 may be pandas' header, if the rows below are written in another way.</summary>
+    private void RequireNoCountingHeader()
+    {
+        int first = body.Rows[0];
+        if (header is not null || body.Rows.Count < 2 || !CsvHeading.CountsFromZero(records.Split(first)))
+        {
+            return;
+        }
+
+        IEnumerable<CsvCell> Below(int column) =>
+            body
+                .Rows.Skip(1)
+                .Select(row =>
+                    records.CellsOf(row) is var cells && column < cells.Length ? cells[column] : CsvCell.Empty
+                )
+                .Where(cell => cell.IsNumber);
+        static bool IsDecimal(CsvCell cell) =>
+            cell.Has(CellForm.Point | CellForm.Comma) || !double.IsInteger(cell.Value);
+        bool[] isDecimal =
+        [
+            .. Enumerable.Range(0, Math.Min(2, modelWidth)).Select(column => Below(column).All(IsDecimal)),
+        ];
+        bool writesPointZero = isDecimal
+            .Index()
+            .Any(column => column.Item && Below(column.Index).Any(cell => double.IsInteger(cell.Value)));
+        bool risesFromZero = Below(0).FirstOrDefault().Value > 0;
+        if (Array.TrueForAll(isDecimal, each => each) || writesPointZero || !risesFromZero)
+        {
+            throw new CsvException(
+                "syntax",
+                $"The numbers in line {records[first].Line} may be a row, or the header that pandas gives to columns "
+                    + $"with no names. For a header, remove the line or give \"0\" and \"1\" in quotes in data.names. "
+                    + $"For a row, write 0.0 for its 0."
             );
         }
     }

@@ -17,18 +17,24 @@ internal static class CsvSheet
 {
     public const string Path = "data.csv";
 
-    /// <summary>A sweep or a fit reads one string thousands of times.</summary>
-    private static readonly ConditionalWeakTable<string, StrongBox<Sheet?>> Kept = [];
+    /// <summary>A sweep or a fit reads one string thousands of times, for the same headers.</summary>
+    private static readonly ConditionalWeakTable<string, StrongBox<Reading?>> Kept = [];
 
-    /// <summary>Returns null after a fault.</summary>
-    public static Sheet? Read(string text, FaultList faults, Budget budget)
+    /// <summary>Returns null after a fault. The wanted headers choose among several blocks of numbers.</summary>
+    public static Sheet? Read(string text, FaultList faults, Budget budget, HashSet<string>? wanted = null)
     {
+        wanted ??= [];
         var kept = Kept.GetOrCreateValue(text);
         try
         {
             lock (kept)
             {
-                return kept.Value ??= Parse(text, budget);
+                if (kept.Value?.Wanted.SetEquals(wanted) != true)
+                {
+                    kept.Value = new(wanted, Find(Tidy(text), wanted, budget));
+                }
+
+                return kept.Value.Sheet;
             }
         }
         catch (CsvException fault)
@@ -38,9 +44,44 @@ internal static class CsvSheet
         }
     }
 
-    private static Sheet Parse(string file, Budget budget)
+    /// <summary>
+    /// The whole file, unless that is no table under the wanted headers and a section of it has them.
+    /// </summary>
+    private static Sheet Find(string text, HashSet<string> wanted, Budget budget)
     {
-        string text = Tidy(file);
+        Sheet whole;
+        try
+        {
+            whole = Parse(text, budget);
+        }
+        catch (CsvException) when (wanted.Count > 0)
+        {
+            if (ParseSection(text, wanted, budget) is { } section)
+            {
+                return section;
+            }
+
+            throw;
+        }
+
+        bool isHeaded =
+            wanted.Count == 0 || whole.HeaderLines.Any(line => wanted.IsSubsetOf(line.Cells.OfType<string>()));
+        return isHeaded ? whole : ParseSection(text, wanted, budget) ?? whole;
+    }
+
+    private static Sheet? ParseSection(string text, HashSet<string> wanted, Budget budget)
+    {
+        if (CsvSection.Under(wanted, text, budget) is not { } section)
+        {
+            return null;
+        }
+
+        var sheet = Parse(section.Text, budget);
+        return sheet with { Skipped = [.. section.Skipped.Concat(sheet.Skipped).Order()] };
+    }
+
+    private static Sheet Parse(string text, Budget budget)
+    {
         var records = new CsvRecords(text, CsvSeparator.Of(text), budget);
         var body = new CsvBody(records, budget);
         var heading = new CsvHeading(records, body, budget);
@@ -72,4 +113,6 @@ internal static class CsvSheet
 
         return text;
     }
+
+    private sealed record Reading(HashSet<string> Wanted, Sheet Sheet);
 }

@@ -119,6 +119,17 @@ internal sealed class Headers
             number = quoted;
         }
 
+        if (sheet.ShortHeaderLine is { } line)
+        {
+            faults.Add(
+                path,
+                "value",
+                $"The header in line {line} has no cell over the row names, so column {number} could be counted with "
+                    + $"them or without. Give the column's header, or remove that line to count them. {Listing}"
+            );
+            return null;
+        }
+
         if (number < 1 || number > sheet.Columns.Length)
         {
             faults.Add(path, "value", $"There is no column {number}. Give a number from 1 to {sheet.Columns.Length}.");

@@ -14,7 +14,11 @@ internal sealed record TextCell(string Place, string Text)
 /// <param name="Line">From 1.</param>
 /// <param name="Cells">Trimmed, and null where empty.</param>
 /// <param name="NeedsMatch">Whether it is the header only if the request asks for one of its cells.</param>
-internal sealed record HeaderLine(int Line, string?[] Cells, bool NeedsMatch);
+internal sealed record HeaderLine(int Line, string?[] Cells, bool NeedsMatch)
+{
+    /// <summary>Whether it starts over the second column, as R writes it.</summary>
+    public bool OmitsRowNames { get; init; }
+}
 
 /// <summary>One column of a <see cref="Sheet"/>.</summary>
 /// <param name="Header">Trimmed, or null if it has none.</param>
@@ -38,6 +42,19 @@ internal sealed record Sheet(string Path, SheetColumn[] Columns, int[] Skipped)
 
     /// <summary>The fault of a file that may have only one column, unless a name is given to its second.</summary>
     public string? IfSecondIsUnused { get; init; }
+
+    /// <summary>The line of a header that omits the row names, so that columns can be counted in two ways.</summary>
+    public int? ShortHeaderLine { get; init; }
+
+    /// <summary>The headers that a request needs for certain.</summary>
+    public static HashSet<string> Wanted(string variable, IReadOnlyDictionary<string, ColumnChoice>? names)
+    {
+        var asked = names?.Values.Select(choice => choice.Header?.Trim()).OfType<string>() ?? [];
+        return new(
+            names?.ContainsKey(variable) == true ? asked : asked.Append(variable),
+            StringComparer.OrdinalIgnoreCase
+        );
+    }
 
     /// <summary>Returns null after a fault.</summary>
     public static Sheet? OfColumns(IReadOnlyDictionary<string, DataColumn> given, FaultList faults)
@@ -72,14 +89,8 @@ internal sealed record Sheet(string Path, SheetColumn[] Columns, int[] Skipped)
     /// </summary>
     public Sheet HeadedBy(string variable, IReadOnlyDictionary<string, ColumnChoice>? names)
     {
-        var asked = names?.Values.Select(choice => choice.Header?.Trim()).OfType<string>() ?? [];
-        HashSet<string?> wanted = new(asked, StringComparer.OrdinalIgnoreCase);
-        if (names?.ContainsKey(variable) != true)
-        {
-            wanted.Add(variable);
-        }
-
-        int Matches(HeaderLine line) => line.Cells.Where(wanted.Contains).Distinct().Count();
+        var wanted = Wanted(variable, names);
+        int Matches(HeaderLine line) => line.Cells.OfType<string>().Where(wanted.Contains).Distinct().Count();
         if (HeaderLines.Where(line => !line.NeedsMatch || Matches(line) > 0).MaxBy(Matches) is not { } header)
         {
             return this;
@@ -89,7 +100,10 @@ internal sealed record Sheet(string Path, SheetColumn[] Columns, int[] Skipped)
             Path,
             [.. Columns.Select((column, index) => column with { Header = header.Cells.ElementAtOrDefault(index) })],
             Array.FindAll(Skipped, line => line != header.Line)
-        );
+        )
+        {
+            ShortHeaderLine = header.OmitsRowNames ? header.Line : null,
+        };
     }
 
     private static SheetColumn ColumnOf(string header, DataColumn column)

@@ -17,6 +17,9 @@ internal enum Standing
     /// <summary>A bound that the model sets on several parameters together is in the way.</summary>
     Blocked,
 
+    /// <summary>The slopes are level only because a value has gone too far for its own to show.</summary>
+    RunOff,
+
     OutOfIterations,
 }
 
@@ -96,6 +99,18 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
         && Box.Free(Point.Values, Linear!.Gradient).Length == Point.Values.Length
         && !Array.Exists(Linear.Directions, direction => direction.IsFlat);
 
+    /// <summary>The lowest point that a short search finds.</summary>
+    public static ITrial Floor(IResiduals model, Box box, ITrial start, int mostIterations)
+    {
+        var descent = new Descent(model, box, start, Care.Search);
+        for (int i = 0; i < mostIterations && descent.Standing == Standing.Moving; i++)
+        {
+            descent.Iterate();
+        }
+
+        return descent.Point;
+    }
+
     /// <summary>Where one more step would lead, untried.</summary>
     public double[] NextValues() => Linear is null ? Point.Values : region.Target(Linear, Box);
 
@@ -105,7 +120,7 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
         Box = given;
         lastOffset = Offset;
         Offset = double.PositiveInfinity;
-        Linear = Linearise();
+        Linear = Linearisation.At(model, given, Point, care.IsFinal);
         if (Linear is null)
         {
             Standing = Standing.Stalled;
@@ -120,26 +135,41 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
         earlier = Linear;
         region.Rescale(Linear);
         Standing = ++iterations > MostIterations ? Standing.OutOfIterations : Step(Linear);
-        if (
-            care.IsFinal
-            && IsAtMinimum
-            && Saddles.WayDown(model.Rough, Box, Linear!, Noise) is { } way
-            && model.At(way) is { } lower
-            && lower.SumOfSquares < Point.SumOfSquares
-        )
+        if (care.IsFinal && IsAtMinimum)
         {
-            MoveTo(lower);
-            region = new(lower.Values.Length, curvature);
-            earlier = null;
-            Standing = Standing.Moving;
+            LookFurther(Linear);
         }
     }
 
-    private Linearisation? Linearise() =>
-        Point.Surroundings() is { } near
-        && new Differences(model, given, Point.Values, near, care.IsFinal).Columns() is { } columns
-            ? new(Point, near.Centre, columns)
-            : null;
+    /// <summary>Level slopes do not prove a minimum, so steps of a finite size are tried.</summary>
+    private void LookFurther(Linearisation linear)
+    {
+        if (Restarts(Saddles.WayDown(model.Rough, Box, linear, Noise)))
+        {
+            return;
+        }
+
+        var (wayDown, slopes) = new Valleys(model.Rough, Box, linear, Noise).Explore();
+        if (!Restarts(wayDown) && slopes && Math.Sqrt(Point.SumOfSquares) > Rounding * model.Signal)
+        {
+            Standing = Standing.RunOff;
+        }
+    }
+
+    /// <summary>Starts afresh from some values, if they are lower.</summary>
+    private bool Restarts(double[]? values)
+    {
+        if (values is null || model.At(values) is not { } lower || lower.SumOfSquares >= Point.SumOfSquares)
+        {
+            return false;
+        }
+
+        MoveTo(lower);
+        region = new(lower.Values.Length, curvature);
+        earlier = null;
+        Standing = Standing.Moving;
+        return true;
+    }
 
     private Standing Step(Linearisation linear)
     {
@@ -157,6 +187,11 @@ internal sealed class Descent(IResiduals model, Box bounds, ITrial start, Care c
             if (!Vectors.AllFinite(target) || target.SequenceEqual(values))
             {
                 break;
+            }
+
+            if (walls.PastMargin(values, target) is { } beyond && MeetsWall(beyond))
+            {
+                continue;
             }
 
             var trial = model.At(target);

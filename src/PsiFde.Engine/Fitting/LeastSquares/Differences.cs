@@ -24,6 +24,12 @@ internal sealed class Differences(IResiduals model, Box box, double[] values, Ne
 
     private const int MostResizings = 4;
 
+    /// <summary>These take an amplitude of 1 to data of 1e24.</summary>
+    private const int MostLengthenings = 7;
+
+    /// <summary>Two chords that differ by less than this share lie on one line.</summary>
+    private const double MostBend = 1e-6;
+
     /// <summary>A step that is a larger share of the value gives a chord, and not a slope.</summary>
     private const double LongestShare = 1e-2;
 
@@ -49,14 +55,60 @@ internal sealed class Differences(IResiduals model, Box box, double[] values, Ne
         return Array.Exists(columns, column => column is null) ? null : [.. columns.OfType<SlopeColumn>()];
     }
 
+    /// <summary>
+    /// The slopes by a parameter that enters linearly, from a step so long that it moves this share of the signal. Null
+    /// if the model bends before that, or never moves so far.
+    /// </summary>
+    public SlopeColumn? Straight(int parameter, double reach)
+    {
+        double step = values[parameter] == 0 ? 1 : Math.Abs(values[parameter]);
+        for (int i = 0; i < MostLengthenings; i++)
+        {
+            if (EitherWay(parameter, step) is not { } chord || Across(parameter, chord.Step / 2) is not { } half)
+            {
+                return null;
+            }
+
+            double change = Change(chord);
+            double gap = TensorPrimitives.Distance<double>(
+                chord.Slopes.AsSpan(0, model.Count),
+                half.Slopes.AsSpan(0, model.Count)
+            );
+            double bend = gap * step / signal;
+            if (bend > Safety * near.Roughness + MostBend * change)
+            {
+                return null;
+            }
+
+            if (change >= reach / 2)
+            {
+                return new(chord.Slopes, (Safety * near.Roughness + bend) / change + Math.Pow(Safety * share, 2));
+            }
+
+            step *= Math.Min(reach / change, MostGrowth);
+        }
+
+        return null;
+    }
+
     private SlopeColumn? Column(int parameter)
     {
+        if (box.Min[parameter] == box.Max[parameter])
+        {
+            return new(new double[near.Centre.Length], Error: 1);
+        }
+
         if (SizedChord(parameter) is not { } first)
         {
             return null;
         }
 
         double change = Change(first);
+        if (change < LeastChange * share && Straight(parameter, share) is { } straight)
+        {
+            return straight;
+        }
+
         double noise = change > 0 ? Math.Min(1, Safety * near.Roughness / change) : 1;
         var second = isSecondOrder ? Across(parameter, -first.Step) ?? Across(parameter, first.Step / 2) : null;
         if (second is null)

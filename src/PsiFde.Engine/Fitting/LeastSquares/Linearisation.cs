@@ -59,6 +59,13 @@ internal sealed class Linearisation
     /// <summary>The directions of all the parameters together.</summary>
     public Direction[] Directions => all ??= Decompose([.. Enumerable.Range(0, Norms.Length)]);
 
+    /// <summary>Null if slopes cannot be taken there.</summary>
+    public static Linearisation? At(IResiduals model, Box box, ITrial trial, bool isSecondOrder) =>
+        trial.Surroundings() is { } near
+        && new Differences(model, box, trial.Values, near, isSecondOrder).Columns() is { } columns
+            ? new(trial, near.Centre, columns)
+            : null;
+
     /// <summary>The directions in which some of the parameters can move.</summary>
     public Direction[] DirectionsOf(int[] free) => free.Length == Norms.Length ? Directions : Decompose(free);
 

@@ -10,7 +10,7 @@ namespace PsiFde.Engine.Fitting.LeastSquares;
 internal static class Saddles
 {
     /// <summary>A fall by this share of the variance is a tenth of a standard error.</summary>
-    private const double LeastFall = 0.01;
+    public const double LeastFall = 0.01;
 
     /// <summary>An offset below this share of the noise comes of symmetry, and not of a search.</summary>
     private const double ExactlyLevel = 1e-8;
@@ -41,7 +41,7 @@ internal static class Saddles
                 var trial = model.At([.. values.Select((value, j) => box.Clamp(j, value + share * move[j]))]);
                 if (trial is not null && Math.Abs(share) == ValleyShare)
                 {
-                    trial = Floor(model, box, trial);
+                    trial = Descent.Floor(model, box, trial, ValleyIterations);
                 }
 
                 if (trial?.SumOfSquares < toBeat)
@@ -52,17 +52,6 @@ internal static class Saddles
         }
 
         return null;
-    }
-
-    private static ITrial Floor(IResiduals model, Box box, ITrial start)
-    {
-        var descent = new Descent(model, box, start, Care.Search);
-        for (int i = 0; i < ValleyIterations && descent.Standing == Standing.Moving; i++)
-        {
-            descent.Iterate();
-        }
-
-        return descent.Point;
     }
 
     /// <summary>

@@ -40,6 +40,26 @@ internal sealed class Walls(IResiduals model)
     }
 
     /// <summary>
+    /// A step may land between an open end and its margin, where the model still has a solution. If a target does, this
+    /// gives values beyond that end, on the way to which the wall is found.
+    /// </summary>
+    public double[]? PastMargin(double[] values, double[] target)
+    {
+        for (int j = 0; j < values.Length; j++)
+        {
+            double whole = Math.Round(target[j]);
+            double[] beyond = Box.With(values, j, whole + Math.Sign(whole - values[j]) * OpenMargin);
+            bool enters = Math.Abs(target[j] - whole) < OpenMargin / 2 && Math.Abs(values[j] - whole) > OpenMargin / 2;
+            if (enters && !model.Allows(Box.With(values, j, whole)) && !model.Allows(beyond))
+            {
+                return beyond;
+            }
+        }
+
+        return null;
+    }
+
+    /// <summary>
     /// Whether the wall that holds a parameter gives way when another moves, as μ + ν ≤ 1 does. The way downhill may
     /// then lead along it.
     /// </summary>
