@@ -12,6 +12,12 @@ public sealed record ProblemSpec : RequestSpec
     /// </summary>
     public IReadOnlyList<string>? Conditions { get; init; }
 
+    /// <summary>
+    /// The values before a of any of the unknowns, for a delay such as u(t - 1). An unknown with no condition also
+    /// starts from its history.
+    /// </summary>
+    public IReadOnlyDictionary<string, Formula>? History { get; init; }
+
     /// <summary>The names of the unknown functions. By default, u.</summary>
     public IReadOnlyList<string>? Unknowns { get; init; }
 

@@ -49,11 +49,15 @@ internal sealed record MonitoredTerm(
             .Concat(problem.EventTerms)
             .Concat(problem.Impulses.SelectMany(impulse => impulse.Terms))
             .Concat(HiddenFeatures.TermsIn(problem))
-            .Concat(more);
+            .Concat(problem.DelayedTerms)
+.Concat(more);
+
+// An element must have the values of these at their moving points too.
+var moved = problem.EventTerms.Concat(problem.Impulses.SelectMany(impulse => impulse.Terms)).Concat(HiddenFeatures.TermsIn(problem)).Where(term => term.Moved is not null);
         return
         [
             .. terms
-                .Select(term => Everywhere(problem, term))
+                .Select(term => Everywhere(problem, term)).Concat(moved)
                 .Distinct()
                 .Select(term => Describe(problem, term, origin)),
         ];
@@ -76,7 +80,7 @@ internal sealed record MonitoredTerm(
         return new(
             term,
             order,
-            IsReported: !unknown.Hidden && term.Operator == Operator.Identity,
+            IsReported: !unknown.Hidden && term.Moved is null && term.Operator == Operator.Identity,
             StartIsFree: HasFreeStartTerm(problem, term.Unknown, origin),
             StartIsLimit: order == 0 || !unknown.HighestDerivative.IsCaputo
         );

@@ -18,8 +18,7 @@ internal sealed class ElementGrid
     /// </summary>
     private readonly Matrix cardinalSeries;
 
-    /// <summary>The same without the start.</summary>
-    private Matrix? pointSeries;
+    
 
     private ElementGrid(Grid grid)
     {
@@ -40,6 +39,9 @@ internal sealed class ElementGrid
     public double[] Fractions => Grid.Fractions;
 
     public JacobiPolynomials Legendre { get; }
+
+/// <summary>Like <see cref="cardinalSeries"/>, without the start.</summary>
+private Matrix PointSeries => field ??= Grid.Cached(nameof(InterpolatePoints), 0, 0, () => CardinalSeries(Grid.Points));
 
     /// <summary>Marching needs points under which a stiff mode dies out, however large the element.</summary>
     public static ElementGrid ForMarching(OperatorCache cache, int count, double order)
@@ -67,15 +69,25 @@ internal sealed class ElementGrid
     /// <summary>The series through values at the points alone, for a function whose start value is not known.</summary>
     public void InterpolatePoints(ReadOnlySpan<double> values, Span<double> series)
     {
-        pointSeries ??= Grid.Cached(nameof(InterpolatePoints), 0, 0, () => CardinalSeries(Grid.Points));
+        
         Span<double> rises = stackalloc double[values.Length];
         TensorPrimitives.Subtract(values, values[0], rises);
         series.Clear();
-        Vectors.AddRows(1, rises, pointSeries.Data, series.Length, series);
+        Vectors.AddRows(1, rises, PointSeries.Data, series.Length, series);
         series[0] += values[0];
     }
 
-    private static Matrix CardinalSeries(double[] points)
+    /// <summary>The weights of the start value and of those at the points, in either series at s.</summary>
+public void Weights(double s, bool usesStart, Span<double> weights)
+{
+var cardinals = usesStart ? cardinalSeries : PointSeries;
+Span<double> polynomials = stackalloc double[Width + 1];
+Legendre.Values(s, polynomials);
+weights[0] = 0;
+cardinals.Apply(polynomials[..cardinals.Columns], weights[^cardinals.Rows..]);
+}
+
+private static Matrix CardinalSeries(double[] points)
     {
         var identity = new PolynomialOperator(JacobiFamily.Legendre, points.Length, 0, caputo: true, right: false);
         var vandermonde = new LuFactorization(identity.At(points));

@@ -20,7 +20,12 @@ internal sealed class Landmarks
     /// <summary>The elements of a first mesh grow by this factor away from a stop.</summary>
     private const double Growth = 4;
 
-    private readonly Graph graph;
+    /// <summary>Delays may add so many breakpoints, and <see cref="ReturnsPerBreakpoint"/> for each of the data's.</summary>
+private const int MostReturns = 1000;
+
+private const int ReturnsPerBreakpoint = 8;
+
+private readonly Graph graph;
     private readonly PsiMap map;
     private readonly Breakpoints breakpoints;
     private readonly Dictionary<Side, (Anchor[] Anchors, Frame Frame)> frames = [];
@@ -30,8 +35,7 @@ internal sealed class Landmarks
         PsiMap map,
         ReadOnlySpan<Node> roots,
         IEnumerable<double> given,
-        int mostBreakpoints = MostBreakpoints
-    )
+        int mostBreakpoints = MostBreakpoints, Delay[]? delays = null)
     {
         this.graph = graph;
         this.map = map;
@@ -53,14 +57,20 @@ internal sealed class Landmarks
             AddFeaturesOf(part);
         }
 
-        Anchors = breakpoints.Anchors;
-        Known = new(graph, this);
+        Returns = new(graph, map, delays ?? [], Cuts);
+AddReturns(mostBreakpoints);
+
+Anchors = breakpoints.Anchors;
+Known = new(graph, this);
     }
 
     /// <summary>a, the breakpoints and b, in order. The data is smooth between them.</summary>
     public Anchor[] Anchors { get; }
 
-    /// <summary>The number of breakpoints that count toward the limit Events.</summary>
+    /// <summary>Where the delays bring a rough point back. The anchors include their own returns.</summary>
+public Returns Returns { get; }
+
+/// <summary>The number of breakpoints that count toward the limit Events.</summary>
     public long BreakpointsBesideRows => Math.Max(0, Anchors.Length - 2 - breakpoints.Rows);
 
     /// <summary>
@@ -156,10 +166,10 @@ internal sealed class Landmarks
             foreach (var node in nodes)
             {
                 var known = node.Payload as KnownTerm;
-                if (known is not null)
-                {
-                    all.Add(known.Argument);
-                }
+                if ((known?.Argument ?? (node.Payload as Term)?.Moved?.X) is { } inner)
+{
+all.Add(inner);
+}
 
                 if ((known?.Operator ?? (node.Payload as Term)?.Operator)?.Varying is { } order)
                 {
@@ -174,7 +184,31 @@ internal sealed class Landmarks
         }
     }
 
-    private void AddFeaturesOf(Node part)
+    /// <summary>Returns take at most half of the room under the limit, since a mesh can do without them.</summary>
+private void AddReturns(int limit)
+{
+if (Returns.IsEmpty)
+{
+return;
+}
+
+var sources = breakpoints.Anchors;
+long room = (limit + breakpoints.Rows - sources.Length) / 2;
+int most = (int)Math.Min(room, MostReturns + (long)ReturnsPerBreakpoint * sources.Length);
+foreach (var zero in Returns.Of(sources.Select(anchor => anchor.X)).Take(most))
+{
+if (zero.Blur == 0)
+{
+breakpoints.Add(map.AnchorAt(zero.X));
+}
+else
+{
+breakpoints.Add(zero);
+}
+}
+}
+
+private void AddFeaturesOf(Node part)
     {
         if (Roughness.SwitchOf(graph, part) is { } argument && IsData(argument))
         {

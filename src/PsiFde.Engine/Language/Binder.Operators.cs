@@ -220,7 +220,7 @@ internal sealed partial class Binder
 
     /// <summary>Whether the node is an unknown itself: under no operator, and not at a point.</summary>
     private static bool IsBareUnknown(Node node) =>
-        node.Payload is Term { At: null } term && term.Operator == Operator.Identity;
+        node.Payload is Term { At: null, Moved: null } term && term.Operator == Operator.Identity;
 
     private Node NeedsSecondUnknown(string onSecondUnknown) =>
         Unsupported(

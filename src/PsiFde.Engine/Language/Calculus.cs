@@ -104,7 +104,7 @@ internal static class Calculus
     private static Node TermByTau(this Graph g, Term term)
     {
         var higher = Operator.Whole(term.Operator.Conditions + 1);
-        return g.Of(term with { Operator = higher });
+        return g.Multiply(g.Of(term with { Operator = higher }), term.Moved?.Pace ?? g.One);
     }
 
     private static Node KnownByTau(this Graph g, KnownTerm known)

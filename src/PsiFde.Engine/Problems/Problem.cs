@@ -36,11 +36,13 @@ internal sealed class Problem
         Relation[] eventRelations = [.. events.SelectMany(each => each.Relations)];
         Relation[] readAsValues = [.. conditions, .. outputRelations, .. eventRelations];
         Node[] roots = [.. equations.Concat(readAsValues).Select(relation => relation.Written)];
-        Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents);
+        
         EquationTerms = TermsOf(Graph, equations);
         ConditionTerms = TermsOf(Graph, conditions);
         OutputTerms = TermsOf(Graph, outputRelations);
         EventTerms = TermsOf(Graph, eventRelations);
+DelayedTerms = [.. EquationTerms.Union(EventTerms).Where(term => term.Moved is not null)];
+Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents, Delays());
 
         Term[] terms = [.. EquationTerms, .. ConditionTerms];
         Side = StartingSide(terms, ConditionTerms, Map.B.X);
@@ -104,6 +106,9 @@ internal sealed class Problem
 
     public Term[] EventTerms { get; }
 
+/// <summary>The terms at moving points that the equations and events hold.</summary>
+public Term[] DelayedTerms { get; }
+
     /// <summary>The end that all memory starts from, or None if the problem is two-sided.</summary>
     public Side Side { get; }
 
@@ -144,7 +149,9 @@ internal sealed class Problem
         return hasRight || allAtB ? Side.Right : Side.Left;
     }
 
-    private bool HasStepAtOrigin(Relation equation)
+    private Delay[] Delays() => [.. DelayedTerms.GroupBy(term => term.Moved!.X, term => Unknowns[term.Unknown].Order - term.Operator.Order).Select(smoothings => new Delay(smoothings.Key, Math.Max(0, smoothings.Min())))];
+
+private bool HasStepAtOrigin(Relation equation)
     {
         var finder = KnownOperators.Spikes;
         return finder.Steps.Without(equation.Written, finder.Limits.OriginOf(Side)) != equation.Written;

@@ -35,7 +35,10 @@ internal sealed class ProblemReader
         Parts = ReplyParts.Read(spec.Include, Faults);
         CheckCounts(names.Count, equationTexts.Count);
 
-        var relationReader = new RelationReader(common.Binder, common.Declared);
+        var unknownReader = new UnknownReader(common.Binder, common.Declared, common.Range);
+unknownReader.ReadHistories(spec.History);
+
+var relationReader = new RelationReader(common.Binder, common.Declared);
         var givenEquations = relationReader.ReadEquations(equationTexts);
         var givenConditions = relationReader.ReadConditions(conditionTexts);
         outputs = relationReader.ReadOutputs(spec.Outputs);
@@ -43,11 +46,11 @@ internal sealed class ProblemReader
         events = eventReader.Read(spec.Events);
         equations = [.. givenEquations, .. relationReader.HiddenEquations()];
 
-        var unknownReader = new UnknownReader(common.Binder, common.Declared, common.Range);
+        
         bool complete = equationTexts.Count == names.Count && givenEquations.Length == names.Count;
-        unknowns = unknownReader.Describe(equations, conditionTexts.Count, complete);
+        (unknowns, var fromHistories) = unknownReader.Describe(equations, givenConditions, conditionTexts.Count, complete);
         eventReader.CheckResets(complete ? events : [], unknowns);
-        conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb(givenConditions);
+        conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb([.. givenConditions, .. fromHistories]);
         foreach (var (k, guess) in unknownReader.ReadFunctions("guess", spec.Guess))
         {
             unknowns[k].Guess = guess;

@@ -49,10 +49,15 @@ internal sealed record Approximation(
         return values;
     }
 
-    /// <summary>A term at some places. Only a variable order needs their positions.</summary>
+    /// <summary>A term at some places. Only a variable order or a moving point needs their positions.</summary>
     public double[] Values(Term term, Position[] positions, Place[] places, Graph graph)
     {
-        if (term.Operator == Operator.Identity)
+        if (term.Moved is { } moved)
+{
+return Values(term with { Moved = null }, [], Frame.Places(PointsOf(moved, positions, Frame.Map, graph)), graph);
+}
+
+if (term.Operator == Operator.Identity)
         {
             return UnknownValues(term.Unknown, places, graph.Budget);
         }
@@ -68,7 +73,11 @@ internal sealed record Approximation(
         return values;
     }
 
-    /// <summary>The operator of constant order that holds at each position, by its index.</summary>
+    /// <summary>The x of a moving point at some positions, but no further out than the ends of the domain.</summary>
+public static double[] PointsOf(MovingPoint moved, Position[] positions, PsiMap map, Graph graph) =>
+Array.ConvertAll(new Sampler(graph, [moved.X]).Sample(positions).Data, x => Math.Clamp(x, map.A.X, map.B.X));
+
+/// <summary>The operator of constant order that holds at each position, by its index.</summary>
     private static Func<int, Operator> OperatorAt(Operator op, Position[] positions, Graph graph)
     {
         if (op.Varying is null)

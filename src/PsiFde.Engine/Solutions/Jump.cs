@@ -32,7 +32,7 @@ internal readonly record struct Jump(int Unknown, int Segment, double Power, dou
     /// </summary>
     public double StepIn(Term term, Side origin)
     {
-        double step = term.Unknown == Unknown ? Under(term.Operator, origin, 0) : 0;
+        double step = term.Unknown == Unknown && term.Moved is null ? Under(term.Operator, origin, 0) : 0;
         return double.IsFinite(step) ? step : 0;
     }
 }

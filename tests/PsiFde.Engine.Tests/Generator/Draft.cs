@@ -24,7 +24,9 @@ internal sealed class Draft
     private readonly List<string> equations = [];
     private readonly List<string> conditions = [];
     private readonly List<EventSpec> events = [];
-    private bool isFromRight;
+    private readonly Dictionary<string, Formula> histories = [];
+private bool isFromRight;
+private Map? chosenMap;
 
     private Draft(Random random)
     {
@@ -37,7 +39,9 @@ internal sealed class Draft
     /// <summary>Whether t is the variable itself, from 0, as most people write a problem.</summary>
     public bool IsPlain { get; }
 
-    /// <summary>The end of the domain at which t is 0.</summary>
+    public string Variable => IsPlain ? "t" : "x";
+
+/// <summary>The end of the domain at which t is 0.</summary>
     public string Start => isFromRight ? "b" : "a";
 
     public string End => isFromRight ? "a" : "b";
@@ -116,7 +120,12 @@ internal sealed class Draft
         }
     }
 
-    public void Condition(string condition) => conditions.Add(condition);
+    public void History(string name, string formula) => histories[name] = formula;
+
+/// <summary>For a model whose truth holds under this ψ only. A plain draft has none.</summary>
+public void Use(Map map) => chosenMap = map;
+
+public void Condition(string condition) => conditions.Add(condition);
 
     public void Event(string when, bool stop = false, params (string Target, string Value)[] set) =>
         events.Add(
@@ -136,7 +145,7 @@ internal sealed class Draft
 
     private KnownProblem Build(Model model)
     {
-        var map = IsPlain ? Map.Identity(0, model.Span) : Pick(Map.All);
+        var map = IsPlain ? Map.Identity(0, model.Span) : chosenMap ?? Pick(Map.All);
         Inexact TimeAt(double x) =>
             IsPlain ? x : model.Span * (isFromRight ? map.Share(x, map.B) : map.Share(map.A, x));
         Inexact PointOf(Inexact t) => Inexact.Root(x => isFromRight ? t - TimeAt(x) : TimeAt(x) - t, map.A, map.B);
@@ -177,6 +186,7 @@ internal sealed class Draft
             Unknowns = unknowns,
             Equations = equations,
             Conditions = conditions,
+History = histories.Count > 0 ? histories : null,
             Events = events.Count > 0 ? events : null,
             Include = ["values"],
         };

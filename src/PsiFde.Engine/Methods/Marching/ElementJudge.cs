@@ -9,7 +9,7 @@ namespace PsiFde.Engine.Methods.Marching;
 internal sealed class ElementJudge(
     ElementSolver solver,
     LocalErrorTest errorTest,
-    GrowingModes growingModes,
+    GrowingModes growingModes, Func<bool> missesReturningFeature,
     Track track,
     PassKind kind,
     bool holdsSwitches
@@ -63,8 +63,8 @@ internal sealed class ElementJudge(
     }
 
     /// <summary>
-    /// Whether the element would damp a growing mode, or rests on a prediction that cannot be trusted. A pass that
-    /// inherits its mesh inherits the first test too.
+    /// Whether the element would damp a growing mode, steps over what a delay brings back, or rests on a prediction that
+    /// cannot be trusted. A pass that inherits its mesh inherits the first two tests.
     /// </summary>
     public bool HasBlindSpot(in ElementAttempt attempt)
     {
@@ -76,10 +76,12 @@ internal sealed class ElementJudge(
             return true;
         }
 
-        return kind.ChoosesMesh
-            && hasMoved
-            && attempt.IsSolved
-            && growingModes.AreDampedBy(attempt.Solution.Element.Size);
+        if (!kind.ChoosesMesh || !attempt.IsSolved)
+{
+return false;
+}
+
+return missesReturningFeature() || (hasMoved && growingModes.AreDampedBy(attempt.Solution.Element.Size));
     }
 
     private static bool LacksDigits(in ElementSolution solution)

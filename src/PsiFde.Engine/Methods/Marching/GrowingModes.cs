@@ -1,4 +1,5 @@
 using System.Numerics;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Problems;
 
@@ -10,7 +11,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// zeros of the <see cref="Symbol"/> with Re s &gt; 0 and |s| beyond the element's reach, counted by the argument
 /// principle.
 /// </summary>
-internal sealed class GrowingModes(Problem problem, Residuals equations, int points)
+internal sealed class GrowingModes(Problem problem, Residuals equations, int points, Func<Term, double[]?> lagsOf)
 {
     /// <summary>The contour's angle: just short of the imaginary axis, on which an undamped oscillation lies.</summary>
     private const double Angle = Math.PI / 2 - 1e-3;
@@ -39,10 +40,18 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
     /// </summary>
     private const double NewSlopeShare = 0.2;
 
-    private readonly Symbol symbol = new(equations, problem.Unknowns, problem.Side);
+    /// <summary>A constant delay differs by about this share from point to point, through rounding.</summary>
+private const double SameLag = 1e-9;
+
+private readonly Symbol symbol = new(equations, problem.Unknowns, problem.Side);
     private readonly double[] slopes = new double[equations.Slopes.Length];
 
-    /// <summary>The last slopes that were found to have no such mode, and from which log |s| on.</summary>
+    /// <summary>For each term at a moving point, how far back it looks from each point.</summary>
+private readonly double[]?[] lags = Array.ConvertAll(equations.Terms, term => lagsOf(term));
+
+private readonly double[] clearedLags = new double[equations.Terms.Length];
+
+/// <summary>The last slopes that were found to have no such mode, and from which log |s| on.</summary>
     private readonly double[] clearedSlopes = new double[equations.Slopes.Length];
 
     private double clearedFrom = double.PositiveInfinity;
@@ -61,7 +70,7 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
         {
             ReadSlopes(point);
             double allowedChange = point == points - 1 ? 0 : NewSlopeShare;
-            if (near >= clearedFrom && AreNearCleared(allowedChange))
+            if (near >= clearedFrom && AreNear(slopes, clearedSlopes, allowedChange) && AreNear(symbol.Lags, clearedLags, Math.Max(allowedChange, SameLag)))
             {
                 continue;
             }
@@ -72,6 +81,7 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
             }
 
             slopes.CopyTo(clearedSlopes, 0);
+symbol.Lags.CopyTo(clearedLags, 0);
             clearedFrom = near;
         }
 
@@ -88,14 +98,19 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
         {
             double slope = equations.Slope(k)[point];
             slopes[k] = double.IsFinite(slope) ? slope : 0;
-        }
+}
+
+for (int t = 0; t < lags.Length; t++)
+{
+symbol.Lags[t] = lags[t]?[point] ?? 0;
+}
     }
 
-    private bool AreNearCleared(double share)
-    {
-        for (int k = 0; k < slopes.Length; k++)
-        {
-            if (Math.Abs(slopes[k] - clearedSlopes[k]) > share * Math.Abs(clearedSlopes[k]))
+    private static bool AreNear(double[] values, double[] cleared, double share)
+{
+for (int k = 0; k < values.Length; k++)
+{
+if (Math.Abs(values[k] - cleared[k]) > share * Math.Min(Math.Abs(cleared[k]), double.MaxValue / 2))
             {
                 return false;
             }

@@ -119,9 +119,11 @@ internal sealed class Marcher(
             solver,
             new LocalErrorTest(targets, grid, resolution.Goal, hidden.ErrorRatio)
             {
-                WeightAwayFromOutputs = kind.WeightAwayFromOutputs,
+                // A delay brings back what stays on an element.
+WeightAwayFromOutputs = problem.DelayedTerms.Length > 0 ? 1 : kind.WeightAwayFromOutputs,
             },
-            new GrowingModes(problem, switches.Equations, resolution.Points),
+            new GrowingModes(problem, switches.Equations, resolution.Points, past.LagsOf),
+() => past.MissesReturningFeature(resolution.Goal),
             track,
             kind,
             holdsSwitches: modes.Length > 0

@@ -17,34 +17,32 @@ internal sealed class MeshWalk(
     private readonly StepControl control = new(points);
 
     /// <summary>
-    /// Walks from a place to the end of its segment, or to a cut before that, and returns the offset that it reached.
-    /// An element ends at each of the <paramref name="stops"/>, of which the last is the segment's end.
+    /// Walks from a place to an <paramref name="end"/> in its segment, or to a cut before that, and returns the offset
+    /// that it reached. An element ends at each of the <paramref name="stops"/> on the way.
     /// </summary>
-    public double From(Place start, ReadOnlySpan<double> stops)
-    {
-        var last = FirstStep(start, stops[0] - start.Offset);
-        double offset = last.Element.End;
-        foreach (double stopInSegment in stops)
-        {
-            double stop = stopInSegment - start.Offset;
-            while (last.Verdict == Verdict.Kept && offset < stop)
-            {
-                last = NextStep(last, offset, stop);
+public (double Offset, bool IsCut) From(Place start, ReadOnlySpan<double> stops, double end)
+{
+var last = FirstStep(start, Math.Min(stops.IsEmpty ? end : stops[0], end) - start.Offset);
+double offset = last.Element.End;
 
-                // An element that was fitted to the stop ends there, whatever rounding did to its size.
-                offset = last.Element.Size == stop - offset ? stop : last.Element.End;
-            }
+double reached = start.Offset;
+for (int k = 0; reached < end && last.Verdict == Verdict.Kept; k++)
+{
+reached = k < stops.Length ? Math.Min(stops[k], end) : end;
+double stop = reached - start.Offset;
+while (last.Verdict == Verdict.Kept && offset < stop)
+{
+last = NextStep(last, offset, stop);
 
-            if (last.Verdict == Verdict.Cut)
-            {
-                return last.CutAt;
-            }
-        }
+// An element that was fitted to the stop ends there, whatever rounding did to its size.
+offset = last.Element.Size == stop - offset ? stop : last.Element.End;
+}
+}
 
-        return stops[^1];
-    }
+return last.Verdict == Verdict.Cut ? (last.CutAt, true) : (end, false);
+}
 
-    private Step FirstStep(Place start, double stop)
+private Step FirstStep(Place start, double stop)
     {
         var element = new Element(start.Segment, 0, firstControl.FirstSize(stop)) { Shift = start.Offset };
         var step = stepper.Try(element, limitOf(element));

@@ -18,7 +18,9 @@ internal sealed class Past
     private readonly Frame frame;
     private readonly double bias;
     private readonly ElementTerm[] terms;
-    private readonly UnknownPast[] unknowns;
+    private readonly MovedTerm[] movedTerms;
+private readonly TermRecord[] records;
+private readonly UnknownPast[] unknowns;
     private readonly double[] endValues;
 
     /// <summary>Every integral of φ is taken times the <paramref name="bias"/>.</summary>
@@ -27,7 +29,13 @@ internal sealed class Past
         var unknowns = setting.Problem.Unknowns;
         frame = setting.Frame;
         this.bias = bias;
-        this.terms = Array.ConvertAll(terms, ElementTerm (term) => ElementTermOf(term, setting));
+        
+// A term at a moving point reads the record of the same term in place, so it is prepared after that.
+var inPlace = terms.Where(term => term.Moved is null).ToDictionary(term => term, ElementTerm (term) => ElementTermOf(term, setting));
+var moved = terms.Where(term => term.Moved is not null).ToLookup(term => term with { Moved = null });
+records = [.. moved.Select(alike => new TermRecord(inPlace[alike.Key], startCoefficients[alike.Key.Unknown], setting))];
+movedTerms = [.. moved.Zip(records).SelectMany(each => each.First.Select(term => new MovedTerm(term, each.Second, setting)))];
+this.terms = [.. inPlace.Values, .. movedTerms];
         endValues = new double[terms.Length];
 
         this.unknowns = new UnknownPast[unknowns.Length];
@@ -62,7 +70,13 @@ internal sealed class Past
 
     public TermBlock BlockOf(Term term) => terms[IndexOf(term)].Block;
 
-    public double EndValueOf(Term term) => endValues[IndexOf(term)];
+    /// <summary>How far back a term looks from each point of the next element, or null if it is in place.</summary>
+public double[]? LagsOf(Term term) => (terms[IndexOf(term)] as MovedTerm)?.Lags;
+
+/// <summary>Whether the element that was just solved steps over something that a delay brings back.</summary>
+public bool MissesReturningFeature(double goal) => movedTerms.Length > 0 && movedTerms.Any(term => term.MissesFeature(goal));
+
+public double EndValueOf(Term term) => endValues[IndexOf(term)];
 
     /// <summary>
     /// Before any element, the end values are those of the start terms. An unbounded one counts as 0.
@@ -97,7 +111,12 @@ internal sealed class Past
         for (int k = 0; k < unknowns.Length; k++)
         {
             unknowns[k].Append(solution.Element, solution.Phi(k), bias);
-        }
+}
+
+foreach (var record in records)
+{
+record.Append(solution.Element, solution.Phi(record.Unknown));
+}
 
         for (int t = 0; t < terms.Length; t++)
         {
@@ -109,6 +128,12 @@ internal sealed class Past
     public void Add(Jump jump)
     {
         unknowns[jump.Unknown].Add(jump);
+foreach (var record in records)
+{
+record.Add(jump);
+}
+
+
         for (int t = 0; t < terms.Length; t++)
         {
             endValues[t] += jump.StepIn(terms[t].Block.Term, frame.Origin);

@@ -31,11 +31,15 @@ internal sealed class Symbol
         );
         signs = Array.ConvertAll(equations.Terms, term => term.Operator.SignFrom(origin));
         transforms = new Complex[kernels.Length];
+Lags = new double[kernels.Length];
         matrix = new Complex[size * size];
         HighestOrder = kernels.Max(kernel => kernel.Order);
     }
 
     public int Size => size;
+
+/// <summary>How far back each term looks, which the caller sets. A lag d is a factor e^(−sd).</summary>
+public double[] Lags { get; }
 
     /// <summary>The highest order of a kernel. K(s) falls like s to the minus that.</summary>
     public double HighestOrder { get; }
@@ -53,9 +57,9 @@ internal sealed class Symbol
         for (int k = 0; k < slopes.Length; k++)
         {
             var (relation, term) = equations.Slopes[k];
-            double weight = Math.Abs(slopes[k] * transforms[term].Real);
+            double weight = double.IsFinite(Lags[term]) ? Math.Abs(slopes[k] * transforms[term].Real) : 0;
             total[relation] += weight;
-            if (kernels[term].Order == 0 && weight > leading[relation])
+            if (kernels[term].Order == 0 && Lags[term] == 0 && weight > leading[relation])
             {
                 leading[relation] = weight;
                 leader[relation] = equations.Terms[term].Unknown;
@@ -81,7 +85,7 @@ internal sealed class Symbol
         for (int k = 0; k < slopes.Length; k++)
         {
             var (relation, term) = equations.Slopes[k];
-            matrix[relation * size + equations.Terms[term].Unknown] += signs[term] * slopes[k] * transforms[term];
+            matrix[relation * size + equations.Terms[term].Unknown] += signs[term] * slopes[k] * Lagged(term, logS);
         }
 
         Complex logarithm = 0;
@@ -101,7 +105,14 @@ internal sealed class Symbol
 
     private static double Norm(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
 
-    private void Transform(Complex logS)
+    private Complex Lagged(int term, Complex logS) => Lags[term] switch
+{
+0 => transforms[term],
+double.PositiveInfinity => 0,
+var lag => transforms[term] * Complex.Exp(-lag * Complex.Exp(logS)),
+};
+
+private void Transform(Complex logS)
     {
         for (int t = 0; t < kernels.Length; t++)
         {

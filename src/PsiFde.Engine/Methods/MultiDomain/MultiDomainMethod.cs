@@ -58,7 +58,7 @@ internal sealed class MultiDomainMethod
         sampler = new(problem, problem.Points);
         var frame = problem.Landmarks.FrameFrom(problem.Side);
         var terms = MonitoredTerm.Of(problem, followsDecay ? CarriedTerms(problem) : []);
-        var targets = new ErrorTargets(frame, terms, sampler.Places(frame)) { FollowsDecay = followsDecay };
+        var targets = new ErrorTargets(frame, terms, sampler.PlacesRead(frame)) { FollowsDecay = followsDecay };
         comparison = new(problem, targets, sampler);
         if (problem.IsInitialValue)
         {

@@ -63,17 +63,22 @@ internal static class Reach
         return Array.Exists(powers, power => power < highestNullPower && op.FactorOnPower(power) != 0);
     }
 
-    /// <summary>Throws if a problem has impulses, events or a kernel that the chosen method would drop.</summary>
+    /// <summary>Throws if a problem has impulses, events, delays or a kernel that the chosen method would drop.</summary>
     public static void RequireForJumps(Problem problem, string method)
     {
         RequireForKernels(problem, method);
-        if (problem.Events.Length == 0 && problem.Impulses.Length == 0)
+        if (problem.Events.Length == 0 && problem.Impulses.Length == 0 && problem.DelayedTerms.Length == 0)
         {
             return;
         }
 
-        string what = problem.Events.Length > 0 ? "events" : "impulses";
-        string? obstacle = Obstacle(problem) ?? ObstacleToEvents(problem);
+        string what = problem switch
+{
+{ DelayedTerms.Length: > 0 } => "delays",
+{ Events.Length: > 0 } => "events",
+_ => "impulses",
+};
+        string? obstacle = Obstacle(problem) ?? ObstacleToDelays(problem) ?? ObstacleToEvents(problem);
         if (obstacle is not null)
         {
             throw new NoAnswerException(
@@ -129,7 +134,24 @@ internal static class Reach
         }
     }
 
-    private static string? ObstacleToEvents(Problem problem)
+    private static string? ObstacleToDelays(Problem problem)
+{
+if (problem.DelayedTerms.Length == 0)
+{
+return null;
+}
+
+if (!problem.IsInitialValue || problem.Side != Side.Left)
+{
+return "right-sided operators, or conditions or values away from a";
+}
+
+// The mass of an impulse would come back as an impulse.
+bool IsNeutral(Term term) => term.Operator.Order >= problem.Unknowns[term.Unknown].Order;
+return problem.Impulses.Length > 0 && problem.DelayedTerms.Any(IsNeutral) ? "impulses, where a highest derivative or an unknown with no derivative is delayed," : null;
+}
+
+private static string? ObstacleToEvents(Problem problem)
     {
         if (problem.Events.Length == 0)
         {
