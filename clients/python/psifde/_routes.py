@@ -57,6 +57,7 @@ def solve(
     variable: str | None = None,
     unknowns: Texts | None = None,
     parameters: Mapping[str, Any] | None = None,
+    history: Mapping[str, Any] | None = None,
     events: Event | Sequence[Event] | None = None,
     points: ArrayLike | None = None,
     tolerance: float | None = None,
@@ -70,6 +71,7 @@ def solve(
     With `data`, the domain and the points default to the table's.
 
     An event is like `{"when": "u > 1", "set": {"u": 0}}` or `{"when": "u < 0.5", "stop": True}`.
+    `history` gives the values before the domain for a delay such as `u(t - 1)`, as in `{"u": "1 + t"}`.
     `points` is a count or an array. Any other field of the request is a keyword too: `definitions`, `outputs`, `guess`,
     `exact`, `breakpoints`, `absolute_tolerance`, `include` and `method`, with `degree`, `alpha` and `beta`.
     """
@@ -85,6 +87,7 @@ def solve(
         variable=variable,
         unknowns=unknowns,
         parameters=parameters,
+        history=history,
         events=events,
         points=points,
         tolerance=tolerance,

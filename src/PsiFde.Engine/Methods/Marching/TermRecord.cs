@@ -142,19 +142,28 @@ internal sealed class TermRecord
     private double Apart(in Piece piece, double distance)
     {
         if (piece.Phi.Length == 0)
-        {
-            return KnownApart(piece, distance);
-        }
+{
+return OfJumps(piece, distance);
+}
 
-        Span<double> onSeries = stackalloc double[grid.Count];
-        AddOwnPowers(piece.Element, distance, 1, onSeries);
-        return KnownApart(piece, distance) + Vectors.Dot(onSeries, piece.Phi);
+        if (!piece.Element.IsAtOrigin)
+{
+return OfJumps(piece, distance) + (Tails.SumAtEnd(piece.Phi, -1) - piece.PhiBefore) * StepResponse(distance);
+}
+
+Span<double> onSeries = stackalloc double[grid.Count];
+onSeries.Clear();
+AddOwnPowers(piece.Element, distance, 1, onSeries);
+return OfJumps(piece, distance) + Vectors.Dot(onSeries, piece.Phi);
     }
 
-    /// <summary>What is kept apart and does not depend on the element's φ. An unbounded power starts from 0.</summary>
-    private double KnownApart(in Piece piece, double distance)
-    {
-        double sum = HasOwnPowers(piece.Element) ? -piece.PhiBefore * StepResponse(distance) : 0;
+    /// <summary>What is kept apart and does not depend on the element's φ.</summary>
+private double KnownApart(in Piece piece, double distance) => OfJumps(piece, distance) - (HasOwnPowers(piece.Element) ? piece.PhiBefore * StepResponse(distance) : 0);
+
+/// <summary>An unbounded power starts from 0.</summary>
+private double OfJumps(in Piece piece, double distance)
+{
+double sum = 0;
         foreach (var jump in piece.Jumps)
         {
             double power = jump.Under(source.Operator, setting.Frame.Origin, piece.Element.Start + distance);

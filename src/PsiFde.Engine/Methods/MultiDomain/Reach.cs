@@ -143,7 +143,7 @@ return null;
 
 if (!problem.IsInitialValue || problem.Side != Side.Left)
 {
-return "right-sided operators, or conditions or values away from a";
+return "a right-sided operator or a value at a fixed point other than a";
 }
 
 // The mass of an impulse would come back as an impulse.
