@@ -72,14 +72,22 @@ public class DelayTests
     public void AColumnIsReadAtAnEarlierPoint()
     {
         var spec = Problem("u' = f(x - 1)", "u(0) = 0", 0, 2, exact: "x^2/2 - max(x - 1, 0)^2");
-        Honest(spec with { Data = new() { Csv = "x,f\n-1,0\n0,1\n1,0\n2,3" }, Points = 9 });
+        Honest(
+            spec with
+            {
+                Data = new() { Csv = "x,f\n-1,0\n0,1\n1,0\n2,3" },
+                Points = 9,
+            }
+        );
     }
 
-    /// <summary>The solution comes within 1e-20 of its equilibrium, which then turns unstable through the delay.</summary>
+    /// <summary>
+    /// The solution comes within 1e-20 of its equilibrium, which then turns unstable through the delay.
+    /// </summary>
     [Fact]
     public void GrowthFromBelowRoundingIsNotCalledConverged()
     {
-        var spec = Delayed("u' = -(5 + x/3)*(u(x - 0.1) - 1)*u", "1.1") with { Domain = [0, 60] };
+        var spec = Delayed("u' = -(5 + x/3)*(u(x - 0.1) - 1)*u", "1.1") with { Domain = [0, 60], Points = 5 };
         Assert.False(Shared.Solve(spec).Converged);
     }
 

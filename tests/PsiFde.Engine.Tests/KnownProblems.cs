@@ -17,7 +17,7 @@ internal static class KnownProblems
         ["impulses"] = seed => Draft.Complete(seed, Impulses.Draw),
         ["events"] = seed => Draft.Complete(seed, Events.Draw),
         ["systems"] = seed => Draft.Complete(seed, Systems.Draw),
-["delays"] = seed => Draft.Complete(seed, Delays.Draw),
+        ["delays"] = seed => Draft.Complete(seed, Delays.Draw),
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

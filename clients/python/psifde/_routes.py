@@ -26,7 +26,9 @@ def request_of(**fields: Any) -> dict[str, Any]:
         fields.pop("interpolation", None),
     )
     fields = {name: plain(value, name) for name, value in fields.items()}
-    method_fields = _without_none({name: fields.pop(name, None) for name in ("degree", "alpha", "beta")})
+    method_fields = _without_none(
+        {name: fields.pop(name, None) for name in ("degree", "alpha", "beta")}
+    )
     if method_fields:
         method = fields.get("method")
         if not isinstance(method, Mapping):
@@ -151,7 +153,9 @@ def matrix(
         "alpha": alpha,
         "beta": beta,
     }
-    reply = connect(url).post("matrix", {name: plain(value, name) for name, value in request.items()})
+    reply = connect(url).post(
+        "matrix", {name: plain(value, name) for name, value in request.items()}
+    )
     return OperatorMatrix(
         nodes=np.array(reply["nodes"], dtype=float),
         weights=np.array(reply["weights"], dtype=float),
@@ -164,6 +168,8 @@ def _warn(reply: Mapping[str, Any]) -> None:
     """If a result did not converge, its first warning says why. Each is put on the line that called the client."""
     for index, warning in enumerate(reply["warnings"]):
         if index == 0 and not reply["converged"]:
-            warnings.warn("Not converged. " + warning["message"], ConvergenceWarning, stacklevel=3)
+            warnings.warn(
+                "Not converged. " + warning["message"], ConvergenceWarning, stacklevel=3
+            )
         else:
             warnings.warn(warning["message"], PsiFdeWarning, stacklevel=3)

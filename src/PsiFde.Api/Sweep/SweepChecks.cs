@@ -106,7 +106,15 @@ internal static partial class SweepChecks
     private static string AllExpressions(ProblemSpec problem)
     {
         var events = problem.Events ?? [];
-        var maps = new[] { problem.Parameters, problem.Definitions, problem.History, problem.Guess, problem.Exact, problem.Outputs };
+        var maps = new[]
+        {
+            problem.Parameters,
+            problem.Definitions,
+            problem.History,
+            problem.Guess,
+            problem.Exact,
+            problem.Outputs,
+        };
         Formula[] formulas =
         [
             .. maps.SelectMany(map => map?.Values ?? []),

@@ -64,12 +64,12 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
         for (int t = 0; t < targets.Terms.Length; t++)
         {
             // A term at a moving point was judged in its own place.
-if (targets.Terms[t].Term.Moved is not null)
-{
-continue;
-}
+            if (targets.Terms[t].Term.Moved is not null)
+            {
+                continue;
+            }
 
-int unknown = targets.Terms[t].Unknown;
+            int unknown = targets.Terms[t].Unknown;
             var phi = solution.Phi(unknown);
             double tail = isSolved
                 ? Tails.OfPhi(phi, solution.Element, neighbours, t, rounding.InPhi(solution, unknown))

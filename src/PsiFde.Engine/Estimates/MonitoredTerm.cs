@@ -50,14 +50,18 @@ internal sealed record MonitoredTerm(
             .Concat(problem.Impulses.SelectMany(impulse => impulse.Terms))
             .Concat(HiddenFeatures.TermsIn(problem))
             .Concat(problem.DelayedTerms)
-.Concat(more);
+            .Concat(more);
 
-// An element must have the values of these at their moving points too.
-var moved = problem.EventTerms.Concat(problem.Impulses.SelectMany(impulse => impulse.Terms)).Concat(HiddenFeatures.TermsIn(problem)).Where(term => term.Moved is not null);
+        // An element must have the values of these at their moving points too.
+        var moved = problem
+            .EventTerms.Concat(problem.Impulses.SelectMany(impulse => impulse.Terms))
+            .Concat(HiddenFeatures.TermsIn(problem))
+            .Where(term => term.Moved is not null);
         return
         [
             .. terms
-                .Select(term => Everywhere(problem, term)).Concat(moved)
+                .Select(term => Everywhere(problem, term))
+                .Concat(moved)
                 .Distinct()
                 .Select(term => Describe(problem, term, origin)),
         ];

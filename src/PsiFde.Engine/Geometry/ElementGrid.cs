@@ -18,8 +18,6 @@ internal sealed class ElementGrid
     /// </summary>
     private readonly Matrix cardinalSeries;
 
-    
-
     private ElementGrid(Grid grid)
     {
         Grid = grid;
@@ -40,8 +38,9 @@ internal sealed class ElementGrid
 
     public JacobiPolynomials Legendre { get; }
 
-/// <summary>Like <see cref="cardinalSeries"/>, without the start.</summary>
-private Matrix PointSeries => field ??= Grid.Cached(nameof(InterpolatePoints), 0, 0, () => CardinalSeries(Grid.Points));
+    /// <summary>Like <see cref="cardinalSeries"/>, without the start.</summary>
+    private Matrix PointSeries =>
+        field ??= Grid.Cached(nameof(InterpolatePoints), 0, 0, () => CardinalSeries(Grid.Points));
 
     /// <summary>Marching needs points under which a stiff mode dies out, however large the element.</summary>
     public static ElementGrid ForMarching(OperatorCache cache, int count, double order)
@@ -69,7 +68,6 @@ private Matrix PointSeries => field ??= Grid.Cached(nameof(InterpolatePoints), 0
     /// <summary>The series through values at the points alone, for a function whose start value is not known.</summary>
     public void InterpolatePoints(ReadOnlySpan<double> values, Span<double> series)
     {
-        
         Span<double> rises = stackalloc double[values.Length];
         TensorPrimitives.Subtract(values, values[0], rises);
         series.Clear();
@@ -78,16 +76,16 @@ private Matrix PointSeries => field ??= Grid.Cached(nameof(InterpolatePoints), 0
     }
 
     /// <summary>The weights of the start value and of those at the points, in either series at s.</summary>
-public void Weights(double s, bool usesStart, Span<double> weights)
-{
-var cardinals = usesStart ? cardinalSeries : PointSeries;
-Span<double> polynomials = stackalloc double[Width + 1];
-Legendre.Values(s, polynomials);
-weights[0] = 0;
-cardinals.Apply(polynomials[..cardinals.Columns], weights[^cardinals.Rows..]);
-}
+    public void Weights(double s, bool usesStart, Span<double> weights)
+    {
+        var cardinals = usesStart ? cardinalSeries : PointSeries;
+        Span<double> polynomials = stackalloc double[Width + 1];
+        Legendre.Values(s, polynomials);
+        weights[0] = 0;
+        cardinals.Apply(polynomials[..cardinals.Columns], weights[^cardinals.Rows..]);
+    }
 
-private static Matrix CardinalSeries(double[] points)
+    private static Matrix CardinalSeries(double[] points)
     {
         var identity = new PolynomialOperator(JacobiFamily.Legendre, points.Length, 0, caputo: true, right: false);
         var vandermonde = new LuFactorization(identity.At(points));

@@ -20,12 +20,14 @@ internal sealed class Landmarks
     /// <summary>The elements of a first mesh grow by this factor away from a stop.</summary>
     private const double Growth = 4;
 
-    /// <summary>Delays may add so many breakpoints, and <see cref="ReturnsPerBreakpoint"/> for each of the data's.</summary>
-private const int MostReturns = 1000;
+    /// <summary>
+    /// Delays may add so many breakpoints, and <see cref="ReturnsPerBreakpoint"/> for each of the data's.
+    /// </summary>
+    private const int MostReturns = 1000;
 
-private const int ReturnsPerBreakpoint = 8;
+    private const int ReturnsPerBreakpoint = 8;
 
-private readonly Graph graph;
+    private readonly Graph graph;
     private readonly PsiMap map;
     private readonly Breakpoints breakpoints;
     private readonly Dictionary<Side, (Anchor[] Anchors, Frame Frame)> frames = [];
@@ -35,7 +37,9 @@ private readonly Graph graph;
         PsiMap map,
         ReadOnlySpan<Node> roots,
         IEnumerable<double> given,
-        int mostBreakpoints = MostBreakpoints, Delay[]? delays = null)
+        int mostBreakpoints = MostBreakpoints,
+        Delay[]? delays = null
+    )
     {
         this.graph = graph;
         this.map = map;
@@ -58,19 +62,19 @@ private readonly Graph graph;
         }
 
         Returns = new(graph, map, delays ?? [], Cuts);
-AddReturns(mostBreakpoints);
+        AddReturns(mostBreakpoints);
 
-Anchors = breakpoints.Anchors;
-Known = new(graph, this);
+        Anchors = breakpoints.Anchors;
+        Known = new(graph, this);
     }
 
     /// <summary>a, the breakpoints and b, in order. The data is smooth between them.</summary>
     public Anchor[] Anchors { get; }
 
     /// <summary>Where the delays bring a rough point back. The anchors include their own returns.</summary>
-public Returns Returns { get; }
+    public Returns Returns { get; }
 
-/// <summary>The number of breakpoints that count toward the limit Events.</summary>
+    /// <summary>The number of breakpoints that count toward the limit Events.</summary>
     public long BreakpointsBesideRows => Math.Max(0, Anchors.Length - 2 - breakpoints.Rows);
 
     /// <summary>
@@ -167,9 +171,9 @@ public Returns Returns { get; }
             {
                 var known = node.Payload as KnownTerm;
                 if ((known?.Argument ?? (node.Payload as Term)?.Moved?.X) is { } inner)
-{
-all.Add(inner);
-}
+                {
+                    all.Add(inner);
+                }
 
                 if ((known?.Operator ?? (node.Payload as Term)?.Operator)?.Varying is { } order)
                 {
@@ -185,30 +189,30 @@ all.Add(inner);
     }
 
     /// <summary>Returns take at most half of the room under the limit, since a mesh can do without them.</summary>
-private void AddReturns(int limit)
-{
-if (Returns.IsEmpty)
-{
-return;
-}
+    private void AddReturns(int limit)
+    {
+        if (Returns.IsEmpty)
+        {
+            return;
+        }
 
-var sources = breakpoints.Anchors;
-long room = (limit + breakpoints.Rows - sources.Length) / 2;
-int most = (int)Math.Min(room, MostReturns + (long)ReturnsPerBreakpoint * sources.Length);
-foreach (var zero in Returns.Of(sources.Select(anchor => anchor.X)).Take(most))
-{
-if (zero.Blur == 0)
-{
-breakpoints.Add(map.AnchorAt(zero.X));
-}
-else
-{
-breakpoints.Add(zero);
-}
-}
-}
+        var sources = breakpoints.Anchors;
+        long room = (limit + breakpoints.Rows - sources.Length) / 2;
+        int most = (int)Math.Min(room, MostReturns + (long)ReturnsPerBreakpoint * sources.Length);
+        foreach (var zero in Returns.Of(sources.Select(anchor => anchor.X)).Take(most))
+        {
+            if (zero.Blur == 0)
+            {
+                breakpoints.Add(map.AnchorAt(zero.X));
+            }
+            else
+            {
+                breakpoints.Add(zero);
+            }
+        }
+    }
 
-private void AddFeaturesOf(Node part)
+    private void AddFeaturesOf(Node part)
     {
         if (Roughness.SwitchOf(graph, part) is { } argument && IsData(argument))
         {

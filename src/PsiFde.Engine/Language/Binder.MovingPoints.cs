@@ -114,13 +114,13 @@ internal sealed partial class Binder
     private Node MovedTerm(Term term, Move move)
     {
         if (term.Moved is { } inner)
-{
-var point = Moved(inner.X, move);
-var (least, greatest) = RangeOf(point);
-return MovedTerm(term with { Moved = null }, new(move.Call, point, least, greatest));
-}
+        {
+            var point = Moved(inner.X, move);
+            var (least, greatest) = RangeOf(point);
+            return MovedTerm(term with { Moved = null }, new(move.Call, point, least, greatest));
+        }
 
-var value = graph.Of(term with { Moved = new(move.Point, graph.ByPsi(TauAt(move.Point))) });
+        var value = graph.Of(term with { Moved = new(move.Point, graph.ByPsi(TauAt(move.Point))) });
         if (move.Least >= Start - PointRounding)
         {
             return value;
@@ -138,8 +138,6 @@ var value = graph.Of(term with { Moved = new(move.Point, graph.ByPsi(TauAt(move.
         {
             return MissingHistory(term.Unknown, move);
         }
-
-        
 
         var history = Moved(HistoryDerivative(term.Unknown, term.Operator.Conditions), move with { Greatest = Start });
         return graph.If(graph.Less(move.Point, graph.Constant(Start)), history, value);

@@ -56,10 +56,12 @@ internal sealed partial class Binder
             );
         }
 
-        return point.IsConstant ? BindValueAtFixedPoint(call, function, point.Value) : BindValueAtMovingPoint(call, function, point);
-}
+        return point.IsConstant
+            ? BindValueAtFixedPoint(call, function, point.Value)
+            : BindValueAtMovingPoint(call, function, point);
+    }
 
-private Node BindValueAtFixedPoint(Syntax.Call call, Node function, double point)
+    private Node BindValueAtFixedPoint(Syntax.Call call, Node function, double point)
     {
         if (!Setting.AllowsOperators)
         {
@@ -85,15 +87,16 @@ private Node BindValueAtFixedPoint(Syntax.Call call, Node function, double point
             { Op: Op.Tau } => graph.Constant(Setting.Tau(x) - leaf.Value),
             { Op: Op.Table } => graph.Constant(leaf.Table.At((int)leaf.Value, x)),
             { Payload: Term { Moved: { } moved } term } => TermAt(term, ValueAt(moved.X, x).Value),
-{ Payload: Term { At: null } term } => graph.Of(term with { At = x }),
+            { Payload: Term { At: null } term } => graph.Of(term with { At = x }),
             { Payload: KnownTerm { At: null } known } => graph.Of(known with { At = x }),
             _ => leaf,
         };
 
     /// <summary>A term whose moving point has come to x. Before a, its history is read in its place.</summary>
-private Node TermAt(Term term, double x) => Setting.Snap(x) is { } inside ? graph.Of(term with { Moved = null, At = inside }) : graph.Zero;
+    private Node TermAt(Term term, double x) =>
+        Setting.Snap(x) is { } inside ? graph.Of(term with { Moved = null, At = inside }) : graph.Zero;
 
-/// <summary>Whether the call cannot be a value at a point, as x(1 − x), sin(x)(2) and pi(x + 1) cannot.</summary>
+    /// <summary>Whether the call cannot be a value at a point, as x(1 − x), sin(x)(2) and pi(x + 1) cannot.</summary>
     private bool IsProductWithoutSign(Syntax.Call call, Node function, Node point)
     {
         if (call.Arguments.Count > 1)

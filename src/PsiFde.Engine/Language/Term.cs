@@ -3,8 +3,8 @@ namespace PsiFde.Engine.Language;
 /// <summary>An operator on an unknown: everywhere, or at the point x = <paramref name="At"/>.</summary>
 internal sealed record Term(int Unknown, Operator Operator, double? At = null)
 {
-/// <summary>The earlier point that it is taken at, if it is. Where that lies before a, the term is 0.</summary>
-public MovingPoint? Moved { get; init; }
+    /// <summary>The earlier point that it is taken at, if it is. Where that lies before a, the term is 0.</summary>
+    public MovingPoint? Moved { get; init; }
 }
 
 /// <summary>

@@ -18,17 +18,24 @@ internal sealed class Interpolant(CubicPiece[] pieces, double last, int degree, 
     public double[] Knots { get; } = [.. Array.ConvertAll(pieces, piece => piece.From), pieces[^1].To];
 
     /// <summary>The memory that it takes: six doubles for a piece, and its knot.</summary>
-public double Doubles => 7.0 * pieces.Length;
+    public double Doubles => 7.0 * pieces.Length;
 
-/// <summary>The function x → f(speed · x + shift), for a positive speed.</summary>
-public Interpolant Along(double speed, double shift)
-{
-CubicPiece Moved(CubicPiece piece) => piece with { From = (piece.From - shift) / speed, To = (piece.To - shift) / speed, StartSlope = speed * piece.StartSlope, EndSlope = speed * piece.EndSlope };
+    /// <summary>The function x → f(speed · x + shift), for a positive speed.</summary>
+    public Interpolant Along(double speed, double shift)
+    {
+        CubicPiece Moved(CubicPiece piece) =>
+            piece with
+            {
+                From = (piece.From - shift) / speed,
+                To = (piece.To - shift) / speed,
+                StartSlope = speed * piece.StartSlope,
+                EndSlope = speed * piece.EndSlope,
+            };
 
-return new(Array.ConvertAll(pieces, Moved), last, degree, smoothness);
-}
+        return new(Array.ConvertAll(pieces, Moved), last, degree, smoothness);
+    }
 
-public bool IsContinuous(int derivative) => derivative < smoothness;
+    public bool IsContinuous(int derivative) => derivative < smoothness;
 
     /// <summary>A derivative at x + rest. At a row it is that of the piece which starts there.</summary>
     public double At(int derivative, double x, double rest = 0) => On(PieceAt(x, rest), derivative, x, rest);

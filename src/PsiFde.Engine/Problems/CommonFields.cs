@@ -222,7 +222,7 @@ internal sealed class CommonFields
         {
             psi = Graph.Add(Graph.Tau, Graph.Constant(Map.PsiA));
             Graph.PsiSlope = Graph.ThroughX(formula);
-Binder.PsiFormula = formula;
+            Binder.PsiFormula = formula;
             if (Graph.AsLine(formula) is null)
             {
                 Graph.Alias(formula, psi);

@@ -113,7 +113,8 @@ internal sealed class EventReader(Binder binder, Declarations declared)
         var terms = Problem.TermsOf(binder.Graph, [target]);
         bool isWritten = target.Source.Syntax is Syntax.Name or Syntax.Primes or Syntax.Call;
         bool isWhole =
-            terms.Length > 0 && Array.TrueForAll(terms, term => term is { At: null, Moved: null, Operator.Side: Side.None });
+            terms.Length > 0
+            && Array.TrueForAll(terms, term => term is { At: null, Moved: null, Operator.Side: Side.None });
         if (!isWritten || !isWhole || !IsLinearInOneUnknown(target.Node, terms))
         {
             Faults.Add(

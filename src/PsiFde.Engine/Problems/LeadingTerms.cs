@@ -36,7 +36,10 @@ internal sealed class LeadingTerms
                 return new(term.Unknown, finder.FactorOf(graph.Multiply(slope, term.Operator.SignFrom(origin))));
             }
 
-            Rows[i] = [.. terms[i].Where(term => term is { At: null, Moved: null } && Smoothing(term) == 0).Select(EntryOf)];
+            Rows[i] =
+            [
+                .. terms[i].Where(term => term is { At: null, Moved: null } && Smoothing(term) == 0).Select(EntryOf),
+            ];
         }
 
         var pairs = Rows.Index().SelectMany(row => row.Item.Select(entry => (entry.Unknown, Equation: row.Index)));

@@ -36,13 +36,13 @@ internal sealed class Problem
         Relation[] eventRelations = [.. events.SelectMany(each => each.Relations)];
         Relation[] readAsValues = [.. conditions, .. outputRelations, .. eventRelations];
         Node[] roots = [.. equations.Concat(readAsValues).Select(relation => relation.Written)];
-        
+
         EquationTerms = TermsOf(Graph, equations);
         ConditionTerms = TermsOf(Graph, conditions);
         OutputTerms = TermsOf(Graph, outputRelations);
         EventTerms = TermsOf(Graph, eventRelations);
-DelayedTerms = [.. EquationTerms.Union(EventTerms).Where(term => term.Moved is not null)];
-Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents, Delays());
+        DelayedTerms = [.. EquationTerms.Union(EventTerms).Where(term => term.Moved is not null)];
+        Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents, Delays());
 
         Term[] terms = [.. EquationTerms, .. ConditionTerms];
         Side = StartingSide(terms, ConditionTerms, Map.B.X);
@@ -106,8 +106,8 @@ Landmarks = new(Graph, Map, roots, common.Breakpoints, MostEvents, Delays());
 
     public Term[] EventTerms { get; }
 
-/// <summary>The terms at moving points that the equations and events hold.</summary>
-public Term[] DelayedTerms { get; }
+    /// <summary>The terms at moving points that the equations and events hold.</summary>
+    public Term[] DelayedTerms { get; }
 
     /// <summary>The end that all memory starts from, or None if the problem is two-sided.</summary>
     public Side Side { get; }
@@ -149,9 +149,14 @@ public Term[] DelayedTerms { get; }
         return hasRight || allAtB ? Side.Right : Side.Left;
     }
 
-    private Delay[] Delays() => [.. DelayedTerms.GroupBy(term => term.Moved!.X, term => Unknowns[term.Unknown].Order - term.Operator.Order).Select(smoothings => new Delay(smoothings.Key, Math.Max(0, smoothings.Min())))];
+    private Delay[] Delays() =>
+        [
+            .. DelayedTerms
+                .GroupBy(term => term.Moved!.X, term => Unknowns[term.Unknown].Order - term.Operator.Order)
+                .Select(smoothings => new Delay(smoothings.Key, Math.Max(0, smoothings.Min()))),
+        ];
 
-private bool HasStepAtOrigin(Relation equation)
+    private bool HasStepAtOrigin(Relation equation)
     {
         var finder = KnownOperators.Spikes;
         return finder.Steps.Without(equation.Written, finder.Limits.OriginOf(Side)) != equation.Written;

@@ -36,9 +36,9 @@ internal sealed class ProblemReader
         CheckCounts(names.Count, equationTexts.Count);
 
         var unknownReader = new UnknownReader(common.Binder, common.Declared, common.Range);
-unknownReader.ReadHistories(spec.History);
+        unknownReader.ReadHistories(spec.History);
 
-var relationReader = new RelationReader(common.Binder, common.Declared);
+        var relationReader = new RelationReader(common.Binder, common.Declared);
         var givenEquations = relationReader.ReadEquations(equationTexts);
         var givenConditions = relationReader.ReadConditions(conditionTexts);
         outputs = relationReader.ReadOutputs(spec.Outputs);
@@ -46,11 +46,18 @@ var relationReader = new RelationReader(common.Binder, common.Declared);
         events = eventReader.Read(spec.Events);
         equations = [.. givenEquations, .. relationReader.HiddenEquations()];
 
-        
         bool complete = equationTexts.Count == names.Count && givenEquations.Length == names.Count;
-        (unknowns, var fromHistories) = unknownReader.Describe(equations, givenConditions, conditionTexts.Count, complete);
+        (unknowns, var fromHistories) = unknownReader.Describe(
+            equations,
+            givenConditions,
+            conditionTexts.Count,
+            complete
+        );
         eventReader.CheckResets(complete ? events : [], unknowns);
-        conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb([.. givenConditions, .. fromHistories]);
+        conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb([
+            .. givenConditions,
+            .. fromHistories,
+        ]);
         foreach (var (k, guess) in unknownReader.ReadFunctions("guess", spec.Guess))
         {
             unknowns[k].Guess = guess;

@@ -22,7 +22,12 @@ internal sealed class UnknownReader(
     /// The named unknowns, then the hidden ones. They are checked against the equations and the number of conditions
     /// only if the equations are <paramref name="complete"/>, since one fault would otherwise bring false ones.
     /// </summary>
-    public (Unknown[] Unknowns, Relation[] FromHistories) Describe(Relation[] equations, Relation[] soundConditions, int conditions, bool complete)
+    public (Unknown[] Unknowns, Relation[] FromHistories) Describe(
+        Relation[] equations,
+        Relation[] soundConditions,
+        int conditions,
+        bool complete
+    )
     {
         var terms = Problem.TermsOf(binder.Graph, equations).Where(term => term is { At: null, Moved: null });
         var operatorsOn = terms.ToLookup(term => term.Unknown, term => term.Operator);
@@ -55,31 +60,33 @@ internal sealed class UnknownReader(
         }
 
         // A wrong condition may have been meant for any unknown, so it leaves open what the histories add.
-Relation[] fromHistories = complete ? [.. HistoryConditions.For(binder, unknowns, soundConditions, Faults)] : [];
-if (complete && (soundConditions.Length == conditions || fromHistories.Length == 0))
-{
-CheckConditionCount(unknowns, conditions + fromHistories.Length);
-}
+        Relation[] fromHistories = complete
+            ? [.. HistoryConditions.For(binder, unknowns, soundConditions, Faults)]
+            : [];
+        if (complete && (soundConditions.Length == conditions || fromHistories.Length == 0))
+        {
+            CheckConditionCount(unknowns, conditions + fromHistories.Length);
+        }
 
-return (unknowns, fromHistories);
-}
+        return (unknowns, fromHistories);
+    }
 
-/// <summary>Gives the binder the histories, before anything reads them. A wrong one is NaN.</summary>
-public void ReadHistories(IReadOnlyDictionary<string, Formula>? formulas)
-{
-foreach (string name in formulas?.Keys ?? [])
-{
-if (declared.UnknownIndex.TryGetValue(Names.Canonical(name.Trim()), out int index))
-{
-binder.Histories[index] = binder.Graph.Constant(double.NaN);
-}
-}
+    /// <summary>Gives the binder the histories, before anything reads them. A wrong one is NaN.</summary>
+    public void ReadHistories(IReadOnlyDictionary<string, Formula>? formulas)
+    {
+        foreach (string name in formulas?.Keys ?? [])
+        {
+            if (declared.UnknownIndex.TryGetValue(Names.Canonical(name.Trim()), out int index))
+            {
+                binder.Histories[index] = binder.Graph.Constant(double.NaN);
+            }
+        }
 
-foreach (var (k, history) in ReadFunctions("history", formulas))
-{
-binder.Histories[k] = history;
-}
-}
+        foreach (var (k, history) in ReadFunctions("history", formulas))
+        {
+            binder.Histories[k] = history;
+        }
+    }
 
     /// <summary>Reads a field that gives known functions by the names of unknowns.</summary>
     public List<(int Unknown, Node Function)> ReadFunctions(

@@ -53,11 +53,19 @@ internal sealed record Approximation(
     public double[] Values(Term term, Position[] positions, Place[] places, Graph graph)
     {
         if (term.Moved is { } moved)
-{
-return Values(term with { Moved = null }, [], Frame.Places(PointsOf(moved, positions, Frame.Map, graph)), graph);
-}
+        {
+            return Values(
+                term with
+                {
+                    Moved = null,
+                },
+                [],
+                Frame.Places(PointsOf(moved, positions, Frame.Map, graph)),
+                graph
+            );
+        }
 
-if (term.Operator == Operator.Identity)
+        if (term.Operator == Operator.Identity)
         {
             return UnknownValues(term.Unknown, places, graph.Budget);
         }
@@ -74,10 +82,10 @@ if (term.Operator == Operator.Identity)
     }
 
     /// <summary>The x of a moving point at some positions, but no further out than the ends of the domain.</summary>
-public static double[] PointsOf(MovingPoint moved, Position[] positions, PsiMap map, Graph graph) =>
-Array.ConvertAll(new Sampler(graph, [moved.X]).Sample(positions).Data, x => Math.Clamp(x, map.A.X, map.B.X));
+    public static double[] PointsOf(MovingPoint moved, Position[] positions, PsiMap map, Graph graph) =>
+        Array.ConvertAll(new Sampler(graph, [moved.X]).Sample(positions).Data, x => Math.Clamp(x, map.A.X, map.B.X));
 
-/// <summary>The operator of constant order that holds at each position, by its index.</summary>
+    /// <summary>The operator of constant order that holds at each position, by its index.</summary>
     private static Func<int, Operator> OperatorAt(Operator op, Position[] positions, Graph graph)
     {
         if (op.Varying is null)

@@ -118,11 +118,11 @@ internal sealed class OutputFormulas
         var term = input.Term;
         var frame = approximation.Frame;
         Place[] at = term switch
-{
-{ At: { } x } => [.. Enumerable.Repeat(frame.Places([x])[0], places.Length)],
-{ Moved: { } moved } => frame.Places(Approximation.PointsOf(moved, positions, frame.Map, problem.Graph)),
-_ => places,
-};
+        {
+            { At: { } x } => [.. Enumerable.Repeat(frame.Places([x])[0], places.Length)],
+            { Moved: { } moved } => frame.Places(Approximation.PointsOf(moved, positions, frame.Map, problem.Graph)),
+            _ => places,
+        };
         double[] values = term.At is null
             ? approximation.Values(term, positions, places, problem.Graph)
             : approximation.Values(term, positions, problem.Graph);

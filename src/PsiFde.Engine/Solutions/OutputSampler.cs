@@ -35,13 +35,18 @@ internal sealed class OutputSampler(Problem problem, double[] points)
     }
 
     /// <summary>Those, and the places that the outputs read at their moving points.</summary>
-public IEnumerable<Place> PlacesRead(Frame frame)
-{
-var moving = problem.OutputTerms.Select(term => term.Moved).OfType<MovingPoint>().Distinct();
-return Places(frame).Concat(moving.SelectMany(moved => frame.Places(Approximation.PointsOf(moved, frame.Positions(points), frame.Map, problem.Graph))));
-}
+    public IEnumerable<Place> PlacesRead(Frame frame)
+    {
+        var moving = problem.OutputTerms.Select(term => term.Moved).OfType<MovingPoint>().Distinct();
+        return Places(frame)
+            .Concat(
+                moving.SelectMany(moved =>
+                    frame.Places(Approximation.PointsOf(moved, frame.Positions(points), frame.Map, problem.Graph))
+                )
+            );
+    }
 
-/// <summary>Like <see cref="Sample"/>, but throws if a quantity is not a number at an output point.</summary>
+    /// <summary>Like <see cref="Sample"/>, but throws if a quantity is not a number at an output point.</summary>
     public SampledApproximation Observe(Approximation approximation, KnownTermValues known)
     {
         var sampled = Sample(approximation, known);

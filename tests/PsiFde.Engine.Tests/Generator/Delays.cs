@@ -20,7 +20,9 @@ internal static class Delays
     private static Model TwoLags(Draft draft)
     {
         bool isLogarithmic = !draft.IsPlain && draft.OneIn(2);
-        draft.Use(isLogarithmic ? Map.All.First(map => map.Psi == "log(x)") : Map.Identity(0, draft.Logarithmic(1e-6, 1e6)));
+        draft.Use(
+            isLogarithmic ? Map.All.First(map => map.Psi == "log(x)") : Map.Identity(0, draft.Logarithmic(1e-6, 1e6))
+        );
         string Back(string delay) =>
             (draft.IsPlain, isLogarithmic) switch
             {
@@ -39,8 +41,16 @@ internal static class Delays
         double doseAt = draft.Let("c", span * draft.Between(0.05, 0.5));
         double history = draft.Pick(1, draft.Between(-1, 1));
 
-        string equation = Invariant($"{draft.D("u", order)} = -k1*{Back("d1")} - k2*{Back("d2")} + A*{dose}*dirac(t - c)");
-        draft.Unknown("u", equation, history == 1 ? [] : order > 1 ? [1, 0] : [1]);
+        string equation = Invariant(
+            $"{draft.D("u", order)} = -k1*{Back("d1")} - k2*{Back("d2")} + A*{dose}*dirac(t - c)"
+        );
+        draft.Unknown(
+            "u",
+            equation,
+            history == 1 ? []
+                : order > 1 ? [1, 0]
+                : [1]
+        );
         draft.History("u", Invariant($"A*{history}"));
 
         Inexact U(Inexact t)
@@ -96,7 +106,9 @@ internal static class Delays
         return new(draft.Between(0.5, 2), t => [U(t)]) { Amplification = 10 };
     }
 
-    /// <summary>u = 1 + t^p/Γ(p + 1), under a nonlinear term whose delay varies, may be short, and may vanish.</summary>
+    /// <summary>
+    /// u = 1 + t^p/Γ(p + 1), under a nonlinear term whose delay varies, may be short, and may vanish.
+    /// </summary>
     private static Model Varying(Draft draft)
     {
         double order = draft.Order(0.15, 1.9);
@@ -116,7 +128,9 @@ internal static class Delays
     private static Inexact Raised(double factor, int times) =>
         Enumerable.Repeat(factor, times).Aggregate((Inexact)1, (product, next) => product * next);
 
-    /// <summary>t^p/Γ(p + 1) for t above 0, and otherwise 0. MathNet's Γ loses some ten roundings for each 1 in p.</summary>
+    /// <summary>
+    /// t^p/Γ(p + 1) for t above 0, and otherwise 0. MathNet's Γ loses some ten roundings for each 1 in p.
+    /// </summary>
     private static Inexact Power(Inexact t, Inexact power)
     {
         double gamma = SpecialFunctions.Gamma(power.Value + 1);

@@ -25,8 +25,8 @@ internal sealed class Draft
     private readonly List<string> conditions = [];
     private readonly List<EventSpec> events = [];
     private readonly Dictionary<string, Formula> histories = [];
-private bool isFromRight;
-private Map? chosenMap;
+    private bool isFromRight;
+    private Map? chosenMap;
 
     private Draft(Random random)
     {
@@ -41,7 +41,7 @@ private Map? chosenMap;
 
     public string Variable => IsPlain ? "t" : "x";
 
-/// <summary>The end of the domain at which t is 0.</summary>
+    /// <summary>The end of the domain at which t is 0.</summary>
     public string Start => isFromRight ? "b" : "a";
 
     public string End => isFromRight ? "a" : "b";
@@ -122,10 +122,10 @@ private Map? chosenMap;
 
     public void History(string name, string formula) => histories[name] = formula;
 
-/// <summary>For a model whose truth holds under this ψ only. A plain draft has none.</summary>
-public void Use(Map map) => chosenMap = map;
+    /// <summary>For a model whose truth holds under this ψ only. A plain draft has none.</summary>
+    public void Use(Map map) => chosenMap = map;
 
-public void Condition(string condition) => conditions.Add(condition);
+    public void Condition(string condition) => conditions.Add(condition);
 
     public void Event(string when, bool stop = false, params (string Target, string Value)[] set) =>
         events.Add(
@@ -186,7 +186,7 @@ public void Condition(string condition) => conditions.Add(condition);
             Unknowns = unknowns,
             Equations = equations,
             Conditions = conditions,
-History = histories.Count > 0 ? histories : null,
+            History = histories.Count > 0 ? histories : null,
             Events = events.Count > 0 ? events : null,
             Include = ["values"],
         };

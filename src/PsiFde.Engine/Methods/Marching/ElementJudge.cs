@@ -9,7 +9,8 @@ namespace PsiFde.Engine.Methods.Marching;
 internal sealed class ElementJudge(
     ElementSolver solver,
     LocalErrorTest errorTest,
-    GrowingModes growingModes, Func<bool> missesReturningFeature,
+    GrowingModes growingModes,
+    Func<bool> missesReturningFeature,
     Track track,
     PassKind kind,
     bool holdsSwitches
@@ -63,8 +64,8 @@ internal sealed class ElementJudge(
     }
 
     /// <summary>
-    /// Whether the element would damp a growing mode, steps over what a delay brings back, or rests on a prediction that
-    /// cannot be trusted. A pass that inherits its mesh inherits the first two tests.
+    /// Whether the element would damp a growing mode, steps over what a delay brings back, or rests on a prediction
+    /// that cannot be trusted. A pass that inherits its mesh inherits the first two tests.
     /// </summary>
     public bool HasBlindSpot(in ElementAttempt attempt)
     {
@@ -77,11 +78,11 @@ internal sealed class ElementJudge(
         }
 
         if (!kind.ChoosesMesh || !attempt.IsSolved)
-{
-return false;
-}
+        {
+            return false;
+        }
 
-return missesReturningFeature() || (hasMoved && growingModes.AreDampedBy(attempt.Solution.Element.Size));
+        return missesReturningFeature() || (hasMoved && growingModes.AreDampedBy(attempt.Solution.Element.Size));
     }
 
     private static bool LacksDigits(in ElementSolution solution)

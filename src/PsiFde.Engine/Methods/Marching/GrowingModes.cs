@@ -41,17 +41,17 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
     private const double NewSlopeShare = 0.2;
 
     /// <summary>A constant delay differs by about this share from point to point, through rounding.</summary>
-private const double SameLag = 1e-9;
+    private const double SameLag = 1e-9;
 
-private readonly Symbol symbol = new(equations, problem.Unknowns, problem.Side);
+    private readonly Symbol symbol = new(equations, problem.Unknowns, problem.Side);
     private readonly double[] slopes = new double[equations.Slopes.Length];
 
     /// <summary>For each term at a moving point, how far back it looks from each point.</summary>
-private readonly double[]?[] lags = Array.ConvertAll(equations.Terms, term => lagsOf(term));
+    private readonly double[]?[] lags = Array.ConvertAll(equations.Terms, term => lagsOf(term));
 
-private readonly double[] clearedLags = new double[equations.Terms.Length];
+    private readonly double[] clearedLags = new double[equations.Terms.Length];
 
-/// <summary>The last slopes that were found to have no such mode, and from which log |s| on.</summary>
+    /// <summary>The last slopes that were found to have no such mode, and from which log |s| on.</summary>
     private readonly double[] clearedSlopes = new double[equations.Slopes.Length];
 
     private double clearedFrom = double.PositiveInfinity;
@@ -70,7 +70,11 @@ private readonly double[] clearedLags = new double[equations.Terms.Length];
         {
             ReadSlopes(point);
             double allowedChange = point == points - 1 ? 0 : NewSlopeShare;
-            if (near >= clearedFrom && AreNear(slopes, clearedSlopes, allowedChange) && AreNear(symbol.Lags, clearedLags, Math.Max(allowedChange, SameLag)))
+            if (
+                near >= clearedFrom
+                && AreNear(slopes, clearedSlopes, allowedChange)
+                && AreNear(symbol.Lags, clearedLags, Math.Max(allowedChange, SameLag))
+            )
             {
                 continue;
             }
@@ -81,7 +85,7 @@ private readonly double[] clearedLags = new double[equations.Terms.Length];
             }
 
             slopes.CopyTo(clearedSlopes, 0);
-symbol.Lags.CopyTo(clearedLags, 0);
+            symbol.Lags.CopyTo(clearedLags, 0);
             clearedFrom = near;
         }
 
@@ -98,19 +102,19 @@ symbol.Lags.CopyTo(clearedLags, 0);
         {
             double slope = equations.Slope(k)[point];
             slopes[k] = double.IsFinite(slope) ? slope : 0;
-}
+        }
 
-for (int t = 0; t < lags.Length; t++)
-{
-symbol.Lags[t] = lags[t]?[point] ?? 0;
-}
+        for (int t = 0; t < lags.Length; t++)
+        {
+            symbol.Lags[t] = lags[t]?[point] ?? 0;
+        }
     }
 
     private static bool AreNear(double[] values, double[] cleared, double share)
-{
-for (int k = 0; k < values.Length; k++)
-{
-if (Math.Abs(values[k] - cleared[k]) > share * Math.Min(Math.Abs(cleared[k]), double.MaxValue / 2))
+    {
+        for (int k = 0; k < values.Length; k++)
+        {
+            if (Math.Abs(values[k] - cleared[k]) > share * Math.Min(Math.Abs(cleared[k]), double.MaxValue / 2))
             {
                 return false;
             }

@@ -50,13 +50,15 @@ internal sealed class Lookback
     /// <summary>What rounding leaves open of the last of those.</summary>
     public double Blur => blurs[^1];
 
-/// <summary>Its usual error, where the blur is a bound.</summary>
-public double Rounding => Blur / Roundings;
+    /// <summary>Its usual error, where the blur is a bound.</summary>
+    public double Rounding => Blur / Roundings;
 
     /// <summary>How far back in τ each spot lies. Before the origin that is infinite.</summary>
     public double[] Lags { get; }
 
-    /// <summary>Whether the spots were carried over along the tangent, and so owe nothing to the rounding of τ.</summary>
+    /// <summary>
+    /// Whether the spots were carried over along the tangent, and so owe nothing to the rounding of τ.
+    /// </summary>
     public bool IsExact { get; private set; }
 
     /// <summary>For the element that the trail is trying.</summary>

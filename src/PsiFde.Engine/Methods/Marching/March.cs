@@ -22,30 +22,30 @@ internal sealed class March(Problem problem, ErrorTargets targets, Stepper stepp
 
     /// <summary>Makes a mesh of its own.</summary>
     public Pass Walk(MeshWalk walk)
-{
-var restarts = new Restarts(problem.Landmarks.Returns, frame);
+    {
+        var restarts = new Restarts(problem.Landmarks.Returns, frame);
         foreach (var (segment, innerStops) in problem.Landmarks.StopsIn(frame).Index())
         {
             Enter(segment);
             double offset = 0;
-int next = 0;
-while (offset < frame.Segments[segment].Length && !events.HasStopped)
-{
-var start = new Place(segment, offset);
-double end = restarts.After(start);
-while (next < innerStops.Length && innerStops[next] <= offset)
-{
-next++;
-}
+            int next = 0;
+            while (offset < frame.Segments[segment].Length && !events.HasStopped)
+            {
+                var start = new Place(segment, offset);
+                double end = restarts.After(start);
+                while (next < innerStops.Length && innerStops[next] <= offset)
+                {
+                    next++;
+                }
 
-(offset, bool isCut) = walk.From(start, innerStops.AsSpan(next), end);
-if (isCut)
-{
-restarts.AddReturnsOf(new(segment, offset));
-}
-}
+                (offset, bool isCut) = walk.From(start, innerStops.AsSpan(next), end);
+                if (isCut)
+                {
+                    restarts.AddReturnsOf(new(segment, offset));
+                }
+            }
 
-if (events.HasStopped)
+            if (events.HasStopped)
             {
                 break;
             }

@@ -120,10 +120,10 @@ internal sealed class Marcher(
             new LocalErrorTest(targets, grid, resolution.Goal, hidden.ErrorRatio)
             {
                 // A delay brings back what stays on an element.
-WeightAwayFromOutputs = problem.DelayedTerms.Length > 0 ? 1 : kind.WeightAwayFromOutputs,
+                WeightAwayFromOutputs = problem.DelayedTerms.Length > 0 ? 1 : kind.WeightAwayFromOutputs,
             },
             new GrowingModes(problem, switches.Equations, resolution.Points, past.LagsOf),
-() => past.MissesReturningFeature(resolution.Goal),
+            () => past.MissesReturningFeature(resolution.Goal),
             track,
             kind,
             holdsSwitches: modes.Length > 0

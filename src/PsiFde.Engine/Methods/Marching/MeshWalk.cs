@@ -20,29 +20,29 @@ internal sealed class MeshWalk(
     /// Walks from a place to an <paramref name="end"/> in its segment, or to a cut before that, and returns the offset
     /// that it reached. An element ends at each of the <paramref name="stops"/> on the way.
     /// </summary>
-public (double Offset, bool IsCut) From(Place start, ReadOnlySpan<double> stops, double end)
-{
-var last = FirstStep(start, Math.Min(stops.IsEmpty ? end : stops[0], end) - start.Offset);
-double offset = last.Element.End;
+    public (double Offset, bool IsCut) From(Place start, ReadOnlySpan<double> stops, double end)
+    {
+        var last = FirstStep(start, Math.Min(stops.IsEmpty ? end : stops[0], end) - start.Offset);
+        double offset = last.Element.End;
 
-double reached = start.Offset;
-for (int k = 0; reached < end && last.Verdict == Verdict.Kept; k++)
-{
-reached = k < stops.Length ? Math.Min(stops[k], end) : end;
-double stop = reached - start.Offset;
-while (last.Verdict == Verdict.Kept && offset < stop)
-{
-last = NextStep(last, offset, stop);
+        double reached = start.Offset;
+        for (int k = 0; reached < end && last.Verdict == Verdict.Kept; k++)
+        {
+            reached = k < stops.Length ? Math.Min(stops[k], end) : end;
+            double stop = reached - start.Offset;
+            while (last.Verdict == Verdict.Kept && offset < stop)
+            {
+                last = NextStep(last, offset, stop);
 
-// An element that was fitted to the stop ends there, whatever rounding did to its size.
-offset = last.Element.Size == stop - offset ? stop : last.Element.End;
-}
-}
+                // An element that was fitted to the stop ends there, whatever rounding did to its size.
+                offset = last.Element.Size == stop - offset ? stop : last.Element.End;
+            }
+        }
 
-return last.Verdict == Verdict.Cut ? (last.CutAt, true) : (end, false);
-}
+        return last.Verdict == Verdict.Cut ? (last.CutAt, true) : (end, false);
+    }
 
-private Step FirstStep(Place start, double stop)
+    private Step FirstStep(Place start, double stop)
     {
         var element = new Element(start.Segment, 0, firstControl.FirstSize(stop)) { Shift = start.Offset };
         var step = stepper.Try(element, limitOf(element));

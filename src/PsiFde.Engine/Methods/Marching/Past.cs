@@ -19,8 +19,8 @@ internal sealed class Past
     private readonly double bias;
     private readonly ElementTerm[] terms;
     private readonly MovedTerm[] movedTerms;
-private readonly TermRecord[] records;
-private readonly UnknownPast[] unknowns;
+    private readonly TermRecord[] records;
+    private readonly UnknownPast[] unknowns;
     private readonly double[] endValues;
 
     /// <summary>Every integral of φ is taken times the <paramref name="bias"/>.</summary>
@@ -29,13 +29,23 @@ private readonly UnknownPast[] unknowns;
         var unknowns = setting.Problem.Unknowns;
         frame = setting.Frame;
         this.bias = bias;
-        
-// A term at a moving point reads the record of the same term in place, so it is prepared after that.
-var inPlace = terms.Where(term => term.Moved is null).ToDictionary(term => term, ElementTerm (term) => ElementTermOf(term, setting));
-var moved = terms.Where(term => term.Moved is not null).ToLookup(term => term with { Moved = null });
-records = [.. moved.Select(alike => new TermRecord(inPlace[alike.Key], startCoefficients[alike.Key.Unknown], setting))];
-movedTerms = [.. moved.Zip(records).SelectMany(each => each.First.Select(term => new MovedTerm(term, each.Second, setting)))];
-this.terms = [.. inPlace.Values, .. movedTerms];
+
+        // A term at a moving point reads the record of the same term in place, so it is prepared after that.
+        var inPlace = terms
+            .Where(term => term.Moved is null)
+            .ToDictionary(term => term, ElementTerm (term) => ElementTermOf(term, setting));
+        var moved = terms.Where(term => term.Moved is not null).ToLookup(term => term with { Moved = null });
+        records =
+        [
+            .. moved.Select(alike => new TermRecord(inPlace[alike.Key], startCoefficients[alike.Key.Unknown], setting)),
+        ];
+        movedTerms =
+        [
+            .. moved
+                .Zip(records)
+                .SelectMany(each => each.First.Select(term => new MovedTerm(term, each.Second, setting))),
+        ];
+        this.terms = [.. inPlace.Values, .. movedTerms];
         endValues = new double[terms.Length];
 
         this.unknowns = new UnknownPast[unknowns.Length];
@@ -71,12 +81,13 @@ this.terms = [.. inPlace.Values, .. movedTerms];
     public TermBlock BlockOf(Term term) => terms[IndexOf(term)].Block;
 
     /// <summary>How far back a term looks from each point of the next element, or null if it is in place.</summary>
-public double[]? LagsOf(Term term) => (terms[IndexOf(term)] as MovedTerm)?.Lags;
+    public double[]? LagsOf(Term term) => (terms[IndexOf(term)] as MovedTerm)?.Lags;
 
-/// <summary>Whether the element that was just solved steps over something that a delay brings back.</summary>
-public bool MissesReturningFeature(double goal) => movedTerms.Length > 0 && movedTerms.Any(term => term.MissesFeature(goal));
+    /// <summary>Whether the element that was just solved steps over something that a delay brings back.</summary>
+    public bool MissesReturningFeature(double goal) =>
+        movedTerms.Length > 0 && movedTerms.Any(term => term.MissesFeature(goal));
 
-public double EndValueOf(Term term) => endValues[IndexOf(term)];
+    public double EndValueOf(Term term) => endValues[IndexOf(term)];
 
     /// <summary>
     /// Before any element, the end values are those of the start terms. An unbounded one counts as 0.
@@ -111,12 +122,12 @@ public double EndValueOf(Term term) => endValues[IndexOf(term)];
         for (int k = 0; k < unknowns.Length; k++)
         {
             unknowns[k].Append(solution.Element, solution.Phi(k), bias);
-}
+        }
 
-foreach (var record in records)
-{
-record.Append(solution.Element, solution.Phi(record.Unknown));
-}
+        foreach (var record in records)
+        {
+            record.Append(solution.Element, solution.Phi(record.Unknown));
+        }
 
         for (int t = 0; t < terms.Length; t++)
         {
@@ -128,11 +139,10 @@ record.Append(solution.Element, solution.Phi(record.Unknown));
     public void Add(Jump jump)
     {
         unknowns[jump.Unknown].Add(jump);
-foreach (var record in records)
-{
-record.Add(jump);
-}
-
+        foreach (var record in records)
+        {
+            record.Add(jump);
+        }
 
         for (int t = 0; t < terms.Length; t++)
         {

@@ -4,7 +4,9 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.Marching;
 
-/// <summary>The returns of the cuts that a march has made. The mesh starts afresh at each, as it did at the cut.</summary>
+/// <summary>
+/// The returns of the cuts that a march has made. The mesh starts afresh at each, as it did at the cut.
+/// </summary>
 internal sealed class Restarts(Returns returns, Frame frame)
 {
     /// <summary>Enough for one delay at order 1/4, or the roughest returns under several.</summary>

@@ -9,7 +9,9 @@ namespace PsiFde.Engine.Methods.Marching;
 /// </summary>
 internal sealed class SkippedElements(TermRecord record, ElementGrid grid)
 {
-    /// <summary>A mean miss of up to so many tails is the plain error of the series, which the error test sees.</summary>
+    /// <summary>
+    /// A mean miss of up to so many tails is the plain error of the series, which the error test sees.
+    /// </summary>
     private const double TailMargin = 10;
 
     /// <summary>Within so many blurs τ cannot tell elements apart.</summary>
@@ -53,7 +55,9 @@ internal sealed class SkippedElements(TermRecord record, ElementGrid grid)
         return missed > TailMargin * tail + goal * Math.Max(record.Peak, Vectors.MaxAbs(values));
     }
 
-    /// <summary>The miss in the middle of an earlier element, times the share of this one that it comes back as.</summary>
+    /// <summary>
+    /// The miss in the middle of an earlier element, times the share of this one that it comes back as.
+    /// </summary>
     private double MissOn(int index, (double S, double Tau) from, (double S, double Tau) to)
     {
         var trail = record.Trail;

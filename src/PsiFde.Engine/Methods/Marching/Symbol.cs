@@ -31,15 +31,15 @@ internal sealed class Symbol
         );
         signs = Array.ConvertAll(equations.Terms, term => term.Operator.SignFrom(origin));
         transforms = new Complex[kernels.Length];
-Lags = new double[kernels.Length];
+        Lags = new double[kernels.Length];
         matrix = new Complex[size * size];
         HighestOrder = kernels.Max(kernel => kernel.Order);
     }
 
     public int Size => size;
 
-/// <summary>How far back each term looks, which the caller sets. A lag d is a factor e^(−sd).</summary>
-public double[] Lags { get; }
+    /// <summary>How far back each term looks, which the caller sets. A lag d is a factor e^(−sd).</summary>
+    public double[] Lags { get; }
 
     /// <summary>The highest order of a kernel. K(s) falls like s to the minus that.</summary>
     public double HighestOrder { get; }
@@ -105,14 +105,15 @@ public double[] Lags { get; }
 
     private static double Norm(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
 
-    private Complex Lagged(int term, Complex logS) => Lags[term] switch
-{
-0 => transforms[term],
-double.PositiveInfinity => 0,
-var lag => transforms[term] * Complex.Exp(-lag * Complex.Exp(logS)),
-};
+    private Complex Lagged(int term, Complex logS) =>
+        Lags[term] switch
+        {
+            0 => transforms[term],
+            double.PositiveInfinity => 0,
+            var lag => transforms[term] * Complex.Exp(-lag * Complex.Exp(logS)),
+        };
 
-private void Transform(Complex logS)
+    private void Transform(Complex logS)
     {
         for (int t = 0; t < kernels.Length; t++)
         {

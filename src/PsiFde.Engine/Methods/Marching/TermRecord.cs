@@ -142,28 +142,30 @@ internal sealed class TermRecord
     private double Apart(in Piece piece, double distance)
     {
         if (piece.Phi.Length == 0)
-{
-return OfJumps(piece, distance);
-}
+        {
+            return OfJumps(piece, distance);
+        }
 
         if (!piece.Element.IsAtOrigin)
-{
-return OfJumps(piece, distance) + (Tails.SumAtEnd(piece.Phi, -1) - piece.PhiBefore) * StepResponse(distance);
-}
+        {
+            return OfJumps(piece, distance)
+                + (Tails.SumAtEnd(piece.Phi, -1) - piece.PhiBefore) * StepResponse(distance);
+        }
 
-Span<double> onSeries = stackalloc double[grid.Count];
-onSeries.Clear();
-AddOwnPowers(piece.Element, distance, 1, onSeries);
-return OfJumps(piece, distance) + Vectors.Dot(onSeries, piece.Phi);
+        Span<double> onSeries = stackalloc double[grid.Count];
+        onSeries.Clear();
+        AddOwnPowers(piece.Element, distance, 1, onSeries);
+        return OfJumps(piece, distance) + Vectors.Dot(onSeries, piece.Phi);
     }
 
     /// <summary>What is kept apart and does not depend on the element's φ.</summary>
-private double KnownApart(in Piece piece, double distance) => OfJumps(piece, distance) - (HasOwnPowers(piece.Element) ? piece.PhiBefore * StepResponse(distance) : 0);
+    private double KnownApart(in Piece piece, double distance) =>
+        OfJumps(piece, distance) - (HasOwnPowers(piece.Element) ? piece.PhiBefore * StepResponse(distance) : 0);
 
-/// <summary>An unbounded power starts from 0.</summary>
-private double OfJumps(in Piece piece, double distance)
-{
-double sum = 0;
+    /// <summary>An unbounded power starts from 0.</summary>
+    private double OfJumps(in Piece piece, double distance)
+    {
+        double sum = 0;
         foreach (var jump in piece.Jumps)
         {
             double power = jump.Under(source.Operator, setting.Frame.Origin, piece.Element.Start + distance);
@@ -198,5 +200,11 @@ double sum = 0;
     private double StepResponse(double distance) => onPhi.OnPower(0, sign, distance);
 
     /// <summary>One element. Its φ is kept only if powers of that are apart.</summary>
-    private readonly record struct Piece(Element Element, Jump[] Jumps, double PhiBefore, double[] Series, double[] Phi);
+    private readonly record struct Piece(
+        Element Element,
+        Jump[] Jumps,
+        double PhiBefore,
+        double[] Series,
+        double[] Phi
+    );
 }

@@ -62,9 +62,9 @@ internal sealed class Trail(Frame frame)
     public int RunAt(double tau) => LastBelow(runStarts, 0, runStarts.Count, tau);
 
     /// <summary>τ in the middle of an element.</summary>
-public double MiddleOf(int index) => frame.Distance(elements[index].Origin) + elements[index].Size / 2;
+    public double MiddleOf(int index) => frame.Distance(elements[index].Origin) + elements[index].Size / 2;
 
-public Spot SpotAt(int run, double offset)
+    public Spot SpotAt(int run, double offset)
     {
         int end = run + 1 < runFirsts.Count ? runFirsts[run + 1] : elements.Count;
         int index = LastBelow(offsets, runFirsts[run], end, offset);

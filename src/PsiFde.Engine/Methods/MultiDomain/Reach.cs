@@ -63,7 +63,9 @@ internal static class Reach
         return Array.Exists(powers, power => power < highestNullPower && op.FactorOnPower(power) != 0);
     }
 
-    /// <summary>Throws if a problem has impulses, events, delays or a kernel that the chosen method would drop.</summary>
+    /// <summary>
+    /// Throws if a problem has impulses, events, delays or a kernel that the chosen method would drop.
+    /// </summary>
     public static void RequireForJumps(Problem problem, string method)
     {
         RequireForKernels(problem, method);
@@ -73,11 +75,11 @@ internal static class Reach
         }
 
         string what = problem switch
-{
-{ DelayedTerms.Length: > 0 } => "delays",
-{ Events.Length: > 0 } => "events",
-_ => "impulses",
-};
+        {
+            { DelayedTerms.Length: > 0 } => "delays",
+            { Events.Length: > 0 } => "events",
+            _ => "impulses",
+        };
         string? obstacle = Obstacle(problem) ?? ObstacleToDelays(problem) ?? ObstacleToEvents(problem);
         if (obstacle is not null)
         {
@@ -135,23 +137,25 @@ _ => "impulses",
     }
 
     private static string? ObstacleToDelays(Problem problem)
-{
-if (problem.DelayedTerms.Length == 0)
-{
-return null;
-}
+    {
+        if (problem.DelayedTerms.Length == 0)
+        {
+            return null;
+        }
 
-if (!problem.IsInitialValue || problem.Side != Side.Left)
-{
-return "a right-sided operator or a value at a fixed point other than a";
-}
+        if (!problem.IsInitialValue || problem.Side != Side.Left)
+        {
+            return "a right-sided operator or a value at a fixed point other than a";
+        }
 
-// The mass of an impulse would come back as an impulse.
-bool IsNeutral(Term term) => term.Operator.Order >= problem.Unknowns[term.Unknown].Order;
-return problem.Impulses.Length > 0 && problem.DelayedTerms.Any(IsNeutral) ? "impulses, where a highest derivative or an unknown with no derivative is delayed," : null;
-}
+        // The mass of an impulse would come back as an impulse.
+        bool IsNeutral(Term term) => term.Operator.Order >= problem.Unknowns[term.Unknown].Order;
+        return problem.Impulses.Length > 0 && problem.DelayedTerms.Any(IsNeutral)
+            ? "impulses, where a highest derivative or an unknown with no derivative is delayed,"
+            : null;
+    }
 
-private static string? ObstacleToEvents(Problem problem)
+    private static string? ObstacleToEvents(Problem problem)
     {
         if (problem.Events.Length == 0)
         {
