@@ -120,31 +120,77 @@ public sealed class Solver
 
     private Solution Solve(ProblemSpec spec, Budget budget)
     {
-        var reader = new ProblemReader(spec, limits, budget);
-        var problem = reader.Build();
         var counter = new IterationCounter();
-        EstimatedApproximation? best = null;
+        Working? best = null;
         try
         {
-            foreach (var result in new Dispatch(problem, Cache, limits.Degree, counter).Solve(reader.Method))
+            foreach (var working in Workings(spec, budget, counter))
             {
-                best = result;
+                best = working;
             }
 
-            best = WithDoubts(best!, spec, problem);
-            return Write(best);
+            return best!.Write(counter);
         }
         catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && best is not null)
         {
             budget.GrantGrace();
-            return Write(best with { Reason = OutOfTime(best) });
+            return (best with { Answer = best.Answer with { Reason = OutOfTime(best.Answer) } }).Write(counter);
+        }
+    }
+
+    /// <summary>
+    /// Better and better answers. Until integrate's rule has been checked, nothing is known of their error.
+    /// </summary>
+    private IEnumerable<Working> Workings(ProblemSpec spec, Budget budget, IterationCounter counter)
+    {
+        Working? usual = null;
+        foreach (var working in UnderOneRule(spec, budget, counter))
+        {
+            usual = working;
+            yield return budget.Rules.IsUsed
+                ? working.WithRuleErrors(Array.ConvertAll(working.Answer.Estimates, _ => double.PositiveInfinity))
+                : working;
         }
 
-        Solution Write(EstimatedApproximation answer) =>
-            SolutionWriter.Of(problem, answer, reader.Parts, counter.Total) with
+        if (!budget.Rules.IsUsed)
+        {
+            yield break;
+        }
+
+        Working Again() => UnderOneRule(spec, budget, counter).Last();
+        foreach (
+            var (working, errors) in RuleCheck.Refinements(budget.Rules, usual!, Again, (one, other) =>
+                Apart(one.Answer, other.Answer)
+            )
+        )
+        {
+            var judged = working.WithRuleErrors(errors);
+            yield return judged;
+            if (judged.Answer.Converged || !RuleCheck.Dominates(errors, working.Answer.Estimates))
             {
-                Data = reader.Common.Report(),
-            };
+                yield break;
+            }
+        }
+    }
+
+    private IEnumerable<Working> UnderOneRule(ProblemSpec spec, Budget budget, IterationCounter counter)
+    {
+        var reader = new ProblemReader(spec, limits, budget);
+        var problem = reader.Build();
+        EstimatedApproximation? best = null;
+        foreach (var result in new Dispatch(problem, Cache, limits.Degree, counter).Solve(reader.Method))
+        {
+            best = result;
+            yield return new(reader, problem, result);
+        }
+
+        yield return new(reader, problem, WithDoubts(best!, spec, problem));
+    }
+
+    private static double[] Apart(EstimatedApproximation answer, EstimatedApproximation other)
+    {
+        bool stopsAlike = other.Sampled.Points.Length == answer.Sampled.Points.Length;
+        return stopsAlike ? answer.Sampled.Distances(other.Sampled) : answer.Sampled.Magnitudes;
     }
 
     /// <summary>The answer, with the errors of ml, jacobi and ψ's increments in its estimates.</summary>
@@ -154,8 +200,7 @@ public sealed class Solver
         {
             var reader = new ProblemReader(spec, limits, problem.Budget);
             var again = new Dispatch(reader.Build(), Cache, limits.Degree, new()).Solve(reader.Method).Last();
-            bool stopsAlike = again.Sampled.Points.Length == answer.Sampled.Points.Length;
-            return stopsAlike ? answer.Sampled.Distances(again.Sampled) : answer.Sampled.Magnitudes;
+            return Apart(answer, again);
         }
 
         double[] errors = SecondOpinion.Errors(problem.Budget, problem.Accuracy, answer.Sampled.Magnitudes, Rerun);
@@ -188,5 +233,25 @@ public sealed class Solver
         {
             Interlocked.Decrement(ref running);
         }
+    }
+
+    /// <summary>An answer, and the reading of the request that it belongs to.</summary>
+    private sealed record Working(ProblemReader Reader, Problem Problem, EstimatedApproximation Answer)
+    {
+        public Working WithRuleErrors(double[] errors)
+        {
+            var widened = Answer.Widened(errors, Problem.Accuracy);
+            return this with
+            {
+                Answer =
+                    Answer.Converged && !widened.Converged ? widened with { Reason = RuleCheck.Unsettled } : widened,
+            };
+        }
+
+        public Solution Write(IterationCounter counter) =>
+            SolutionWriter.Of(Problem, Answer, Reader.Parts, counter.Total) with
+            {
+                Data = Reader.Common.Report(),
+            };
     }
 }

@@ -18,6 +18,8 @@ internal static class KnownProblems
         ["events"] = seed => Draft.Complete(seed, Events.Draw),
         ["systems"] = seed => Draft.Complete(seed, Systems.Draw),
         ["delays"] = seed => Draft.Complete(seed, Delays.Draw),
+        ["variable-order"] = seed => Draft.Complete(seed, Orders.DrawVariable),
+        ["distributed-order"] = seed => Draft.Complete(seed, Orders.DrawDistributed),
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

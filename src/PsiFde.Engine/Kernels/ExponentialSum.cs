@@ -33,6 +33,9 @@ internal sealed class ExponentialSum
         this.weightOfMode = weightOfMode;
     }
 
+    /// <summary>The modes up to the last that carries slower rates.</summary>
+    public static int ModesWithCarriers => Carriers[^1].Mode + 1;
+
     /// <summary>m.</summary>
     public int Power { get; }
 
@@ -64,7 +67,7 @@ internal sealed class ExponentialSum
     {
         int lowest = Modes.LowestIndex(horizon);
         var sum = new ExponentialSum(power, 0, mode => weightAt(Modes.Rate(lowest + mode - 1)));
-        sum.CarrySlowRates(slowExponent);
+        CarrySlowRates(sum.Weights(ModesWithCarriers)[1], slowExponent, sum.weights);
         return sum;
     }
 
@@ -95,9 +98,8 @@ internal sealed class ExponentialSum
     /// At the endless run of rates below the lowest, e^(−st) is interpolated from the carriers. The n-th moment of
     /// those rates is a geometric series.
     /// </summary>
-    private void CarrySlowRates(double slowExponent)
+    public static void CarrySlowRates(double lowestWeight, double slowExponent, Span<double> weights)
     {
-        double lowestWeight = Weights(Carriers[^1].Mode + 1)[1];
         for (int n = 0; n < Carriers.Length; n++)
         {
             double moment = lowestWeight / Floating.ExpM1((slowExponent + n) * Modes.LogStep);

@@ -175,9 +175,10 @@ internal sealed class Landmarks
                     all.Add(inner);
                 }
 
-                if ((known?.Operator ?? (node.Payload as Term)?.Operator)?.Varying is { } order)
+                if ((known?.Operator ?? (node.Payload as Term)?.Operator) is { Varying: { } order } op)
                 {
-                    all.Add(order);
+                    // A Caputo derivative jumps where its order passes a whole number.
+                    all.Add(op is { Type: > 0, Order: > 1 } ? graph.Call(Function.Floor, order) : order);
                 }
             }
 

@@ -78,6 +78,7 @@ internal sealed partial class Binder
             ["atangana_baleanu"] = OperatorForm("atangana_baleanu(u, order)", 2, 2, (b, c) =>
                 b.BindBoundedKernel(c, KernelDerivative.AtanganaBaleanu)
             ),
+            ["integrate"] = SyntaxForm("integrate(term, m, from, to)", 4, 4, (b, c) => b.BindIntegrate(c)),
             ["floor"] = FunctionForm("floor(z)", 1, 1, (b, c) => b.Floor(c.Arguments[0])),
             ["ceil"] = FunctionForm("ceil(z)", 1, 1, (b, c) => b.Ceiling(c.Arguments[0])),
             ["mod"] = FunctionForm("mod(z, p)", 2, 2, (b, c) => b.Modulo(c.Arguments[0], c.Arguments[1])),
@@ -97,7 +98,10 @@ internal sealed partial class Binder
         Node BuildIfAllowed(Binder binder, BoundCall call) =>
             binder.Setting.AllowsOperators ? build(binder, call) : binder.NoOperatorsHere(call.Written);
 
-        return FunctionForm(usage, fewest, most, BuildIfAllowed);
+        return FunctionForm(usage, fewest, most, BuildIfAllowed) with
+        {
+            IsOperator = true,
+        };
     }
 
     private Node BindCall(Syntax.Call call)

@@ -29,32 +29,42 @@ internal sealed partial class Binder
             return Placeholder();
         }
 
-        double allTerms = scope.Repeats * range.Count;
+        return IsWithinLimits(call, range.Count)
+            ? AddTerms(Names.Canonical(index.Text), range, call.Arguments[3])
+            : Placeholder();
+    }
+
+    /// <summary>Whether so many more terms can be written out. If not, that is a fault.</summary>
+    private bool IsWithinLimits(Syntax.Call call, double count)
+    {
+        double allTerms = scope.Repeats * count;
         if (allTerms > Limits.SumTerms)
         {
-            return Fault(
+            Fault(
                 call,
                 "limit",
                 $"This sum has {allTerms} terms, counting those around it, and the limit is {Limits.SumTerms} "
                     + $"(SumTerms). "
                     + $"Use fewer."
             );
+            return false;
         }
 
-        nodesInSums += range.Count * call.Tokens / TokensPerNode;
+        nodesInSums += count * call.Tokens / TokensPerNode;
         if (nodesInSums * Graph.BytesPerNode > graph.Budget.Bytes)
         {
             long megabytes = graph.Budget.Bytes / BytesPerMegabyte;
-            return Fault(
+            Fault(
                 call,
                 "limit",
                 $"Written out, the sums would take more than the limit of {megabytes} MB for one solve "
                     + $"(SolveMegabytes). "
                     + $"Use fewer or shorter terms."
             );
+            return false;
         }
 
-        return AddTerms(Names.Canonical(index.Text), range, call.Arguments[3]);
+        return true;
     }
 
     /// <summary>The whole numbers from one bound to the other, or null after a fault.</summary>

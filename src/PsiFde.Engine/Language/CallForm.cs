@@ -9,6 +9,9 @@ internal sealed record CallForm(string Usage, int Fewest, int Most, Func<Binder,
 {
     /// <summary>Whether a declared name hides it in a call too, so that adding it changes no valid request.</summary>
     public bool YieldsToDeclared { get; init; }
+
+    /// <summary>Whether it acts on a function, and not on a number.</summary>
+    public bool IsOperator { get; init; }
 }
 
 /// <summary>A call whose arguments have all been bound, and are sound.</summary>

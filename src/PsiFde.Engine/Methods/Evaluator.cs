@@ -80,6 +80,43 @@ internal sealed class Evaluator
 
     public Evaluation Evaluate()
     {
+        var budget = fields.Graph.Budget;
+        var usual = UnderOneRule();
+        if (!budget.Rules.IsUsed)
+        {
+            return usual;
+        }
+
+        var best = WithRuleError(usual, double.PositiveInfinity);
+        Evaluation Again() => new Evaluator(spec, limits, budget).UnderOneRule();
+        static double[] Apart(Evaluation one, Evaluation other) =>
+            [SampledApproximation.Distance([.. one.Values], [.. other.Values])];
+        foreach (var (answer, errors) in RuleCheck.Refinements(budget.Rules, usual, Again, Apart))
+        {
+            best = WithRuleError(answer, errors[0]);
+            if (best.Converged || errors[0] <= answer.ErrorEstimate)
+            {
+                break;
+            }
+        }
+
+        return best;
+    }
+
+    private Evaluation WithRuleError(Evaluation answer, double error)
+    {
+        double estimate = answer.ErrorEstimate + error;
+        bool converged = estimate <= fields.Accuracy.Allowed(SampledApproximation.LargestFinite([.. answer.Values]));
+        return answer with
+        {
+            ErrorEstimate = estimate,
+            Converged = converged,
+            Warnings = answer.Converged && !converged ? [RuleCheck.Unsettled, .. answer.Warnings] : answer.Warnings,
+        };
+    }
+
+    private Evaluation UnderOneRule()
+    {
         RequestWarnings.AddForEvaluation(fields, expression, source, Landmarks.Known);
         var (sampler, positions) = Prepare();
         double[] values = sampler.Sample(positions).Data;

@@ -21,6 +21,8 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
     /// <summary>What the request's functions have spent of its accuracy.</summary>
     public Doubts Doubts { get; } = new();
 
+    public RuleLevel Rules { get; } = new();
+
     public long Bytes => bytes;
 
     public double Milliseconds => Stopwatch.GetElapsedTime(started).TotalMilliseconds;

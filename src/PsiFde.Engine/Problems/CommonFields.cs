@@ -20,6 +20,8 @@ internal sealed class CommonFields
     /// <summary>The name of an evaluation's values, and of the column that observes them.</summary>
     public const string ValueName = "value";
 
+    private readonly Dictionary<Node, (double Least, double Greatest)> ranges = [];
+
     private readonly PointReader points;
     private readonly Domain? soundDomain;
     private readonly bool asksForPoints;
@@ -108,9 +110,14 @@ internal sealed class CommonFields
     /// <summary>The least and greatest value of a known expression. Both are NaN if it is not real somewhere.</summary>
     public (double Least, double Greatest) Range(Node node)
     {
+        if (ranges.TryGetValue(node, out var known))
+        {
+            return known;
+        }
+
         var search = new TurnSearch(new(Graph, Map, node), [], isDull: _ => false);
         double[] values = [.. search.Points.Concat(search.Turns).Select(point => point.Value)];
-        return (values.Aggregate(Math.Min), values.Aggregate(Math.Max));
+        return ranges[node] = (values.Aggregate(Math.Min), values.Aggregate(Math.Max));
     }
 
     private static Declarations Declare(

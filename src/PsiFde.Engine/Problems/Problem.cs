@@ -10,6 +10,8 @@ namespace PsiFde.Engine.Problems;
 /// </summary>
 internal sealed class Problem
 {
+    private readonly Func<Node, (double Least, double Greatest)> range;
+
     public Problem(
         CommonFields common,
         Unknown[] unknowns,
@@ -46,7 +48,7 @@ internal sealed class Problem
 
         Term[] terms = [.. EquationTerms, .. ConditionTerms];
         Side = StartingSide(terms, ConditionTerms, Map.B.X);
-        HasVaryingOrder = Array.Exists(terms, term => term.Operator.Varying is not null);
+        range = common.Range;
 
         if (Graph.Below(roots).Exists(node => node.IsImpulse || node.Op == Op.Known))
         {
@@ -112,9 +114,7 @@ internal sealed class Problem
     /// <summary>The end that all memory starts from, or None if the problem is two-sided.</summary>
     public Side Side { get; }
 
-    public bool HasVaryingOrder { get; }
-
-    public bool IsOneSided => Side != Side.None && !HasVaryingOrder;
+    public bool IsOneSided => Side != Side.None;
 
     /// <summary>Whether all is given at the start, so that the solution can be built up from there.</summary>
     public bool IsInitialValue =>
@@ -129,9 +129,15 @@ internal sealed class Problem
         return [.. nodes.Where(node => node.Op == Op.Term).Select(node => node.Term)];
     }
 
+    /// <summary>The least that an order becomes on the domain.</summary>
+    public double LeastOrderOf(Operator op) =>
+        op.Varying is null ? op.Order : Floating.SnapToWhole(range(op.Varying).Least);
+
     /// <summary>Whether the equations hold some unknown only under integrals of more than this order.</summary>
     public bool HasUnknownOnlyUnderIntegrals(double aboveOrder) =>
-        EquationTerms.GroupBy(term => term.Unknown).Any(own => own.All(term => term.Operator.Order < -aboveOrder));
+        EquationTerms
+            .GroupBy(term => term.Unknown)
+            .Any(own => own.All(term => LeastOrderOf(term.Operator) < -aboveOrder));
 
     private static Node[] NodesOf(IEnumerable<Relation> relations) => [.. relations.Select(relation => relation.Node)];
 

@@ -109,6 +109,12 @@ internal sealed class Draft
         return Invariant($"L^{order}*caputo{side}({function}, {order})");
     }
 
+    /// <summary>An operator with respect to t, of an order that is a formula.</summary>
+    public string Apply(string name, string function, string order) =>
+        IsPlain
+            ? $"{name}({function}, {order})"
+            : $"L^({order})*{name}{(isFromRight ? "_right" : "")}({function}, {order})";
+
     /// <summary>Adds an unknown with its equation, and its initial value and slope as far as they are given.</summary>
     public void Unknown(string name, string equation, params double[] initial)
     {

@@ -266,7 +266,10 @@ internal sealed class ElementSolver
         {
             if (term.IsPhi)
             {
-                Array.Fill(term.Block.Values, value);
+                // A guess that is too small to start from still chooses the side that is tried first.
+                bool isGuessedNegative =
+                    problem.Unknowns[term.Block.Term.Unknown].Guess is not null && term.Block.Values[^1] < 0;
+                Array.Fill(term.Block.Values, isGuessedNegative ? -value : value);
             }
         }
     }

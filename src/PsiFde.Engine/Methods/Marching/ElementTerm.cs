@@ -27,6 +27,9 @@ internal abstract class ElementTerm(Term term, ElementGrid grid)
     /// <summary>The kernel under which it reads its unknown's <see cref="History"/>, if it does.</summary>
     public virtual ExponentialSum? Memory => null;
 
+    /// <summary>The operator of constant order that it is at a point of the element last prepared.</summary>
+    public virtual Operator OperatorAt(int point) => Operator;
+
     /// <summary>Sets the <see cref="Block"/> up. An element of size 0 asks for the value at the start.</summary>
     public void Prepare(Element element, UnknownPast past)
     {

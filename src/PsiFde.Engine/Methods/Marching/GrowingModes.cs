@@ -11,7 +11,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// zeros of the <see cref="Symbol"/> with Re s &gt; 0 and |s| beyond the element's reach, counted by the argument
 /// principle.
 /// </summary>
-internal sealed class GrowingModes(Problem problem, Residuals equations, int points, Func<Term, double[]?> lagsOf)
+internal sealed class GrowingModes(Problem problem, Residuals equations, Past past, int points)
 {
     /// <summary>The contour's angle: just short of the imaginary axis, on which an undamped oscillation lies.</summary>
     private const double Angle = Math.PI / 2 - 1e-3;
@@ -43,13 +43,23 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
     /// <summary>A constant delay differs by about this share from point to point, through rounding.</summary>
     private const double SameLag = 1e-9;
 
-    private readonly Symbol symbol = new(equations, problem.Unknowns, problem.Side);
+    /// <summary>A point is also tested if a variable order differs by this from the last tested.</summary>
+    private const double NewOrder = 0.02;
+
+    private readonly Symbol symbol = new(equations, problem);
     private readonly double[] slopes = new double[equations.Slopes.Length];
 
     /// <summary>For each term at a moving point, how far back it looks from each point.</summary>
-    private readonly double[]?[] lags = Array.ConvertAll(equations.Terms, term => lagsOf(term));
+    private readonly double[]?[] lags = Array.ConvertAll(equations.Terms, past.LagsOf);
 
     private readonly double[] clearedLags = new double[equations.Terms.Length];
+
+    /// <summary>The equations' terms if one has a variable order, and otherwise none.</summary>
+    private readonly ElementTerm[] varying = Array.Exists(equations.Terms, term => term.Operator.Varying is not null)
+        ? Array.ConvertAll(equations.Terms, past.Of)
+        : [];
+
+    private Operator[] clearedOperators = [];
 
     /// <summary>The last slopes that were found to have no such mode, and from which log |s| on.</summary>
     private readonly double[] clearedSlopes = new double[equations.Slopes.Length];
@@ -74,9 +84,16 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
                 near >= clearedFrom
                 && AreNear(slopes, clearedSlopes, allowedChange)
                 && AreNear(symbol.Lags, clearedLags, Math.Max(allowedChange, SameLag))
+                && OrdersAreNearCleared(point)
             )
             {
                 continue;
+            }
+
+            Operator[] operators = OperatorsAt(point);
+            if (operators.Length > 0)
+            {
+                symbol.Freeze(operators);
             }
 
             if (!symbol.IsDominatedByPhi(slopes, near) && HasZero(near, far))
@@ -86,6 +103,7 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
 
             slopes.CopyTo(clearedSlopes, 0);
             symbol.Lags.CopyTo(clearedLags, 0);
+            clearedOperators = operators;
             clearedFrom = near;
         }
 
@@ -95,6 +113,22 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, int poi
     /// <summary>The difference of two logarithms, with its angle between −π and π.</summary>
     private static Complex Change(Complex from, Complex to) =>
         new(to.Real - from.Real, Math.IEEERemainder(to.Imaginary - from.Imaginary, 2 * Math.PI));
+
+    private Operator[] OperatorsAt(int point) =>
+        varying.Length == 0 ? [] : [.. varying.Select(term => term.OperatorAt(point))];
+
+    private bool OrdersAreNearCleared(int point)
+    {
+        for (int t = 0; t < varying.Length; t++)
+        {
+            if (Math.Abs(varying[t].OperatorAt(point).Order - clearedOperators[t].Order) > NewOrder)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
 
     private void ReadSlopes(int point)
     {

@@ -94,13 +94,15 @@ internal sealed class Marcher(
     /// The most integrations that lie between φ and a term. That term rules a stiff equation, or one of the first kind.
     /// </summary>
     private double HighestKernelOrder() =>
-        problem.EquationTerms.Max(term => problem.Unknowns[term.Unknown].Order - Math.Min(0, term.Operator.Order));
+        problem.EquationTerms.Max(term =>
+            problem.Unknowns[term.Unknown].Order - Math.Min(0, problem.LeastOrderOf(term.Operator))
+        );
 
     private (March March, Stepper Stepper) Begin(Resolution resolution)
     {
         var kind = resolution.Kind;
         var grid = ElementGrid.ForMarching(cache, resolution.Points, HighestKernelOrder());
-        var tables = Past.TablesFor(problem.Unknowns, terms, frame, grid, cache);
+        var tables = Past.TablesFor(problem, terms, frame, grid, cache);
         var past = new Past(new(problem, frame, grid, tables), startCoefficients, terms, kind.Bias);
         past.ReadStartValues();
 
@@ -122,7 +124,7 @@ internal sealed class Marcher(
                 // A delay brings back what stays on an element.
                 WeightAwayFromOutputs = problem.DelayedTerms.Length > 0 ? 1 : kind.WeightAwayFromOutputs,
             },
-            new GrowingModes(problem, switches.Equations, resolution.Points, past.LagsOf),
+            new GrowingModes(problem, switches.Equations, past, resolution.Points),
             () => past.MissesReturningFeature(resolution.Goal),
             track,
             kind,

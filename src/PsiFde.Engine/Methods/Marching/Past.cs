@@ -33,7 +33,7 @@ internal sealed class Past
         // A term at a moving point reads the record of the same term in place, so it is prepared after that.
         var inPlace = terms
             .Where(term => term.Moved is null)
-            .ToDictionary(term => term, ElementTerm (term) => ElementTermOf(term, setting));
+            .ToDictionary(term => term, term => ElementTermOf(term, setting));
         var moved = terms.Where(term => term.Moved is not null).ToLookup(term => term with { Moved = null });
         records =
         [
@@ -66,17 +66,23 @@ internal sealed class Past
 
     /// <summary>Tables that serve these terms, in the past of a solution and of its probe alike.</summary>
     public static ExponentialTables TablesFor(
-        Unknown[] unknowns,
+        Problem problem,
         Term[] terms,
         Frame frame,
         ElementGrid grid,
         OperatorCache cache
     )
     {
-        double highestOrder = terms.Max(term => term.Operator.Kernel.AfterIntegral(unknowns[term.Unknown].Order).Order);
+        double highestOrder = terms.Max(term =>
+            term.Operator.WithOrder(problem.LeastOrderOf(term.Operator))
+                .Kernel.AfterIntegral(problem.Unknowns[term.Unknown].Order)
+                .Order
+        );
         int highestPower = Math.Max(0, (int)Math.Ceiling(highestOrder) - 1);
         return new(cache, grid.Grid, grid.Count + highestPower, frame.Length);
     }
+
+    public ElementTerm Of(Term term) => terms[IndexOf(term)];
 
     public TermBlock BlockOf(Term term) => terms[IndexOf(term)].Block;
 
@@ -150,9 +156,10 @@ internal sealed class Past
         }
     }
 
-    private static ConvolutionTerm ElementTermOf(Term term, TermSetting setting) =>
+    private static ElementTerm ElementTermOf(Term term, TermSetting setting) =>
         term switch
         {
+            { Operator.Varying: not null } => new VaryingOrderTerm(term, setting),
             _ => new ConvolutionTerm(term, setting),
         };
 

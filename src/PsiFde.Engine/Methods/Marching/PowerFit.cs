@@ -19,9 +19,12 @@ internal static class PowerFit
     private const double GreatestExponent = -0.5;
 
     /// <summary>
-    /// In an equation of the first kind, a corrected mean would leave a jump that the next element cannot follow.
+    /// In an equation of the first kind, a corrected mean would leave a jump that the next element cannot follow. A
+    /// highest derivative of variable order makes one too.
     /// </summary>
-    public static bool AppliesTo(Problem problem) => !problem.HasUnknownOnlyUnderIntegrals(aboveOrder: 0);
+    public static bool AppliesTo(Problem problem) =>
+        !problem.HasUnknownOnlyUnderIntegrals(aboveOrder: 0)
+        && Array.TrueForAll(problem.Unknowns, unknown => unknown.HighestDerivative.Varying is null);
 
     /// <summary>
     /// Gives each φ that is such a power its true mean. Returns the share of the element's error that is left: how far

@@ -22,18 +22,23 @@ internal sealed class Symbol
     private readonly Complex[] transforms;
     private readonly Complex[] matrix;
 
-    public Symbol(Residuals equations, Unknown[] unknowns, Side origin)
+    public Symbol(Residuals equations, Problem problem)
     {
+        var unknowns = problem.Unknowns;
         this.equations = equations;
         size = unknowns.Length;
         kernels = Array.ConvertAll(equations.Terms, term =>
             term.Operator.Kernel.AfterIntegral(unknowns[term.Unknown].Order)
         );
-        signs = Array.ConvertAll(equations.Terms, term => term.Operator.SignFrom(origin));
+        signs = Array.ConvertAll(equations.Terms, term => term.Operator.SignFrom(problem.Side));
         transforms = new Complex[kernels.Length];
         Lags = new double[kernels.Length];
         matrix = new Complex[size * size];
-        HighestOrder = kernels.Max(kernel => kernel.Order);
+        HighestOrder = equations
+            .Terms.Zip(kernels, (term, kernel) =>
+                kernel.Order + term.Operator.Order - problem.LeastOrderOf(term.Operator)
+            )
+            .Max();
     }
 
     public int Size => size;
@@ -75,6 +80,25 @@ internal sealed class Symbol
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Freezes variable orders, as the slopes are. Each φ becomes the highest of these derivatives of its unknown,
+    /// which scales a column of M and moves no zero.
+    /// </summary>
+    public void Freeze(Operator[] operators)
+    {
+        Span<double> highest = stackalloc double[size];
+        foreach (var (t, op) in operators.Index())
+        {
+            int unknown = equations.Terms[t].Unknown;
+            highest[unknown] = Math.Max(highest[unknown], op.Order);
+        }
+
+        foreach (var (t, op) in operators.Index())
+        {
+            kernels[t] = op.Kernel.AfterIntegral(highest[equations.Terms[t].Unknown]);
+        }
     }
 
     /// <summary>log det M(s), up to a multiple of 2πi.</summary>

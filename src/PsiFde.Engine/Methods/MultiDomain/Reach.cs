@@ -17,9 +17,17 @@ internal static class Reach
             return "left and right operators together";
         }
 
-        if (problem.HasVaryingOrder)
+        if (Array.Exists(problem.Unknowns, unknown => StartsWithVaryingPower(unknown, problem.Side)))
         {
-            return "a variable order";
+            return "an rl or hilfer derivative of variable order as the highest, and a start that is not 0";
+        }
+
+        if (
+            problem.Impulses.Length > 0
+            && Array.Exists(problem.EquationTerms, term => IsHighestAndVarying(problem, term))
+        )
+        {
+            return "a highest derivative of variable order";
         }
 
         if (
@@ -46,6 +54,22 @@ internal static class Reach
         bool needsHigherDerivative = problem.EquationTerms.Concat(problem.ConditionTerms).Any(IsAboveEquation);
         return needsHigherDerivative ? "a value of a derivative above the order of the equation" : null;
     }
+
+    /// <summary>The same for the methods that seek u as τ^μ times one polynomial, which need one μ.</summary>
+    public static string? ObstacleToOnePower(Problem problem) =>
+        problem.EquationTerms.Concat(problem.ConditionTerms).Any(term => term.Operator.Varying is not null)
+            ? "a variable order"
+            : Obstacle(problem);
+
+    /// <summary>
+    /// The start terms are those of the greatest order, and only Caputo's are the same at every order.
+    /// </summary>
+    private static bool StartsWithVaryingPower(Unknown unknown, Side origin) =>
+        unknown.HighestDerivative is { Varying: not null, IsCaputo: false } && unknown.StartPowers(origin).Length > 0;
+
+    /// <summary>An impulse in such a term is no mass in φ, but something that cannot be integrated.</summary>
+    private static bool IsHighestAndVarying(Problem problem, Term term) =>
+        term.Operator.Varying is not null && term.Operator.Order == problem.Unknowns[term.Unknown].Order;
 
     /// <summary>
     /// Such a derivative diverges on a power below the highest that it sends to zero, unless it is one of those.

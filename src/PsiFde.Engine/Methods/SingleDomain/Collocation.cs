@@ -56,7 +56,7 @@ internal sealed class Collocation(
         IterationCounter counter
     )
     {
-        if (Reach.Obstacle(problem) is { } obstacle)
+        if (Reach.ObstacleToOnePower(problem) is { } obstacle)
         {
             throw new NoAnswerException(
                 NoAnswerException.Unsupported,

@@ -48,7 +48,7 @@ internal sealed record LinearProblem(double Lead, double Mass, Node Load)
             return "a nonlinear term";
         }
 
-        if (Reach.Obstacle(problem) is { } obstacle)
+        if (Reach.ObstacleToOnePower(problem) is { } obstacle)
         {
             return obstacle;
         }

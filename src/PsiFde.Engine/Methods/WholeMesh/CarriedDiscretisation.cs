@@ -119,7 +119,8 @@ internal sealed class CarriedDiscretisation : SystemBuilder, IMeshDiscretisation
         return new StaircaseJacobian(columns, setting.Mesh.Length, states.Sum());
     }
 
-    private static bool IsWhole(Term term) => double.IsInteger(term.Operator.Order) && term.Operator.IsPowerLaw;
+    private static bool IsWhole(Term term) =>
+        double.IsInteger(term.Operator.Order) && term.Operator is { IsPowerLaw: true, Varying: null };
 
     private CarriedUnknown Carry(int unknown, Term[] terms, Term[] tying)
     {
