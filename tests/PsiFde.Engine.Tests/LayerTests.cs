@@ -16,7 +16,7 @@ public class LayerTests
         ["Fitting"],
         ["Fitting.LeastSquares", "Fitting.Models"],
         ["Methods"],
-        ["Methods.SingleDomain"],
+        ["Methods.SingleDomain", "Methods.TwoSided"],
         ["Methods.MultiDomain"],
         ["Methods.Marching", "Methods.WholeMesh"],
         ["Methods.Passes", "Methods.WholeDomain", "Methods.Switching"],

@@ -47,6 +47,12 @@ internal sealed class KnownOperators(Graph graph, Landmarks landmarks)
             return;
         }
 
+        if (op.Side == Side.Both)
+        {
+            new RieszOnKnown(Fine, FrameFrom(Side.Left)).Apply(known, positions, values, disturbed: !fine);
+            return;
+        }
+
         // A Caputo or Hilfer derivative forgets how a function starts, but not a step that lies on the origin.
         var argument = known.Argument;
         var smooth = op.Type > 0 ? Spikes.Steps.Without(argument, Spikes.Limits.OriginOf(op.Side)) : argument;

@@ -62,6 +62,7 @@ internal sealed partial class Binder
         {
             ["heaviside"] = FunctionForm("heaviside(z)", 1, 1, (b, c) => b.BindHeaviside(c)),
             ["step"] = FunctionForm("step(z)", 1, 1, (b, c) => b.BindHeaviside(c)),
+            ["riesz"] = OperatorForm("riesz(u, order)", 2, 2, (b, c) => b.BindRiesz(c)),
             ["dirac"] = OperatorForm("dirac(z)", 1, 1, (b, c) => b.BindDirac(c)),
             ["tempered_caputo"] = OperatorForm("tempered_caputo(u, order, rate)", 3, 3, (b, c) =>
                 b.BindTemperedCaputo(c)

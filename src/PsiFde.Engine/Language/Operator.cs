@@ -9,6 +9,9 @@ internal enum Side
     None,
     Left,
     Right,
+
+    /// <summary>The Riesz derivative.</summary>
+    Both,
 }
 
 /// <summary>

@@ -3,6 +3,7 @@ using PsiFde.Engine.Jacobi;
 using PsiFde.Engine.Methods.MultiDomain;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.SingleDomain;
+using PsiFde.Engine.Methods.TwoSided;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods;
@@ -17,6 +18,14 @@ internal sealed class Dispatch(Problem problem, OperatorCache cache, int highest
     {
         string name = choice.Name == MethodChoice.Auto ? Choose(choice) : choice.Name;
         Reach.RequireForJumps(problem, name);
+        if (TwoSidedChoice.IsFor(problem, choice))
+        {
+            var method = new TwoSidedMethod(problem, relations, cache, counter);
+            return TwoSidedChoice.HasFallback(problem, choice)
+                ? TwoSidedChoice.WithFallback(method.Rounds(), ByCollocation)
+                : method.Rounds();
+        }
+
         if (name == MethodChoice.MultiDomain)
         {
             return OnSeveralDomains(choice.Degree);
@@ -68,6 +77,12 @@ internal sealed class Dispatch(Problem problem, OperatorCache cache, int highest
 
         var method = new MultiDomainMethod(problem, relations, cache, counter);
         return degree is null ? method.Rounds(problem.Accuracy) : [method.AtDegree(degree.Value)];
+    }
+
+    private IEnumerable<EstimatedApproximation> ByCollocation(int degreeLimit)
+    {
+        var scheme = SchemeOf(MethodChoice.Collocation, JacobiFamily.Legendre);
+        return new DegreeSearch(problem, scheme, Math.Min(degreeLimit, highestDegree), Reference).RisingDegrees();
     }
 
     private IScheme SchemeOf(string name, JacobiFamily family)

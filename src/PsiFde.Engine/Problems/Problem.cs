@@ -144,8 +144,8 @@ internal sealed class Problem
     /// <summary>A problem with no memory starts from b if all its conditions are there, and otherwise from a.</summary>
     private static Side StartingSide(Term[] terms, Term[] conditionTerms, double b)
     {
-        bool hasLeft = Array.Exists(terms, term => term.Operator.Side == Side.Left);
-        bool hasRight = Array.Exists(terms, term => term.Operator.Side == Side.Right);
+        bool hasLeft = Array.Exists(terms, term => term.Operator.Side is Side.Left or Side.Both);
+        bool hasRight = Array.Exists(terms, term => term.Operator.Side is Side.Right or Side.Both);
         if (hasLeft)
         {
             return hasRight ? Side.None : Side.Left;

@@ -26,6 +26,16 @@ internal sealed class StartConditions(Graph graph, PsiMap map, Unknown[] unknown
             }
         }
 
+        foreach (var unknown in unknowns.Where(each => each is { VanishesOutside: true, Hidden: false, Absent.Count: < 2 }))
+        {
+            faults.Add(
+                "conditions",
+                "value",
+                $"riesz takes {unknown.Name} to be 0 outside the domain. "
+                    + $"Give the conditions {unknown.Name}(a) = 0 and {unknown.Name}(b) = 0."
+            );
+        }
+
         return [.. rest];
     }
 
@@ -52,6 +62,20 @@ internal sealed class StartConditions(Graph graph, PsiMap map, Unknown[] unknown
         if (end == Side.None || !startsAtEnd || op.Varying is not null)
         {
             return false;
+        }
+
+        if (unknown.VanishesOutside)
+        {
+            // The unbounded term of a Riesz problem is the distance to the power μ/2 − 1.
+            var absent = (end, unknown.Order / 2 - 1);
+            bool pins = op == Operator.Identity && isOnlyTerm && SetsToZero(condition.Node, term);
+            if (!pins || unknown.Absent.Contains(absent))
+            {
+                return false;
+            }
+
+            unknown.Absent.Add(absent);
+            return true;
         }
 
         var highest = unknown.HighestDerivativeFrom(end);

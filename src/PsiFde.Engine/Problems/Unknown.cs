@@ -22,6 +22,21 @@ internal sealed class Unknown(string name, bool hidden, Operator[] highestDeriva
     /// </summary>
     public List<(Side End, double Power)> Absent { get; } = [];
 
+    /// <summary>
+    /// Whether it stands under riesz and under no derivative that needs other conditions, so that its own are
+    /// u(a) = 0 and u(b) = 0.
+    /// </summary>
+    public bool VanishesOutside { get; init; }
+
+    /// <summary>The number of conditions that it calls for.</summary>
+    public int Conditions => VanishesOutside ? 2 : HighestDerivative.Conditions;
+
+    /// <summary>Highest derivatives from both ends, below order 1, can take a condition at each.</summary>
+    public bool MayTakeBothEnds =>
+        Order < 1
+        && Array.Exists(highestDerivatives, op => op.Side == Side.Left)
+        && Array.Exists(highestDerivatives, op => op.Side == Side.Right);
+
     public Node? Guess { get; set; }
 
     public Node? Exact { get; set; }

@@ -37,7 +37,7 @@ internal sealed class UnknownReader(
             Operator[] operators = [.. operatorsOn[k]];
             bool hidden = k >= declared.Unknowns.Count;
             string name = hidden ? "an integrand" : declared.Unknowns[k].Trim();
-            unknowns[k] = new(name, hidden, HighestDerivatives(operators));
+            unknowns[k] = new(name, hidden, HighestDerivatives(operators)) { VanishesOutside = VanishesOutside(operators) };
             if (complete && operators.Length == 0)
             {
                 Faults.Add(
@@ -126,12 +126,18 @@ internal sealed class UnknownReader(
         }
 
         var highest = operators.Where(op => op.Order == order);
-        return [.. highest.OrderBy(op => op.Varying is not null).ThenByDescending(op => op.Type)];
+        return [.. highest.OrderBy(op => op.Varying is not null).ThenBy(op => op.Side != Side.Both).ThenByDescending(op => op.Type)];
+    }
+
+    private static bool VanishesOutside(Operator[] operators)
+    {
+        double order = HighestOrder(operators);
+        return Array.Exists(operators, op => op.Side == Side.Both && (op.Order == order || order <= 1));
     }
 
     private static string ConditionsFor(Unknown unknown)
     {
-        Message words = $"{unknown.HighestDerivative.Conditions} for {unknown.Name} of order {unknown.Order}";
+        Message words = $"{unknown.Conditions} for {unknown.Name} of order {unknown.Order}";
         return words.ToString();
     }
 
@@ -150,8 +156,9 @@ internal sealed class UnknownReader(
 
     private void CheckConditionCount(Unknown[] unknowns, int count)
     {
-        int needed = unknowns.Sum(unknown => unknown.HighestDerivative.Conditions);
-        if (needed == count)
+        int needed = unknowns.Sum(unknown => unknown.Conditions);
+        int optional = unknowns.Count(unknown => unknown is { MayTakeBothEnds: true, VanishesOutside: false });
+        if (count == needed || count == needed + optional)
         {
             return;
         }

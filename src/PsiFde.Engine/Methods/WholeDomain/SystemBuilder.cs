@@ -76,7 +76,7 @@ internal abstract class SystemBuilder
     /// </summary>
     public abstract int SmoothCount(int unknown);
 
-    public Place PlaceOf(int point)
+    public virtual Place PlaceOf(int point)
     {
         var (index, within) = Math.DivRem(point, grid.Points.Length);
         var element = elements[index];
@@ -92,7 +92,7 @@ internal abstract class SystemBuilder
 
     protected abstract Jacobian NewJacobian(int size);
 
-    private Position[] LocatePoints()
+    protected virtual Position[] LocatePoints()
     {
         int width = grid.Points.Length;
         var positions = new Position[elements.Length * width];
