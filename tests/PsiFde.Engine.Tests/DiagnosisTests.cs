@@ -27,7 +27,8 @@ public class DiagnosisTests
     [InlineData("auto", "caputo(u^2, 0.5) = 1", "u(0) = 1", "second unknown")]
     [InlineData("auto", "caputo(u, 0.5 + x) = 1", "u(0) = 1", "crosses a whole number")]
     [InlineData("auto", "caputo(u, u) = 1", "u(0) = 1", "order that depends")]
-    [InlineData("multi-domain", "caputo(u, 0.5) + rl_right(u, 0.2) = 1", "u(0) = 1", "collocation")]
+    [InlineData("multi-domain", "caputo(u, 0.5) + caputo_right(u, 0.5) = 1", "u(0) = 1", "collocation")]
+    [InlineData("collocation", "riesz(u, 1.5) = 1", "u(0) = 0; u(1) = 0", "riesz")]
     [InlineData("weighted-collocation", "caputo(u, 0.5 + x/4) = 1", "u(0) = 1", "collocation")]
     [InlineData("galerkin", "caputo(u, 1.5) = 1", "u(0) = 1; u(1) = 1", "collocation")]
     [InlineData("petrov-galerkin", "rl(u, 1.5) = 1", "u(0) = 0; u(1) = 0", "collocation")]
@@ -135,7 +136,10 @@ public class DiagnosisTests
             "(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1",
             "u(0) = 0; u(1) = 0",
             exact: "(x*(1 - x))^0.6/gamma(2.2)"
-        );
+        ) with
+        {
+            Method = new() { Name = "collocation" },
+        };
         Solution? solution = null;
         for (double seconds = 0.02; solution is null; seconds *= 2)
         {

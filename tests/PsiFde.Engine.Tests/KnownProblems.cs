@@ -20,6 +20,7 @@ internal static class KnownProblems
         ["delays"] = seed => Draft.Complete(seed, Delays.Draw),
         ["variable-order"] = seed => Draft.Complete(seed, Orders.DrawVariable),
         ["distributed-order"] = seed => Draft.Complete(seed, Orders.DrawDistributed),
+        ["two-sided"] = seed => Draft.Complete(seed, TwoSided.Draw),
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

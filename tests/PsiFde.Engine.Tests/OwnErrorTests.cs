@@ -119,7 +119,10 @@ public class OwnErrorTests
     public void OnePolynomialIsHonestNextToAnEnd()
     {
         const string Equation = "(rl(u, 1.1) + rl_right(u, 1.1))/(2*cos(pi*1.1/2)) = 1";
-        var spec = Check.Problem(Equation, "u(-1) = 0; u(1) = 0", -1, 1, "(1 - x^2)^0.55/gamma(2.1)");
+        var spec = Check.Problem(Equation, "u(-1) = 0; u(1) = 0", -1, 1, "(1 - x^2)^0.55/gamma(2.1)") with
+        {
+            Method = new() { Name = "collocation" },
+        };
         Check.Honest(spec with { Tolerance = 0.01, Points = new[] { 0, 0.9995 } }, converged: null);
     }
 

@@ -66,6 +66,14 @@ public class PrecisionLimitTests
     {
         var spec = Problem("u' = 1 + exp(-((x - 0.8)/1e-4)^2)/1e-4", "u(0) = 0", exact: "1 + sqrt(pi)");
         var twoSided = Named(("d", "integral_right(u, 1) + integral(u, 0.5)"));
-        Honest(spec with { Points = new[] { 1.0 }, Outputs = twoSided }, converged: false);
+        Honest(
+            spec with
+            {
+                Points = new[] { 1.0 },
+                Outputs = twoSided,
+                Method = new() { Name = "collocation" },
+            },
+            converged: false
+        );
     }
 }

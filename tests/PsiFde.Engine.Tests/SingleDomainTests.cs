@@ -103,7 +103,7 @@ public class SingleDomainTests
     [InlineData("galerkin", "caputo(u, 0.5) = -u", "u(0) = 1", "ml(0.5, -sqrt(x))")]
     [InlineData("auto", "caputo(u, 0.5 + 0.3*x) = gamma(1.6)/gamma(1.1 - 0.3*x)*x^(0.1 - 0.3*x)", "u(0) = 0", "x^0.6")]
     [InlineData(
-        "auto",
+        "collocation",
         "(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1",
         "u(0) = 0; u(1) = 0",
         "(x*(1 - x))^0.6/gamma(2.2)"
@@ -125,7 +125,10 @@ public class SingleDomainTests
     public void APulseBetweenAllNodesIsNotCalledConverged()
     {
         var solution = Shared.Solve(
-            Problem("u'' + rl(u, 0.5) + rl_right(u, 0.5) = exp(-((x - 0.31)/1e-6)^2)", "u(0) = 0; u(1) = 0")
+            Problem("u'' + rl(u, 0.5) + rl_right(u, 0.5) = exp(-((x - 0.31)/1e-6)^2)", "u(0) = 0; u(1) = 0") with
+            {
+                Method = new() { Name = "collocation" },
+            }
         );
         Assert.Equal((false, "unresolved"), (solution.Converged, solution.Warnings[0].Code));
     }

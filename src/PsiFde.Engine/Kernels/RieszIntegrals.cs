@@ -3,8 +3,8 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Kernels;
 
 /// <summary>
-/// The Riesz derivative of order μ is <see cref="Weight"/> · (I^ν − I^ν from the right) δu, with ν = 1 − μ. Toward μ = 1
-/// the weight grows without bound, and on the element that holds the point the two sides cancel. There they are taken
+/// The Riesz derivative of order μ is <see cref="Weight"/> · (I^ν − I^ν from the right) δu, with ν = 1 − μ. Toward μ =
+/// 1 the weight grows without bound, and on the element that holds the point the two sides cancel. There they are taken
 /// together.
 /// </summary>
 internal sealed class RieszIntegrals(double order)

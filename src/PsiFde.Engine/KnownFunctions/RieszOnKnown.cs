@@ -17,19 +17,19 @@ internal sealed class RieszOnKnown(KnownTermValues oneSided, Frame frame)
     private const int Orders = 12;
 
     /// <summary>A limit is read at the first three powers of one of these shares of a segment.</summary>
-    private const double Approach = 1e-3;
+    private const double Approach = 0.01;
 
-    private const double DisturbedApproach = 3e-3;
+    private const double DisturbedApproach = 0.03;
 
     public void Apply(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed)
     {
         SumSides(known, positions, values, disturbed);
         for (int i = 0; i < values.Length; i++)
         {
-            // At an end or a breakpoint, the two sides can be infinite with opposite signs.
-            if (double.IsNaN(values[i]))
+            // At an end or a breakpoint, the two sides can be infinite and their sum finite.
+            if (!double.IsFinite(values[i]))
             {
-                values[i] = LimitAt(known, frame.PlaceOf(positions[i]), disturbed);
+                values[i] = LimitAt(known, frame.PlaceOf(positions[i]), disturbed) ?? values[i];
             }
         }
     }
@@ -67,12 +67,12 @@ internal sealed class RieszOnKnown(KnownTermValues oneSided, Frame frame)
         }
     }
 
-    private double LimitAt(KnownTerm known, Place place, bool disturbed)
+    private double? LimitAt(KnownTerm known, Place place, bool disturbed)
     {
         double length = frame.Segments[place.Segment].Length;
         if (place.Offset != 0 && place.Offset != length)
         {
-            return double.NaN;
+            return null;
         }
 
         double ValueAt(int power)

@@ -26,7 +26,9 @@ internal sealed class StartConditions(Graph graph, PsiMap map, Unknown[] unknown
             }
         }
 
-        foreach (var unknown in unknowns.Where(each => each is { VanishesOutside: true, Hidden: false, Absent.Count: < 2 }))
+        foreach (
+            var unknown in unknowns.Where(each => each is { VanishesOutside: true, Hidden: false, Absent.Count: < 2 })
+        )
         {
             faults.Add(
                 "conditions",

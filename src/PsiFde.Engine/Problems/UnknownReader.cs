@@ -37,7 +37,10 @@ internal sealed class UnknownReader(
             Operator[] operators = [.. operatorsOn[k]];
             bool hidden = k >= declared.Unknowns.Count;
             string name = hidden ? "an integrand" : declared.Unknowns[k].Trim();
-            unknowns[k] = new(name, hidden, HighestDerivatives(operators)) { VanishesOutside = VanishesOutside(operators) };
+            unknowns[k] = new(name, hidden, HighestDerivatives(operators))
+            {
+                VanishesOutside = VanishesOutside(operators),
+            };
             if (complete && operators.Length == 0)
             {
                 Faults.Add(
@@ -126,7 +129,13 @@ internal sealed class UnknownReader(
         }
 
         var highest = operators.Where(op => op.Order == order);
-        return [.. highest.OrderBy(op => op.Varying is not null).ThenBy(op => op.Side != Side.Both).ThenByDescending(op => op.Type)];
+        return
+        [
+            .. highest
+                .OrderBy(op => op.Varying is not null)
+                .ThenBy(op => op.Side != Side.Both)
+                .ThenByDescending(op => op.Type),
+        ];
     }
 
     private static bool VanishesOutside(Operator[] operators)

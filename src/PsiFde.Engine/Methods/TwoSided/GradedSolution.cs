@@ -29,11 +29,8 @@ internal sealed class GradedSolution
             Elements = mesh.Cells.Length,
         };
         var graded = mesh;
-        Approximation = new(
-            method,
-            [.. bases.Select((basis, k) => basis.Expand(coefficients[k]))],
-            Apply,
-            () => [.. nodes.Select(spot => graded.PositionOf(spot, needsX: true).X).Distinct()]
+        Approximation = new(method, [.. bases.Select((basis, k) => basis.Expand(coefficients[k]))], Apply, () =>
+            [.. nodes.Select(spot => graded.PositionOf(spot, needsX: true).X).Distinct()]
         )
         {
             Error = ErrorOfPlace,
@@ -88,7 +85,9 @@ internal sealed class GradedSolution
     }
 
     private bool IsPinned(int unknown, Spot spot) =>
-        Array.Exists(bases[unknown].Joining.Pinned, end => end == Side.Left ? spot is (0, 0, _) : spot.Cell == mesh.Cells.Length - 1 && spot.ToEnd == 0);
+        Array.Exists(bases[unknown].Joining.Pinned, end =>
+            end == Side.Left ? spot is (0, 0, _) : spot.Cell == mesh.Cells.Length - 1 && spot.ToEnd == 0
+        );
 
     private double Apply(int unknown, Operator op, Place place)
     {

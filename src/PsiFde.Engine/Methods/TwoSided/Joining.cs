@@ -67,10 +67,14 @@ internal sealed record Joining(int Continuous, Side[] Pinned, double Smoothness)
         }
 
         var graph = problem.Graph;
-        var riesz = graph.Of(problem.EquationTerms.First(term => term.Unknown == index && term.Operator.Side == Side.Both));
+        var riesz = graph.Of(
+            problem.EquationTerms.First(term => term.Unknown == index && term.Operator.Side == Side.Both)
+        );
         var slope = graph.Of(new Term(index, unknown.HighestDerivative));
         var drift = problem
-            .Equations.Select(equation => graph.Multiply(graph.Partial(equation.Node, slope), graph.Partial(equation.Node, riesz)))
+            .Equations.Select(equation =>
+                graph.Multiply(graph.Partial(equation.Node, slope), graph.Partial(equation.Node, riesz))
+            )
             .FirstOrDefault(product => !product.Is(0));
         if (drift is null || drift.HasUnknown)
         {

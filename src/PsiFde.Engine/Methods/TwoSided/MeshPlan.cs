@@ -11,12 +11,6 @@ namespace PsiFde.Engine.Methods.TwoSided;
 /// </summary>
 internal sealed class MeshPlan
 {
-    /// <summary>Under bounded data the influence falls like t/d. This leaves a margin.</summary>
-    private const double DepthAtEnds = 1.1;
-
-    /// <summary>At a kink in the data it falls like the square.</summary>
-    private const double DepthAtBreakpoints = 0.55;
-
     /// <summary>With the ratio 4, the series of a power gains a factor 3 with each term.</summary>
     private const double PointsPerDigit = 2;
 
@@ -39,7 +33,11 @@ internal sealed class MeshPlan
     /// <summary>For each half, the cuts beside the geometric ones.</summary>
     private readonly List<double>[] cuts;
 
-    private double deepening = 1;
+    /// <summary>Under bounded data the influence falls like t/d, which is the depth 1. This leaves a margin.</summary>
+    private double depthAtEnds = 1.1;
+
+    /// <summary>At a kink in the data it falls like the square.</summary>
+    private double depthAtBreakpoints = 0.55;
 
     public MeshPlan(Problem problem, Frame frame)
     {
@@ -48,7 +46,12 @@ internal sealed class MeshPlan
         cuts = Array.ConvertAll(nearestRead, _ => new List<double>());
 
         Term[] terms = [.. problem.EquationTerms, .. problem.ConditionTerms, .. problem.OutputTerms];
-        double[] read = [.. problem.Points, .. terms.Select(term => term.At).OfType<double>(), .. problem.Landmarks.Stops];
+        double[] read =
+        [
+            .. problem.Points,
+            .. terms.Select(term => term.At).OfType<double>(),
+            .. problem.Landmarks.Stops,
+        ];
         foreach (var position in frame.Positions(read))
         {
             var (half, distance) = GradedMesh.HalfOf(frame, position);
@@ -75,14 +78,19 @@ internal sealed class MeshPlan
     public void Halve(Cell cell) => cuts[cell.Half].Add(cell.Near + cell.Size / 2);
 
     /// <summary>Grades twice as deep, for a singularity that is stronger than was assumed.</summary>
-    public void Deepen() => deepening *= 2;
+    public void Deepen()
+    {
+        bool breakpointsLag = frame.Segments.Length > 1 && depthAtBreakpoints < depthAtEnds;
+        depthAtEnds *= breakpointsLag ? 1 : 2;
+        depthAtBreakpoints *= 2;
+    }
 
     private double LengthOf(int half) => frame.Segments[half / 2].Length / 2;
 
     private double Influence(int half, double distance)
     {
         bool isAtEnd = half == 0 || half == cuts.Length - 1;
-        double depth = deepening * (isAtEnd ? DepthAtEnds : DepthAtBreakpoints);
+        double depth = isAtEnd ? depthAtEnds : depthAtBreakpoints;
         return Math.Pow(Math.Min(1, distance / nearestRead[half]), 1 / depth);
     }
 

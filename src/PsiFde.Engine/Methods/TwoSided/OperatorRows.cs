@@ -14,10 +14,10 @@ internal sealed class OperatorRows
     /// <summary>Within this share of a cell from its edge, the parts of the two neighbours cancel too much.</summary>
     private const double EdgeZone = 1e-4;
 
-    /// <summary>At an anchor, a derivative is read at this s of the smallest cell.</summary>
+    /// <summary>At an anchor, a derivative is read in the middle of the smallest cell.</summary>
     private const double InsideAnchor = 0;
 
-    /// <summary>There a row is interpolated from those at these multiples of the zone.</summary>
+    /// <summary>Within the edge zone, a row is interpolated from those at these multiples of the zone.</summary>
     private static readonly double[] AroundEdge = [-2, -1, 1, 2];
 
     private readonly PiecewiseBasis basis;
@@ -38,7 +38,7 @@ internal sealed class OperatorRows
         cells = basis.Mesh.Cells;
         riesz = op.Side == Side.Both ? new(op.Order) : null;
         nu = riesz?.KernelOrder ?? (IsDerivative ? 1 - op.Order : -op.Order);
-        integrals = new PowerLawKernel(nu).OnLegendre(basis.MostTerms);
+        integrals = new Operator(Side.Left, -nu, Type: 0).Kernel.OnLegendre(basis.MostTerms);
         scratch = new double[basis.MostTerms];
         atEdge = new double[basis.MostTerms];
     }
@@ -156,7 +156,9 @@ internal sealed class OperatorRows
         }
     }
 
-    /// <summary>I^ν δu holds the start's slope and not its value. rl has both, and caputo above order 1 neither.</summary>
+    /// <summary>
+    /// I^ν δu holds the start's slope and not its value. rl has both, and caputo above order 1 neither.
+    /// </summary>
     private void AddStart(Side side, int cell, double distance, Span<double> values)
     {
         if (!op.IsCaputo && !basis.Joining.Pinned.Contains(side))

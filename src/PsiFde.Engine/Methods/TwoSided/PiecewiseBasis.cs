@@ -56,7 +56,8 @@ internal sealed class PiecewiseBasis
     }
 
     /// <summary>The coefficients that belong to a cell.</summary>
-    public Range RangeOf(int cell) => firstColumn[cell]..(firstColumn[cell] + Mesh.Cells[cell].Points + Joining.Continuous);
+    public Range RangeOf(int cell) =>
+        firstColumn[cell]..(firstColumn[cell] + Mesh.Cells[cell].Points + Joining.Continuous);
 
     /// <summary>A whole derivative of each of a cell's terms.</summary>
     public void Derivatives(int order, Spot spot, Span<double> values)
@@ -70,9 +71,14 @@ internal sealed class PiecewiseBasis
     }
 
     public double ValueAt(Spot spot, double[] coefficients) =>
-        legendre.Sum(coefficients.AsSpan(RangeOf(spot.Cell)), (spot.FromStart - spot.ToEnd) / Mesh.Cells[spot.Cell].Size);
+        legendre.Sum(
+            coefficients.AsSpan(RangeOf(spot.Cell)),
+            (spot.FromStart - spot.ToEnd) / Mesh.Cells[spot.Cell].Size
+        );
 
-    /// <summary>Rows that must be 0, each with its first column: the jumps between cells, and the pinned ends.</summary>
+    /// <summary>
+    /// Rows that must be 0, each with its first column: the jumps between cells, and the pinned ends.
+    /// </summary>
     public IEnumerable<(Matrix Rows, int Column)> Constraints()
     {
         int last = Mesh.Cells.Length - 1;
@@ -106,7 +112,9 @@ internal sealed class PiecewiseBasis
     /// <summary>The size of the last two coefficients of a cell.</summary>
     public double Tail(int cell, double[] coefficients) => Vectors.MaxAbs(coefficients.AsSpan(RangeOf(cell))[^2..]);
 
-    /// <summary>The function with these coefficients. One straight piece stands for the cells past the finest offset.</summary>
+    /// <summary>
+    /// The function with these coefficients. One straight piece stands for the cells past the finest offset.
+    /// </summary>
     public Expansion Expand(double[] coefficients)
     {
         List<Element> elements = [];

@@ -23,25 +23,27 @@ internal static class TwoSidedChoice
             return false;
         }
 
-        bool isFree = choice.Degree is null && (isNamed || (choice.Name == MethodChoice.Auto && choice.Family == JacobiFamily.Legendre));
+        bool isFree =
+            choice.Degree is null
+            && (isNamed || (choice.Name == MethodChoice.Auto && choice.Family == JacobiFamily.Legendre));
         string? obstacle = isFree ? TwoSidedReach.Obstacle(problem) : "a fixed degree or a method on one domain";
         if (obstacle is null || !(isRequired || isNamed))
         {
             return obstacle is null;
         }
 
-        throw new NoAnswerException(
-            NoAnswerException.Unsupported,
-            isRequired
-                ? (Message)$"A problem with riesz, or with a condition at each end below order 1, is unsupported together with {obstacle}. Leave one of the two out."
-                : (Message)$"multi-domain cannot solve a two-sided problem with {obstacle}. Use the method collocation, or auto."
-        );
+        string what = TwoSidedReach.HasRiesz(problem) ? "riesz" : "a condition at each end below order 1";
+        Message both = $"A problem with both {what} and {obstacle} is unsupported. Leave one of the two out.";
+        Message named = $"multi-domain cannot solve a two-sided problem with {obstacle}. Use collocation, or auto.";
+        throw new NoAnswerException(NoAnswerException.Unsupported, isRequired ? both : named);
     }
 
     public static bool HasFallback(Problem problem, MethodChoice choice) =>
         choice.Name == MethodChoice.Auto && !TwoSidedReach.HasRiesz(problem) && !HasOptionalConditions(problem);
 
-    /// <summary>The mesh's results and then, if they fall short, those of collocation up to a degree that are better.</summary>
+    /// <summary>
+    /// The mesh's results and then, if they fall short, those of collocation up to a degree that are better.
+    /// </summary>
     public static IEnumerable<EstimatedApproximation> WithFallback(
         IEnumerable<EstimatedApproximation> onMesh,
         Func<int, IEnumerable<EstimatedApproximation>> byCollocation

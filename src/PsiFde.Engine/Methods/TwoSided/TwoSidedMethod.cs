@@ -10,9 +10,15 @@ namespace PsiFde.Engine.Methods.TwoSided;
 
 /// <summary>
 /// Solves a problem with memory from both ends, in rounds of three resolutions. Each has more points in every cell and
-/// a deeper grading than the one before. The distance between the last two is the estimate, and the first shows the rate.
+/// a deeper grading than the one before. The distance between the last two is the estimate, and the first shows the
+/// rate.
 /// </summary>
-internal sealed class TwoSidedMethod(Problem problem, CompiledRelations relations, OperatorCache cache, IterationCounter counter)
+internal sealed class TwoSidedMethod(
+    Problem problem,
+    CompiledRelations relations,
+    OperatorCache cache,
+    IterationCounter counter
+)
 {
     /// <summary>A dense matrix of this size takes 288 MB, and seconds to factor.</summary>
     private const int MostCoefficients = 6000;
@@ -24,6 +30,9 @@ internal sealed class TwoSidedMethod(Problem problem, CompiledRelations relation
 
     /// <summary>The middle resolution aims this far beyond the tolerance.</summary>
     private const double SpareDigits = 0.5;
+
+    /// <summary>A derivative of a series loses about the square of its degree.</summary>
+    private const double DigitsPerDerivative = 2;
 
     /// <summary>A cell's size to the power of the highest order stays above this, so that nothing overflows.</summary>
     private const double LeastPower = 1e-280;
@@ -56,7 +65,9 @@ internal sealed class TwoSidedMethod(Problem problem, CompiledRelations relation
         EstimatedApproximation? best = null;
         Approximation? earlier = null;
         int idle = 0;
-        while (idle < MostIdleRounds && IsAffordable() && TryRound(earlier, isFirst: best is null) is var (latest, coarse))
+        while (
+            idle < MostIdleRounds && IsAffordable() && TryRound(earlier, isFirst: best is null) is var (latest, coarse)
+        )
         {
             idle = best is null || latest.Excess < best.Excess / 2 ? 0 : idle + 1;
             best = latest.Unless(best);
@@ -92,7 +103,9 @@ internal sealed class TwoSidedMethod(Problem problem, CompiledRelations relation
     private void ChooseDigits()
     {
         double tolerance = problem.Accuracy.Relative > 0 ? problem.Accuracy.Relative : problem.Accuracy.Absolute;
-        plan.Digits = Math.Clamp(SpareDigits - Math.Log10(tolerance), FewestDigits, MostDigits);
+        double outputOrder = problem.OutputTerms.Select(term => term.Operator.Order).Append(0).Max();
+        double digits = SpareDigits - Math.Log10(tolerance) + DigitsPerDerivative * outputOrder;
+        plan.Digits = Math.Clamp(digits, FewestDigits, MostDigits);
         while (!IsAffordable())
         {
             if (--plan.Digits < FewestDigits - 1)

@@ -12,7 +12,9 @@ internal static class TwoSidedReach
     /// <summary>Whether the operators on unknowns, those in outputs too, remember from both ends.</summary>
     public static bool IsTwoSided(Problem problem) =>
         problem.Side == Side.None
-        || Array.Exists(problem.OutputTerms, term => term.Operator.Side != Side.None && term.Operator.Side != problem.Side);
+        || Array.Exists(problem.OutputTerms, term =>
+            term.Operator.Side != Side.None && term.Operator.Side != problem.Side
+        );
 
     /// <summary>No other method has riesz.</summary>
     public static bool HasRiesz(Problem problem) => TermsOf(problem).Any(term => term.Operator.Side == Side.Both);
@@ -44,7 +46,9 @@ internal static class TwoSidedReach
     private static IEnumerable<Term> TermsOf(Problem problem) =>
         problem.EquationTerms.Concat(problem.ConditionTerms).Concat(problem.OutputTerms);
 
-    /// <summary>Whether a side, an order, the type rl or caputo, and a fixed point are all that there is to it.</summary>
+    /// <summary>
+    /// Whether a side, an order, the type rl or caputo, and a fixed point are all that there is to it.
+    /// </summary>
     private static bool IsPlain(Term term)
     {
         var op = term.Operator;

@@ -85,7 +85,9 @@ internal sealed class TwoSidedSystem : SystemBuilder
     protected override IEnumerable<TermBlock> Constraints() =>
         Bases.SelectMany(
             (basis, k) =>
-                basis.Constraints().Select(each => new TermBlock(new(k, Operator.Identity), each.Rows, Columns[k] + each.Column))
+                basis
+                    .Constraints()
+                    .Select(each => new TermBlock(new(k, Operator.Identity), each.Rows, Columns[k] + each.Column))
         );
 
     protected override Jacobian NewJacobian(int size) => new DenseJacobian(new(size, size, problem.Budget));
