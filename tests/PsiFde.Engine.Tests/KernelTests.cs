@@ -15,6 +15,11 @@ public class KernelTests
         ["power law 1"] = PowerLaw(1),
         ["power law 1.7"] = PowerLaw(1.7),
         ["power law 3"] = PowerLaw(3),
+["tempered 0.05"] = Tempered(0.05, rate: 1e-9),
+["tempered 0.6"] = Tempered(0.6, rate: 0.5),
+["tempered 1"] = Tempered(1, rate: 2),
+["tempered 2.5"] = Tempered(2.5, rate: 1),
+["Mittag-Leffler 0.5"] = (new MittagLefflerKernel(1, 0.5), t => Math.Exp(t) * SpecialFunctions.Erfc(Math.Sqrt(t))),
     };
 
     public static TheoryData<string> Names => [.. Kernels.Keys];
@@ -26,8 +31,8 @@ public class KernelTests
         const double Horizon = 37;
         var (kernel, at) = Kernels[name];
         var sum = kernel.Exponentials(Horizon);
-        double[] weights = sum.Weights(300).ToArray();
-        double RateOf(int mode) => mode == 0 ? 0 : Modes.Rate(Modes.LowestIndex(Horizon) + mode - 1);
+        double[] weights = sum.Weights(sum.Spectrum is MittagLefflerSpectrum ? 600 : 300).ToArray();
+        double RateOf(int mode) => sum.Spectrum?.Rate(mode) ?? (mode == 0 ? 0 : Modes.Rate(Modes.LowestIndex(Horizon) + mode - 1));
 
         foreach (double t in new[] { 1e-20, 1e-7, 0.3, 5, Horizon })
         {
@@ -71,6 +76,46 @@ public class KernelTests
         Check.Close(expected, values[2], 1e-13, values[0]);
     }
 
+    [Theory]
+    [InlineData(0.01)]
+    [InlineData(0.66)]
+    [InlineData(0.67)]
+    [InlineData(0.95)]
+    [InlineData(1 - 1e-9)]
+    public void TheMittagLefflerMixtureHoldsHoweverSharpItIs(double mu)
+    {
+        var sum = new MittagLefflerKernel(1, mu).Exponentials(horizon: 100);
+        var spectrum = sum.Spectrum!;
+        var truth = new Generator.Response(mu, beta: 1, rate: mu / (1 - mu));
+        foreach (double t in new[] { 1e-12, 0.1 * (1 - mu), 3 * (1 - mu), 100 })
+        {
+            double[] weights = sum.Weights(spectrum.CountAt(t)).ToArray();
+            double modes = weights.Select((weight, mode) => weight * Math.Exp(-spectrum.Rate(mode) * t)).Sum();
+            Assert.Equal(truth.At(t).Value, modes, 1e-14);
+        }
+    }
+
+    /// <summary>Long after its start, T^ν takes 1 to λ^(−ν), and a line to that times its value ν/λ earlier.</summary>
+    [Theory]
+    [InlineData(0.01, 1e3)]
+    [InlineData(0.7, 1e12)]
+    [InlineData(1, 200)]
+    [InlineData(9.5, 1e5)]
+    public void ATemperedKernelKeepsItsDigitsOnAnElementFarLongerThanItsMemory(double order, double rate)
+    {
+        var kernel = new TemperedKernel(order, rate);
+        double[] inside = new double[2];
+        kernel.OnLegendre(2).Inside(size: 2, distance: 1.5, inside);
+        Check.Close(Math.Pow(rate, -order), inside[0], 2e-14);
+        Check.Close(Math.Pow(rate, -order) * (0.5 - order / rate), inside[1], 2e-14);
+
+        // Just into the next element, nearly all of it comes from the history.
+        var line = new Pieces([2, 2], Terms: 2, new double[] { 2, 1, 4, 1 });
+        var running = new Convolution(line, horizon: 4, runs: true, new Numerics.Budget(new SolverLimits(), default));
+        double next = 0.01;
+        Check.Close(Math.Pow(rate, -order) * (3 + next - order / rate), running.UpTo(kernel, 1, next), 1e-13);
+    }
+
     [Fact]
     public void OrdersAddAndAWholeDerivativeHasNoMemory()
     {
@@ -81,6 +126,9 @@ public class KernelTests
 
     private static (Kernel, Func<double, double>) PowerLaw(double order) =>
         (new PowerLawKernel(order), t => Math.Pow(t, order - 1) / SpecialFunctions.Gamma(order));
+
+    private static (Kernel, Func<double, double>) Tempered(double order, double rate) =>
+        (new TemperedKernel(order, rate), t => Math.Exp(-rate * t) * Math.Pow(t, order - 1) / SpecialFunctions.Gamma(order));
 
     private static double SecondLegendre(double s) => (3 * s * s - 1) / 2;
 

@@ -16,6 +16,7 @@ internal static class KnownProblems
         ["pulses"] = seed => Draft.Complete(seed, PulseTrains.Draw),
         ["impulses"] = seed => Draft.Complete(seed, Impulses.Draw),
         ["events"] = seed => Draft.Complete(seed, Events.Draw),
+        ["kernels"] = seed => Draft.Complete(seed, OtherKernels.Draw),
         ["systems"] = seed => Draft.Complete(seed, Systems.Draw),
         ["delays"] = seed => Draft.Complete(seed, Delays.Draw),
         ["variable-order"] = seed => Draft.Complete(seed, Orders.DrawVariable),

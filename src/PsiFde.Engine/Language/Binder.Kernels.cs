@@ -131,10 +131,7 @@ internal sealed partial class Binder
     private Node DerivativeOfKnown(KernelDerivative kind, Node operand, double order, double rate) =>
         kind switch
         {
-            KernelDerivative.CaputoFabrizio => graph.Multiply(
-                TemperedIntegral(graph.ByPsiWithImpulses(operand), order: 1, rate),
-                1 / (1 - order)
-            ),
+            KernelDerivative.CaputoFabrizio => BoundedKernelOfKnown(new(Side.Left, -1, Type: 0) { Tempering = rate }, operand, order),
             KernelDerivative.AtanganaBaleanu => AtanganaBaleanuOfKnown(operand, order),
             _ when double.IsInteger(order) => WholeTemperedOfKnown(operand, (int)order, rate),
             _ => graph.OnKnown(
@@ -164,7 +161,23 @@ internal sealed partial class Binder
             );
         }
 
-        var integral = new Operator(Side.Left, -1, Type: 0) { MittagLefflerOrder = order };
-        return graph.Multiply(graph.OnKnown(integral, graph.ByPsiWithImpulses(operand)), 1 / (1 - order));
+        return BoundedKernelOfKnown(new(Side.Left, -1, Type: 0) { MittagLefflerOrder = order }, operand, order);
+    }
+
+    /// <summary>
+    /// K δf/(1 − μ), for an integral K whose kernel starts at 1. On the impulses g in f it is δ K g, which is g itself
+    /// and then the slope of the kernel.
+    /// </summary>
+    private Node BoundedKernelOfKnown(Operator integral, Node f, double order)
+    {
+        var pointwise = graph.Pointwise(f);
+        var sum = graph.OnKnown(integral, graph.ByPsiWithImpulses(pointwise));
+        if (f.HasImpulse)
+        {
+            var impulses = graph.Subtract(f, pointwise);
+            sum = graph.Add(sum, graph.Add(impulses, graph.ByPsi(graph.OnKnown(integral, impulses))));
+        }
+
+        return graph.Multiply(sum, 1 / (1 - order));
     }
 }

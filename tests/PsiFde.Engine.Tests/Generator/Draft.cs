@@ -41,6 +41,9 @@ internal sealed class Draft
 
     public string Variable => IsPlain ? "t" : "x";
 
+    /// <summary>L. It is drawn after the model, so only the model's solution may read it.</summary>
+    public Inexact TimeUnit { get; private set; } = 1;
+
     /// <summary>The end of the domain at which t is 0.</summary>
     public string Start => isFromRight ? "b" : "a";
 
@@ -156,6 +159,7 @@ internal sealed class Draft
             IsPlain ? x : model.Span * (isFromRight ? map.Share(x, map.B) : map.Share(map.A, x));
         Inexact PointOf(Inexact t) => Inexact.Root(x => isFromRight ? t - TimeAt(x) : TimeAt(x) - t, map.A, map.B);
 
+        TimeUnit = IsPlain ? 1 : map.Increment(map.A, map.B) / model.Span;
         double[] points = Points(map);
         Inexact[][] rows = [.. points.Select(TimeAt).Where(t => t.Value < model.Stop).Select(model.Solution)];
         var truth = unknowns
