@@ -111,7 +111,7 @@ public class KernelTests
 
         // Just into the next element, nearly all of it comes from the history.
         var line = new Pieces([2, 2], Terms: 2, new double[] { 2, 1, 4, 1 });
-        var running = new Convolution(line, horizon: 4, runs: true, new Numerics.Budget(new SolverLimits(), default));
+        var running = new Convolution(line, horizon: 4, runs: true, Numerics.Budget.Unlimited);
         double next = 0.01;
         Check.Close(Math.Pow(rate, -order) * (3 + next - order / rate), running.UpTo(kernel, 1, next), 1e-13);
     }

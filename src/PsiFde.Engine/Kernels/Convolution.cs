@@ -70,7 +70,7 @@ internal sealed class Convolution(Pieces pieces, double horizon, bool runs, Budg
     }
 
     /// <summary>Whether this kernel's sums are running ones.</summary>
-    public bool Runs(Kernel kernel) => (runs || kernel.IsKnownAsExponentials) && kernel.Order > LeastRunningOrder;
+    public bool Runs(Kernel kernel) => (runs || !kernel.HasClosedForm) && kernel.Order > LeastRunningOrder;
 
     /// <summary>One by one, from first to last, for a t at <paramref name="gap"/> past the last.</summary>
     public double Between(Kernel kernel, int first, int last, double gap)

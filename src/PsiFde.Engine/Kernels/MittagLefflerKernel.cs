@@ -13,7 +13,7 @@ internal sealed record MittagLefflerKernel(double Order, double Mu) : Kernel(Ord
 {
     public override bool HasMemory => true;
 
-    public override bool IsKnownAsExponentials => true;
+    public override double FadingRate => Math.Pow(C, 1 / Mu);
 
     private double C => Mu / (1 - Mu);
 

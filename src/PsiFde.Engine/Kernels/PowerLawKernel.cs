@@ -9,6 +9,8 @@ internal sealed record PowerLawKernel(double Order) : Kernel(Order)
 {
     public override bool HasMemory => Order > 0 || !double.IsInteger(Order);
 
+    public override bool HasClosedForm => true;
+
     /// <summary>I^ν I^μ = I^(ν+μ).</summary>
     public override Kernel AfterIntegral(double order) => new PowerLawKernel(Floating.SnapToWhole(order + Order));
 

@@ -18,6 +18,8 @@ internal sealed record TemperedKernel(double Order, double Rate) : Kernel(Order)
 
     public override bool HasMemory => Untempered.HasMemory;
 
+    public override double FadingRate => Rate;
+
     private PowerLawKernel Untempered => new(Order);
 
     public override Kernel AfterIntegral(double order) => this with { Order = Floating.SnapToWhole(order + Order) };

@@ -30,6 +30,7 @@ internal sealed class Landmarks
     private readonly Graph graph;
     private readonly PsiMap map;
     private readonly Breakpoints breakpoints;
+    private readonly MemoryLayers? layers;
     private readonly Dictionary<Side, (Anchor[] Anchors, Frame Frame)> frames = [];
 
     public Landmarks(
@@ -64,6 +65,7 @@ internal sealed class Landmarks
         Returns = new(graph, map, delays ?? [], Cuts);
         AddReturns(mostBreakpoints);
 
+        layers = new(parts, graph.Budget);
         Anchors = breakpoints.Anchors;
         Known = new(graph, this);
     }
@@ -124,12 +126,13 @@ internal sealed class Landmarks
         var places = frame.Places([.. Stops]).ToLookup(place => place.Segment, place => place.Offset);
         double[] StopsOf(Segment segment, int index)
         {
-            if (!places.Contains(index))
+            double[] inLayer = layers?.StopsIn(segment.Length, frame.Segments.Length) ?? [];
+            if (!places.Contains(index) && inLayer.Length == 0)
             {
                 return [];
             }
 
-            double[] offsets = [0, .. places[index].Where(offset => offset < segment.Length * (1 - SameStop)).Order()];
+            double[] offsets = [0, .. places[index].Concat(inLayer).Where(offset => offset < segment.Length * (1 - SameStop)).Order()];
             return [.. offsets.Where((offset, k) => k > 0 && offset > offsets[k - 1] * (1 + SameStop))];
         }
 
