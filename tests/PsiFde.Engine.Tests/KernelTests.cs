@@ -15,11 +15,13 @@ public class KernelTests
         ["power law 1"] = PowerLaw(1),
         ["power law 1.7"] = PowerLaw(1.7),
         ["power law 3"] = PowerLaw(3),
-["tempered 0.05"] = Tempered(0.05, rate: 1e-9),
-["tempered 0.6"] = Tempered(0.6, rate: 0.5),
-["tempered 1"] = Tempered(1, rate: 2),
-["tempered 2.5"] = Tempered(2.5, rate: 1),
-["Mittag-Leffler 0.5"] = (new MittagLefflerKernel(1, 0.5), t => Math.Exp(t) * SpecialFunctions.Erfc(Math.Sqrt(t))),
+        ["tempered 0.05"] = Tempered(0.05, rate: 1e-9),
+        ["tempered 0.6"] = Tempered(0.6, rate: 0.5),
+        ["tempered 1"] = Tempered(1, rate: 2),
+        ["tempered 2.5"] = Tempered(2.5, rate: 1),
+        ["Mittag-Leffler 0.5"] = (new MittagLefflerKernel(1, 0.5), t =>
+            Math.Exp(t) * SpecialFunctions.Erfc(Math.Sqrt(t))
+        ),
     };
 
     public static TheoryData<string> Names => [.. Kernels.Keys];
@@ -32,7 +34,8 @@ public class KernelTests
         var (kernel, at) = Kernels[name];
         var sum = kernel.Exponentials(Horizon);
         double[] weights = sum.Weights(sum.Spectrum is MittagLefflerSpectrum ? 600 : 300).ToArray();
-        double RateOf(int mode) => sum.Spectrum?.Rate(mode) ?? (mode == 0 ? 0 : Modes.Rate(Modes.LowestIndex(Horizon) + mode - 1));
+        double RateOf(int mode) =>
+            sum.Spectrum?.Rate(mode) ?? (mode == 0 ? 0 : Modes.Rate(Modes.LowestIndex(Horizon) + mode - 1));
 
         foreach (double t in new[] { 1e-20, 1e-7, 0.3, 5, Horizon })
         {
@@ -128,7 +131,9 @@ public class KernelTests
         (new PowerLawKernel(order), t => Math.Pow(t, order - 1) / SpecialFunctions.Gamma(order));
 
     private static (Kernel, Func<double, double>) Tempered(double order, double rate) =>
-        (new TemperedKernel(order, rate), t => Math.Exp(-rate * t) * Math.Pow(t, order - 1) / SpecialFunctions.Gamma(order));
+        (new TemperedKernel(order, rate), t =>
+            Math.Exp(-rate * t) * Math.Pow(t, order - 1) / SpecialFunctions.Gamma(order)
+        );
 
     private static double SecondLegendre(double s) => (3 * s * s - 1) / 2;
 

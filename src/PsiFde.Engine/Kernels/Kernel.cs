@@ -17,10 +17,11 @@ internal abstract record Kernel(double Order)
     /// <summary>False if K f at a point depends on f at that point alone, as a whole derivative does.</summary>
     public abstract bool HasMemory { get; }
 
-    /// <summary>
-    /// Whether K on an element is itself a sum over its exponentials, so that a running sum always pays.
-    /// </summary>
-    public virtual bool IsKnownAsExponentials => false;
+    /// <summary>Whether K on an element has a closed form. If not, a running sum pays on any mesh.</summary>
+    public virtual bool HasClosedForm => false;
+
+    /// <summary>One over the time in which it fades. A kernel that looks the same at every scale has 0.</summary>
+    public virtual double FadingRate => 0;
 
     /// <summary>The kernel of K I^μ. The methods seek u as I^μ φ, so this is what K does to φ.</summary>
     public abstract Kernel AfterIntegral(double order);

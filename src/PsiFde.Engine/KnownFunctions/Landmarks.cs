@@ -30,7 +30,7 @@ internal sealed class Landmarks
     private readonly Graph graph;
     private readonly PsiMap map;
     private readonly Breakpoints breakpoints;
-    private readonly MemoryLayers? layers;
+
     private readonly Dictionary<Side, (Anchor[] Anchors, Frame Frame)> frames = [];
 
     public Landmarks(
@@ -51,6 +51,7 @@ internal sealed class Landmarks
         }
 
         Node[] parts = [.. Parts(roots)];
+        Layers = new(parts, graph.Budget);
         foreach (var table in parts.Where(part => part.Op == Op.Table).Select(part => part.Table).Distinct())
         {
             breakpoints.AddRows(table.Knots, graph.Budget);
@@ -65,7 +66,6 @@ internal sealed class Landmarks
         Returns = new(graph, map, delays ?? [], Cuts);
         AddReturns(mostBreakpoints);
 
-        layers = new(parts, graph.Budget);
         Anchors = breakpoints.Anchors;
         Known = new(graph, this);
     }
@@ -88,6 +88,8 @@ internal sealed class Landmarks
     /// The width of the narrowest feature, as a fraction of the domain; its square root at an end, where nodes cluster.
     /// </summary>
     public double Narrowest { get; private set; } = 1;
+
+    public MemoryLayers Layers { get; }
 
     /// <summary>Operators on known functions, computed on meshes that respect these landmarks.</summary>
     public KnownOperators Known { get; }
@@ -126,13 +128,17 @@ internal sealed class Landmarks
         var places = frame.Places([.. Stops]).ToLookup(place => place.Segment, place => place.Offset);
         double[] StopsOf(Segment segment, int index)
         {
-            double[] inLayer = layers?.StopsIn(segment.Length, frame.Segments.Length) ?? [];
+            double[] inLayer = Layers.StopsIn(segment.Length, frame.Segments.Length);
             if (!places.Contains(index) && inLayer.Length == 0)
             {
                 return [];
             }
 
-            double[] offsets = [0, .. places[index].Concat(inLayer).Where(offset => offset < segment.Length * (1 - SameStop)).Order()];
+            double[] offsets =
+            [
+                0,
+                .. places[index].Concat(inLayer).Where(offset => offset < segment.Length * (1 - SameStop)).Order(),
+            ];
             return [.. offsets.Where((offset, k) => k > 0 && offset > offsets[k - 1] * (1 + SameStop))];
         }
 

@@ -12,7 +12,9 @@ internal sealed class MemoryLayers(Node[] parts, Budget budget)
     /// <summary>The points of an element of so many widths still see the layer.</summary>
     private const double FirstStop = 8;
 
-    /// <summary>Each stop is this many times as far as the last. Feedback can make a layer of any greater width.</summary>
+    /// <summary>
+    /// Each stop is this many times as far as the last. Feedback can make a layer of any greater width.
+    /// </summary>
     private const double Growth = 4;
 
     private readonly double fastestRate = parts
@@ -21,17 +23,20 @@ internal sealed class MemoryLayers(Node[] parts, Budget budget)
         .DefaultIfEmpty()
         .Max();
 
+    /// <summary>The longest element that a layer may begin on. A power of 2 gives sizes that recur.</summary>
+    public double LongestFirst =>
+        fastestRate == 0 ? double.PositiveInfinity : Math.ScaleB(FirstStop, -Math.ILogB(fastestRate));
+
     /// <summary>Their offsets in a segment of this length, which is one of so many.</summary>
     public double[] StopsIn(double length, int segments)
     {
-        if (fastestRate == 0)
+        if (2 * LongestFirst >= length)
         {
             return [];
         }
 
-        // Powers of 2 give elements whose sizes recur.
         List<double> stops = [];
-        for (double stop = Math.ScaleB(FirstStop, -Math.ILogB(fastestRate)); 2 * stop < length; stop *= Growth)
+        for (double stop = LongestFirst; 2 * stop < length; stop *= Growth)
         {
             stops.Add(stop);
         }

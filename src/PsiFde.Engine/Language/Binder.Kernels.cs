@@ -131,7 +131,11 @@ internal sealed partial class Binder
     private Node DerivativeOfKnown(KernelDerivative kind, Node operand, double order, double rate) =>
         kind switch
         {
-            KernelDerivative.CaputoFabrizio => BoundedKernelOfKnown(new(Side.Left, -1, Type: 0) { Tempering = rate }, operand, order),
+            KernelDerivative.CaputoFabrizio => BoundedKernelOfKnown(
+                new(Side.Left, -1, Type: 0) { Tempering = rate },
+                operand,
+                order
+            ),
             KernelDerivative.AtanganaBaleanu => AtanganaBaleanuOfKnown(operand, order),
             _ when double.IsInteger(order) => WholeTemperedOfKnown(operand, (int)order, rate),
             _ => graph.OnKnown(

@@ -114,7 +114,8 @@ internal static class OtherKernels
     }
 
     /// <summary>MathNet's Γ is within about a hundred roundings on the few units that are used here.</summary>
-    private static Inexact GammaOf(double x) => MathNet.Numerics.SpecialFunctions.Gamma(x) * new Inexact(1, 100 * Rounding);
+    private static Inexact GammaOf(double x) =>
+        MathNet.Numerics.SpecialFunctions.Gamma(x) * new Inexact(1, 100 * Rounding);
 
     /// <summary>A tempered operator with respect to t.</summary>
     private static string Tempered(Draft draft, string kind, string function, double order, double rate) =>

@@ -59,9 +59,13 @@ internal sealed class FirstStepControl(double integralOrder, SizeLimit limit)
 
     private bool wasMild;
 
+    /// <summary>A longer first element could hide a layer, also where the march restarts inside a segment.</summary>
+    public double Longest { get; init; } = double.PositiveInfinity;
+
     /// <summary>Begins a new search, and gives the size to try first.</summary>
     public double FirstSize(double firstStop)
     {
+        firstStop = Math.Min(firstStop, Longest);
         exponent = 2 * Math.Max(integralOrder, LeastAssumedOrder);
         lastCut = FirstShare;
         lastSize = 0;

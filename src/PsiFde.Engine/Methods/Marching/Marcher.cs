@@ -87,7 +87,14 @@ internal sealed class Marcher(
     private Pass Walk(Resolution resolution, Func<Element, double> limitOf)
     {
         var (march, stepper) = Begin(resolution);
-        return march.Walk(new(stepper, resolution.Points, new(targets.LeastIntegralOrder, sizeLimit), limitOf));
+        return march.Walk(
+            new(
+                stepper,
+                resolution.Points,
+                new(targets.LeastIntegralOrder, sizeLimit) { Longest = problem.Landmarks.Layers.LongestFirst },
+                limitOf
+            )
+        );
     }
 
     /// <summary>
