@@ -64,8 +64,23 @@ internal sealed class HighDerivatives(IntegratedBasis basis, double order, Eleme
             return Apply(op, place).Error;
         }
 
-        bool isPhiItself = order == 0 && op.Order == 0 && place != default;
-        return isPhiItself ? NoisyTerms * TailOn(Element.Find(elements, place), coefficients) : 0;
+        if (order != 0 || op.Order != 0)
+        {
+            return 0;
+        }
+
+        return place == default ? ErrorAtOrigin() : NoisyTerms * TailOn(Element.Find(elements, place), coefficients);
+    }
+
+    /// <summary>
+    /// The Legendre coefficients of t^ν fall like n^(−2ν−1) and all add up at the origin, to about n/2ν times the last.
+    /// A mesh that is graded deeply shows that such a power is there.
+    /// </summary>
+    private double ErrorAtOrigin()
+    {
+        bool startsWithPower = basis.StartExponent(coefficients) is not null;
+        bool isBounded = double.IsFinite(basis.Apply(Operator.Identity, default, coefficients));
+        return startsWithPower && isBounded ? NoisyTerms * Terms * TailOn(0, coefficients) : 0;
     }
 
     private double TailOn(int element, double[] of) =>

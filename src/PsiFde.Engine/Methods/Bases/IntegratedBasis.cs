@@ -40,7 +40,12 @@ internal sealed class IntegratedBasis : Basis
 
     public override int SmoothCount => Powers.Length;
 
-    private OriginAsymptotics Asymptotics => new(elements, terms, Frame.Segments[0].Length);
+    /// <summary>
+    /// The width of a layer at the origin. Read from further out, the layer would pass for a singular power.
+    /// </summary>
+    public double LayerWidth { get; init; } = double.PositiveInfinity;
+
+    private OriginAsymptotics Asymptotics => new(elements, terms, Math.Min(Frame.Segments[0].Length, LayerWidth));
 
     public override void Row(Operator op, Place place, Span<double> row)
     {

@@ -118,7 +118,10 @@ internal sealed class PassBuilder
             mesh,
             grid.Count,
             problem.Budget
-        ));
+        )
+        {
+            LayerWidth = problem.Landmarks.Layers.LongestFirst,
+        });
         var errors = tally.Total(Scales);
         bool startIsUnresolved = errors.FirstUnresolved is { IsAtOrigin: true };
         foreach (var (k, unknown) in problem.Unknowns.Index())
