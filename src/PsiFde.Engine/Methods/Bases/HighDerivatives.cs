@@ -21,6 +21,14 @@ internal sealed class HighDerivatives(IntegratedBasis basis, double order, Eleme
     /// <summary>Noise grows with the degree, so at the end of an element about so many terms of it add up.</summary>
     private const double NoisyTerms = 4;
 
+    /// <summary>Three readings so far apart clear the first element, and stay within a deeply graded mesh.</summary>
+    private const double ReadingRatio = 100;
+
+    /// <summary>
+    /// The miss is some 3n/ν tails on n terms. This bound keeps readings that differ only by noise harmless.
+    /// </summary>
+    private const double MostMissOverTail = 100;
+
     private readonly Dictionary<Operator, Inexact> limits = [];
     private readonly Dictionary<double, Inexact> powerCoefficients = [];
     private double[]? row;
@@ -73,14 +81,21 @@ internal sealed class HighDerivatives(IntegratedBasis basis, double order, Eleme
     }
 
     /// <summary>
-    /// The Legendre coefficients of t^ν fall like n^(−2ν−1) and all add up at the origin, to about n/2ν times the last.
-    /// A mesh that is graded deeply shows that such a power is there.
+    /// A series misses c + d·t^ν at the origin by far more than its tail. A mesh that is graded deeply shows that such
+    /// a power is there, and three values on it show c.
     /// </summary>
     private double ErrorAtOrigin()
     {
-        bool startsWithPower = basis.StartExponent(coefficients) is not null;
-        bool isBounded = double.IsFinite(basis.Apply(Operator.Identity, default, coefficients));
-        return startsWithPower && isBounded ? NoisyTerms * Terms * TailOn(0, coefficients) : 0;
+        double ValueAt(double offset) => basis.Apply(Operator.Identity, new(0, offset), coefficients);
+        double Reading(int step) => ValueAt(elements[0].Size * Math.Pow(ReadingRatio, step));
+
+        if (basis.StartExponent(coefficients) is null || !double.IsFinite(ValueAt(0)))
+        {
+            return 0;
+        }
+
+        double miss = Math.Abs(Floating.Limit(Reading(3), Reading(2), Reading(1)) - ValueAt(0));
+        return double.MinNumber(2 * miss, MostMissOverTail * Terms * TailOn(0, coefficients));
     }
 
     private double TailOn(int element, double[] of) =>
