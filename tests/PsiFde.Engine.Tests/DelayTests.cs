@@ -16,15 +16,19 @@ public class DelayTests
     [InlineData("u' = -exp(-0.001)*u(x - 0.001)", "exp(-x)", "exp(-x)")]
     [InlineData("u' = 1 + integral(u(x - 1) - x + 1, 0.5)", "x", "x")]
     [InlineData("caputo(u, 0.5) = -u(x - 0.25)(x - 0.75)", "1", Lagged)]
+    [InlineData("caputo(u, 0.6 + x/20) = 2*x^(1.4 - x/20)/gamma(2.4 - x/20) - u(x - 1) + (x - 1)^2", "x^2", "x^2")]
     [InlineData("u' = u(x - 6)", "exp(-1e8*(x + 3.7)^2)", "(x > 2.3)*sqrt(pi)/1e4")]
     public void SolutionsAreWithinTheirEstimate(string equation, string history, string exact) =>
         Honest(Delayed(equation, history, exact));
 
-    [Fact]
-    public void AnImpulseReturns() =>
+    /// <summary>The second point is the same, but its returns must be found as roots.</summary>
+    [Theory]
+    [InlineData("x - 1")]
+    [InlineData("x - 1 - 1e-30*sin(x)")]
+    public void AnImpulseReturns(string point) =>
         Honest(
             Delayed(
-                "caputo(u, 0.4) = -u(x - 1) + dirac(x - 0.7)",
+                $"caputo(u, 0.4) = -u({point}) + dirac(x - 0.7)",
                 "0",
                 "sum(n, 1, 5, if(x > n - 0.3, -(-1)^n*(x - n + 0.3)^(0.4*n - 1)/gamma(0.4*n), 0))"
             )

@@ -209,16 +209,10 @@ internal sealed class Landmarks
         var sources = breakpoints.Anchors;
         long room = (limit + breakpoints.Rows - sources.Length) / 2;
         int most = (int)Math.Min(room, MostReturns + (long)ReturnsPerBreakpoint * sources.Length);
-        foreach (var zero in Returns.Of(sources.Select(anchor => anchor.X)).Take(most))
+        foreach (double x in Returns.Of(sources.Select(anchor => anchor.X)).Take(most))
         {
-            if (zero.Blur == 0)
-            {
-                breakpoints.Add(map.AnchorAt(zero.X));
-            }
-            else
-            {
-                breakpoints.Add(zero);
-            }
+            // No blur is needed, since a march keeps each element's moving points on one side of a breakpoint.
+            breakpoints.Add(map.AnchorAt(x));
         }
     }
 

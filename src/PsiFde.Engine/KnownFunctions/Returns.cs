@@ -26,7 +26,7 @@ internal sealed class Returns(Graph graph, PsiMap map, Delay[] delays, IEnumerab
     /// <summary>
     /// The returns of some points x, the roughest first. Several delays multiply them, so a caller takes only so many.
     /// </summary>
-    public IEnumerable<BlurredZero> Of(IEnumerable<double> sources)
+    public IEnumerable<double> Of(IEnumerable<double> sources)
     {
         SortedSet<double> seen = [.. sources];
         PriorityQueue<(Return From, Delay Delay), (double Smoothness, double X)> pending = new();
@@ -51,7 +51,7 @@ internal sealed class Returns(Graph graph, PsiMap map, Delay[] delays, IEnumerab
             {
                 seen.Add(next.X);
                 Follow(next, rank.Smoothness);
-                yield return new(next.X, next.Blur);
+                yield return next.X;
             }
         }
     }

@@ -24,7 +24,7 @@ internal sealed class Restarts(Returns returns, Frame frame)
             return;
         }
 
-        double[] x = [.. returns.Of([frame.X(cut)]).Take(MostForOneCut).Select(zero => zero.X)];
+        double[] x = [.. returns.Of([frame.X(cut)]).Take(MostForOneCut)];
         pending.EnqueueRange(frame.Places(x).Select(place => (place, place)));
     }
 
