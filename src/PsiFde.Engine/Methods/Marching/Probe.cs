@@ -104,6 +104,8 @@ internal sealed class Probe(
         // An exact equilibrium commits no error, however unstable it is.
         if (draws == 0 && Vectors.MaxAbs(solution.Coefficients) == 0)
         {
+            // φ has not jumped here, so nothing was misplaced.
+            misplacement = 0;
             past.Append(solution);
             return;
         }
