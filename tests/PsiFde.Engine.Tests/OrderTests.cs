@@ -81,6 +81,14 @@ public class OrderTests
     }
 
     [Fact]
+    public void OrdersJustBelowOneHaveALimitAtTheStart()
+    {
+        var result = Shared.Evaluate(IntegralOf("caputo(x^2, m)") with { Domain = [0, 2], Points = (double[])[0, 2] });
+        Assert.True(result.Converged);
+        Close(0, result.Values[0], result.ErrorEstimate, scale: 1);
+    }
+
+    [Fact]
     public void AnEquationTakesMoreTermsUntilTheyAgree() =>
         Honest(
             Problem("u' = integrate(x*cos(150*m*x), m, 0, 1)", "u(0) = 0") with

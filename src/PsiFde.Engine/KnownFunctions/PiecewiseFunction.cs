@@ -21,6 +21,9 @@ internal sealed class PiecewiseFunction : IKnownFunction
     /// </summary>
     private const double LeastPower = 1e-270;
 
+    /// <summary>A value below this share of one further on may be all rounding.</summary>
+    private const double RoundingShare = 64 * Floating.Epsilon;
+
     private readonly int n;
     private readonly double tempering;
     private readonly Frame frame;
@@ -134,7 +137,13 @@ internal sealed class PiecewiseFunction : IKnownFunction
         double far = PastOrigin(op, kernel, Probe(1));
         double middle = PastOrigin(op, kernel, Probe(2));
         double near = PastOrigin(op, kernel, Probe(3));
-        return Floating.Limit(far, middle, near);
+        double limit = Floating.Limit(far, middle, near);
+
+        // Just below a whole order, the rounding of f⁽ⁿ⁾ hardly fades toward the origin, and can look like growth.
+        var inside = new Place(0, frame.Segments[0].Length / 2);
+        bool isRounding =
+            double.IsInfinity(limit) && Math.Abs(near) < RoundingShare * Math.Abs(PastOrigin(op, kernel, inside));
+        return isRounding ? near : limit;
     }
 
     private Place Probe(int step) => new(0, frame.Segments[0].Length * Math.Pow(mesh.Depth, step * probeDepth));
