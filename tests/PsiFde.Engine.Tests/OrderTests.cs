@@ -52,6 +52,21 @@ public class OrderTests
         Assert.InRange(Shared.Solve(spec).Unknowns["v"].Error!.Value, 0, 1e-11);
     }
 
+    [Fact]
+    public void ASwitchAndAnEventCanWatchAVariableOrder()
+    {
+        // With u = x, the integral is x^(1+m)/Γ(2 + m), which at x = 0.6 is 0.18.
+        var spec = Problem("u' = 1; v' = integral(u, m) > 0.18", "u(0) = 0; v(0) = 0") with
+        {
+            Definitions = Named(("m", "0.4 + x")),
+            Events = [new() { When = "integral(u, m) > 0.18" }],
+        };
+        var solution = Shared.Solve(spec);
+        Assert.True(solution.Converged);
+        Close(0.4, solution.Unknowns["v"].Values![^1], 1e-10);
+        Close(0.6, solution.Events![0].At, 1e-10);
+    }
+
     [Theory]
     [InlineData("abs(m - 0.3)", 0.29)]
     [InlineData("m^-0.5", 2)]

@@ -86,6 +86,7 @@ internal sealed class ElementSolver
         var monitored = Array.ConvertAll(targets.Terms, term => past.BlockOf(term.Term));
         monitoredValues = Array.ConvertAll(monitored, block => block.Values);
         system = new([rows], [], monitored, problem.Budget);
+        system.Watch(past.VaryingBlocks);
         newton = new(system, NewtonLimits.Element, counter, problem.Budget);
         coefficients = new double[system.Size];
         prediction = new double[system.Size];

@@ -38,7 +38,10 @@ internal sealed class Marcher(
     private readonly SizeLimit sizeLimit = SizeLimit.Of(Depth, targets.Frame.Length);
     private readonly Term[] terms =
     [
-        .. switches.Equations.Terms.Union(targets.Terms.Select(monitored => monitored.Term)),
+        .. switches
+            .Equations.Terms.Union(targets.Terms.Select(monitored => monitored.Term))
+            .Union(switches.Arguments.Terms)
+            .Union(problem.EventTerms),
     ];
 
     public bool HasCrossings => switches.Functions.Length > 0;

@@ -61,6 +61,11 @@ internal sealed class Past
     /// <summary>The value of each of the <see cref="Terms"/> after the last element and any jumps since.</summary>
     public ReadOnlySpan<double> EndValues => endValues;
 
+    /// <summary>
+    /// The terms of variable order. A switch or an event may read one that is neither solved for nor monitored.
+    /// </summary>
+    public TermBlock[] VaryingBlocks => field ??= [.. terms.OfType<VaryingOrderTerm>().Select(term => term.Block)];
+
     /// <summary>Whether every term's matrix is the same on all elements of one size.</summary>
     public bool DependsOnSizeAlone => Array.TrueForAll(terms, term => term.DependsOnSizeAlone);
 

@@ -118,6 +118,11 @@ internal sealed class Probe(
             solver.SolveLinearised(inEquations, coefficients);
         }
 
+        foreach (var block in past.VaryingBlocks)
+        {
+            block.Update(coefficients, Budget.Unlimited);
+        }
+
         Measure(solution);
         // A first element's flat tail comes from a singular power, which the two passes meet at different depths.
         if (!solution.Element.IsFirst)

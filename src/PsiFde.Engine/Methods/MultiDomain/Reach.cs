@@ -192,12 +192,12 @@ internal static class Reach
         }
 
         bool IsAtHand(Term term) =>
-            term is { At: null, Operator.Varying: null }
+            term.At is null
             && (term.Operator.Side == Side.None || term.Operator.Side == problem.Side)
             && term.Operator.Order <= problem.Unknowns[term.Unknown].Order;
         if (!Array.TrueForAll(problem.EventTerms, IsAtHand))
         {
-            return "a value in them that is at a fixed point, of variable order, of the other side, "
+            return "a value in them that is at a fixed point, of the other side, "
                 + "or above the order of its equation";
         }
 

@@ -41,7 +41,7 @@ internal sealed class NonlinearSystem
 
     public RelationRows[] Parts { get; }
 
-    public TermBlock[] Blocks { get; }
+    public TermBlock[] Blocks { get; private set; }
 
     /// <summary>The terms by which the size of a Newton step is judged.</summary>
     public TermBlock[] Monitored { get; }
@@ -51,6 +51,9 @@ internal sealed class NonlinearSystem
 
     /// <summary>The expected size of each coefficient.</summary>
     public double[] ColumnScales => jacobian.ColumnScales;
+
+    /// <summary>Keeps further blocks up to date, which no row reads.</summary>
+    public void Watch(IEnumerable<TermBlock> blocks) => Blocks = [.. Blocks.Union(blocks)];
 
     /// <summary>From now on J is kept in this place, or in the system's own if there is none.</summary>
     public void Use(Jacobian? place) => jacobian = place ?? ownJacobian;
