@@ -49,7 +49,10 @@ public class KernelTests
     public void ItsActionOnAPowerIsTheConvolution(string name)
     {
         var (kernel, at) = Kernels[name];
-        double expected = Convolution(kernel, at, r => 3 * r * r / 2, 0.8);
+
+        // The powers of a tempered kernel are tempered too.
+        double rate = (kernel as TemperedKernel)?.Rate ?? 0;
+        double expected = Convolution(kernel, at, r => Math.Exp(-rate * r) * 3 * r * r / 2, 0.8);
         Check.Close(expected, kernel.OnPower(2, 3, 0.8), 1e-12);
     }
 
