@@ -24,7 +24,6 @@ public class DiagnosisTests
 
     [Theory]
     [InlineData("auto", "u' = -u(x + 1)", "u(0) = 1", "ahead")]
-    [InlineData("auto", "caputo(u^2, 0.5) = 1", "u(0) = 1", "second unknown")]
     [InlineData("auto", "caputo(u, 0.5 + x) = 1", "u(0) = 1", "crosses a whole number")]
     [InlineData("auto", "caputo(u, u) = 1", "u(0) = 1", "order that depends")]
     [InlineData("multi-domain", "caputo(u, 0.5) + caputo_right(u, 0.5) = 1", "u(0) = 1", "collocation")]

@@ -22,6 +22,9 @@ internal static class KnownProblems
         ["variable-order"] = seed => Draft.Complete(seed, Orders.DrawVariable),
         ["distributed-order"] = seed => Draft.Complete(seed, Orders.DrawDistributed),
         ["two-sided"] = seed => Draft.Complete(seed, TwoSided.Draw),
+        ["expressions"] = seed => Draft.Complete(seed, Expressions.Draw),
+        ["tempered"] = seed => Draft.Complete(seed, TemperedDerivatives.Draw),
+        ["bounded-kernels"] = seed => Draft.Complete(seed, BoundedKernels.Draw),
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

@@ -107,6 +107,12 @@ internal sealed class LocalErrorTest(ErrorTargets targets, ElementGrid grid, dou
             isFlat |= Tails.IsFlat(series);
         }
 
+        if (term.StartsWithoutTerm && element.IsAtOrigin && targets.HasOutputAtOrigin)
+        {
+            // A series of t^μ misses its limit by far more than its tail shows, but by less than its whole change.
+            error = Math.Max(error, Tails.Change(solution.Phi(term.Unknown), rounding.InPhi(solution, term.Unknown)));
+        }
+
         if (element.IsFirst && !element.IsAtOrigin && targets.DistanceToOutput(element) > element.Size)
         {
             error *= WeightAwayFromOutputs;

@@ -25,11 +25,14 @@ internal sealed record MonitoredTerm(
     /// <summary>Allows for rounding where two orders are compared.</summary>
     private const double OrderSlack = 1e-9;
 
+    /// <summary>Whether it is an unknown that a condition starts, though no start term holds that value.</summary>
+    public bool StartsWithoutTerm { get; private init; }
+
     public int Unknown => Term.Unknown;
 
     /// <summary>
-    /// The unknowns, in their order; then the integrals that hidden unknowns stand under, the terms that outputs and
-    /// conditions read, and those in which the equations are rough.
+    /// The unknowns, in their order; then the hidden ones under a derivative, the integrals of hidden ones, the terms
+    /// that outputs and conditions read, and those in which the equations are rough.
     /// </summary>
     public static MonitoredTerm[] Of(Problem problem, params IEnumerable<Term> more)
     {
@@ -37,12 +40,17 @@ internal sealed record MonitoredTerm(
         var reported = problem
             .Unknowns.TakeWhile(unknown => !unknown.Hidden)
             .Select((_, k) => new Term(k, Operator.Identity));
+        var differentiated = problem
+            .Unknowns.Index()
+            .Where(each => each.Item.Order > 0)
+            .Select(each => new Term(each.Index, Operator.Identity));
         var integrals = problem.EquationTerms.Where(term =>
-            problem.Unknowns[term.Unknown].Hidden && term.Operator != Operator.Identity
+            problem.Unknowns[term.Unknown] is { Hidden: true, Order: 0 } && term.Operator != Operator.Identity
         );
         var inConditions = problem.ConditionTerms.Where(term => term.At != origin);
 
         var terms = reported
+            .Concat(differentiated)
             .Concat(integrals)
             .Concat(problem.OutputTerms)
             .Concat(inConditions)
@@ -67,6 +75,18 @@ internal sealed record MonitoredTerm(
         ];
     }
 
+    /// <summary>For each unknown, its own place among the terms, or −1 for a hidden one that has none.</summary>
+    public static int[] OwnIndices(MonitoredTerm[] terms, int unknowns)
+    {
+        int[] indices = [.. Enumerable.Repeat(-1, unknowns)];
+        foreach (var (index, monitored) in terms.Index().Where(each => each.Item.Term.Operator == Operator.Identity))
+        {
+            indices[monitored.Unknown] = indices[monitored.Unknown] < 0 ? index : indices[monitored.Unknown];
+        }
+
+        return indices;
+    }
+
     /// <summary>
     /// The term along the whole domain, at its highest order. One above the equation's is served through φ.
     /// </summary>
@@ -87,7 +107,10 @@ internal sealed record MonitoredTerm(
             IsReported: !unknown.Hidden && term.Moved is null && term.Operator == Operator.Identity,
             StartIsFree: HasFreeStartTerm(problem, term.Unknown, origin),
             StartIsLimit: order == 0 || !unknown.HighestDerivative.IsCaputo
-        );
+        )
+        {
+            StartsWithoutTerm = unknown.StartValue is not null && term.Operator == Operator.Identity,
+        };
     }
 
     private static bool HasFreeStartTerm(Problem problem, int index, double origin)

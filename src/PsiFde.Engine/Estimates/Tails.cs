@@ -62,9 +62,15 @@ internal static class Tails
             tail = Math.Max(tail, FromJump(phi, 1, neighbours.After[index]));
         }
 
-        double rounding = OwnRoundings * Floating.Epsilon * Vectors.MaxAbs(phi) + NoiseMargin * noise;
-        return Math.Max(0, tail - rounding);
+        return BeyondRounding(tail, phi, noise);
     }
+
+    /// <summary>About half the change of φ across an element, beyond rounding.</summary>
+    public static double Change(ReadOnlySpan<double> phi, double noise) =>
+        BeyondRounding(Vectors.MaxAbs(phi[1..]), phi, noise);
+
+    private static double BeyondRounding(double coefficient, ReadOnlySpan<double> phi, double noise) =>
+        Math.Max(0, coefficient - (OwnRoundings * Floating.Epsilon * Vectors.MaxAbs(phi) + NoiseMargin * noise));
 
     /// <summary>
     /// The error at an end is up to 2p times a coefficient. What the neighbour's own error explains is taken off.

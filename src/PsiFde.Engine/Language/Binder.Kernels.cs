@@ -108,7 +108,9 @@ internal sealed partial class Binder
         }
 
         var op = new Operator(Side.Left, -order, Type: 0) { Tempering = rate };
-        return operand.HasUnknown ? graph.Of(new Term(HiddenUnknownFor(operand), op)) : graph.OnKnown(op, operand);
+        return operand.HasUnknown
+            ? graph.Of(new Term(HiddenUnknownFor(operand, keepsOrderZero: true), op))
+            : graph.OnKnown(op, operand);
     }
 
     /// <summary>The rate is λ, or μ/(1 − μ) for a bounded kernel, whose order μ is then below 1.</summary>
@@ -124,10 +126,6 @@ internal sealed partial class Binder
             : DerivativeOfKnown(kind, operand, order, rate);
     }
 
-    /// <summary>A derivative of an expression in the unknowns, in terms of hidden unknowns and integrals.</summary>
-    private Node DerivativeOfUnknowns(KernelDerivative kind, Node operand, double order, double rate) =>
-        Unsupported($"{kind} of the order {order} and rate {rate} on {operand.Op} is unsupported.");
-
     private Node DerivativeOfKnown(KernelDerivative kind, Node operand, double order, double rate) =>
         kind switch
         {
@@ -137,23 +135,12 @@ internal sealed partial class Binder
                 order
             ),
             KernelDerivative.AtanganaBaleanu => AtanganaBaleanuOfKnown(operand, order),
-            _ when double.IsInteger(order) => WholeTemperedOfKnown(operand, (int)order, rate),
+            _ when double.IsInteger(order) => WholeTempered(operand, (int)order, rate),
             _ => graph.OnKnown(
                 new(Side.Left, order, Type: kind == KernelDerivative.TemperedCaputo ? 1 : 0) { Tempering = rate },
                 operand
             ),
         };
-
-    /// <summary>(δ + λ)ⁿ.</summary>
-    private Node WholeTemperedOfKnown(Node operand, int order, double rate)
-    {
-        for (int k = 0; k < order; k++)
-        {
-            operand = graph.Add(graph.ByPsiWithImpulses(operand), graph.Multiply(operand, rate));
-        }
-
-        return operand;
-    }
 
     private Node AtanganaBaleanuOfKnown(Node operand, double order)
     {

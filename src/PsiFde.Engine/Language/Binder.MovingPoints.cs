@@ -29,7 +29,7 @@ internal sealed partial class Binder
         Enumerable.Range(0, order).Aggregate(Histories[unknown], (node, _) => graph.ByPsi(node));
 
     /// <summary>An expression at a fixed point.</summary>
-    public Node ValueAt(Node function, double x) => graph.Substitute(function, leaf => LeafAt(leaf, x));
+    public Node ValueAt(Node function, double x) => graph.Substitute(function, leaf => UntemperedAtStart(leaf, x));
 
     private Node BindValueAtMovingPoint(Syntax.Call call, Node function, Node point)
     {

@@ -18,11 +18,6 @@ internal sealed partial class Binder
         Integral,
     }
 
-    /// <summary>
-    /// The expressions in the unknowns that stand under an integral. Each becomes a further, hidden unknown.
-    /// </summary>
-    public List<(Node Integrand, Source Source)> Integrands { get; } = [];
-
     /// <summary>A prime is d/dx.</summary>
     private Node BindPrimes(Syntax.Primes primes)
     {
@@ -37,14 +32,10 @@ internal sealed partial class Binder
             return OrderTooHigh(primes);
         }
 
-        if (node.HasUnknown && !IsBareUnknown(node))
-        {
-            return NeedsSecondUnknown("w'");
-        }
-
+        bool isBare = IsBareUnknown(node);
         for (int k = 0; k < primes.Count; k++)
         {
-            node = node.HasUnknown ? graph.ByX(node) : graph.ByXWithImpulses(node);
+            node = isBare ? graph.ByX(node) : Prime(node);
         }
 
         return node;
@@ -61,7 +52,7 @@ internal sealed partial class Binder
         }
 
         NoteDeltaAsImpulse(call);
-        return Apply(Operator.Whole(order.Value), call.Arguments[0], "delta(w)");
+        return Apply(Operator.Whole(order.Value), call.Arguments[0]);
     }
 
     private Node BindCaputo(BoundCall call, Side side) =>
@@ -98,7 +89,6 @@ internal sealed partial class Binder
 
         var operand = call.Arguments[0];
         var order = call.Arguments[1];
-        string onSecondUnknown = $"{call.Name}(w, ...)";
 
         // An Operator counts an integral as a derivative of negative order.
         double highest = kind == OrderKind.Integral ? -range.Least : range.Greatest;
@@ -106,7 +96,7 @@ internal sealed partial class Binder
         if (isConstant && highest >= 0 && double.IsInteger(highest))
         {
             var whole = Operator.Whole((int)highest);
-            var derivative = Apply(whole, operand, onSecondUnknown);
+            var derivative = Apply(whole, operand);
             return graph.Multiply(derivative, whole.SignFrom(side));
         }
 
@@ -118,7 +108,7 @@ internal sealed partial class Binder
 
         // All types agree on an integral. Giving it the type 0 makes equal operators one term.
         double effectiveType = highest > 0 ? type.Value : 0;
-        return Apply(new Operator(side, highest, effectiveType, varying), operand, onSecondUnknown);
+        return Apply(new Operator(side, highest, effectiveType, varying), operand);
     }
 
     /// <summary>The range over the domain of the order in name(u, order, …), or null after a fault.</summary>
@@ -158,82 +148,13 @@ internal sealed partial class Binder
         return (least, greatest);
     }
 
-    /// <summary>An operator on any expression.</summary>
-    /// <param name="op">The operator.</param>
-    /// <param name="operand">What it acts on.</param>
-    /// <param name="onSecondUnknown">The same call on an unknown w, to suggest if the operand is unsupported.</param>
-    private Node Apply(Operator op, Node operand, string onSecondUnknown)
-    {
-        if (op == Operator.Identity)
-        {
-            return operand;
-        }
-
-        if (IsBareUnknown(operand))
-        {
-            return graph.Of(operand.Term with { Operator = op });
-        }
-
-        if (!operand.HasUnknown)
-        {
-            return graph.OnKnown(op, operand);
-        }
-
-        if (op.Order > 0)
-        {
-            return NeedsSecondUnknown(onSecondUnknown);
-        }
-
-        return graph.Of(new Term(HiddenUnknownFor(operand), op));
-    }
-
-    /// <summary>The index of the hidden unknown that equals the integrand. Those follow the declared ones.</summary>
-    private int HiddenUnknownFor(Node integrand)
-    {
-        int index = Integrands.FindIndex(other => other.Integrand == integrand);
-        if (index < 0)
-        {
-            index = Integrands.Count;
-            AddIntegrand(integrand);
-        }
-
-        return declared.Unknowns.Count + index;
-    }
-
-    private void AddIntegrand(Node integrand)
-    {
-        Integrands.Add((integrand, scope.Source));
-        if (Integrands.Count > Limits.Unknowns)
-        {
-            Faults.Add(
-                scope.Source.Path,
-                "limit",
-                $"Each integral of an expression in the unknowns adds an unknown, and the limit is {Limits.Unknowns} "
-                    + $"(Unknowns). "
-                    + $"Combine some of them."
-            );
-        }
-    }
-
     private bool HoldsOperator(Node known) =>
         !known.IsConstant && graph.Below([known]).Exists(part => part.Op == Op.Known);
 
-    /// <summary>Whether the node is an unknown itself: under no operator, and not at a point.</summary>
-    private static bool IsBareUnknown(Node node) =>
-        node.Payload is Term { At: null, Moved: null } term && term.Operator == Operator.Identity;
+    private static Message OrderLimit =>
+        $"The limit on an order is {Operator.HighestOrder}. Write the equation as a system of lower order.";
 
-    private Node NeedsSecondUnknown(string onSecondUnknown) =>
-        Unsupported(
-            $"A derivative of an expression in the unknowns is unsupported. "
-                + $"Add a second unknown w with the equation w = (that expression), and write {onSecondUnknown}."
-        );
-
-    private Node OrderTooHigh(Syntax syntax) =>
-        Fault(
-            syntax,
-            "limit",
-            $"The limit on an order is {Operator.HighestOrder}. Write the equation as a system of lower order."
-        );
+    private Node OrderTooHigh(Syntax syntax) => Fault(syntax, "limit", OrderLimit);
 
     private Node NoOperatorsHere(Syntax syntax) =>
         Fault(

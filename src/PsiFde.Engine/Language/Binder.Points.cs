@@ -105,9 +105,14 @@ internal sealed partial class Binder
         }
 
         bool followsVariable = function == graph.X && NamesVariable(call.Callee);
+
+        // A point may follow an operator that has an order, as it may follow caputo.
         bool followsFunctionCall =
             call.Callee is Syntax.Call { Callee: Syntax.Name inner }
-            && (Function.Named.ContainsKey(inner.Text) || FormCalled(inner.Text) is { YieldsToDeclared: true });
+            && (
+                Function.Named.ContainsKey(inner.Text)
+                || FormCalled(inner.Text) is { YieldsToDeclared: true } and not { IsOperator: true, Fewest: > 1 }
+            );
         if (followsVariable || followsFunctionCall)
         {
             return true;

@@ -24,6 +24,6 @@ internal sealed partial class Binder
         }
 
         var op = order == 2 ? Operator.Whole(2) : new(Side.Both, order, Type: 0);
-        return Apply(op, call.Arguments[0], "riesz(w, ...)");
+        return Apply(op, call.Arguments[0]);
     }
 }

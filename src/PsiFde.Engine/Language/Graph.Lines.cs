@@ -41,6 +41,9 @@ internal sealed partial class Graph
         return isLine ? (node, sign * slope) : null;
     }
 
+    /// <summary>The distance in τ from an end.</summary>
+    public Node DistanceFrom(Side end) => end == Side.Right ? Subtract(Constant(Domain!.Value.Length), Tau) : Tau;
+
     /// <summary>node + constant with the constant moved into the leaf, or null if a plain sum is to be used.</summary>
     private Node? ShiftLine(Node node, double constant)
     {

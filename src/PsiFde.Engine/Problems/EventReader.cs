@@ -28,12 +28,20 @@ internal sealed class EventReader(Binder binder, Declarations declared)
     }
 
     /// <summary>Only what an initial condition could give can be set.</summary>
-    public void CheckResets(Event[] events, Unknown[] unknowns)
+    public void CheckResets(Event[] events, Unknown[] unknowns, IReadOnlySet<int> inExpressions)
     {
         foreach (var (term, target, _) in events.SelectMany(each => each.Resets))
         {
             var unknown = unknowns[term.Unknown];
-            if (term.Operator.Order >= unknown.Order)
+            if (inExpressions.Contains(term.Unknown))
+            {
+                Faults.Unsupported(
+                    target.Source.Path,
+                    $"A reset of {unknown.Name} is unsupported, since it stands in the derivative of an expression, "
+                        + $"or under a kernel other than the power law. Write the model with caputo of unknowns alone."
+                );
+            }
+            else if (term.Operator.Order >= unknown.Order)
             {
                 Faults.Add(
                     target.Source.Path,

@@ -142,7 +142,7 @@ internal sealed class Problem
     private static Node[] NodesOf(IEnumerable<Relation> relations) => [.. relations.Select(relation => relation.Node)];
 
     /// <summary>A problem with no memory starts from b if all its conditions are there, and otherwise from a.</summary>
-    private static Side StartingSide(Term[] terms, Term[] conditionTerms, double b)
+    public static Side StartingSide(Term[] terms, Term[] conditionTerms, double b)
     {
         bool hasLeft = Array.Exists(terms, term => term.Operator.Side is Side.Left or Side.Both);
         bool hasRight = Array.Exists(terms, term => term.Operator.Side is Side.Right or Side.Both);

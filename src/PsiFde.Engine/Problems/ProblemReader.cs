@@ -47,17 +47,21 @@ internal sealed class ProblemReader
         equations = [.. givenEquations, .. relationReader.HiddenEquations()];
 
         bool complete = equationTexts.Count == names.Count && givenEquations.Length == names.Count;
-        (unknowns, var fromHistories) = unknownReader.Describe(
-            equations,
-            givenConditions,
-            conditionTexts.Count,
-            complete
-        );
-        eventReader.CheckResets(complete ? events : [], unknowns);
-        conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb([
-            .. givenConditions,
-            .. fromHistories,
-        ]);
+        unknowns = unknownReader.Describe(equations, complete);
+        var origin = OriginOf(givenConditions);
+        if (events.Length == 0 && origin != Side.None)
+        {
+            Relation[] read = [.. givenConditions, .. outputs.Select(output => output.Relation)];
+            unknownReader.RaiseHiddenOrders(unknowns, Problem.TermsOf(common.Graph, read), origin);
+        }
+
+        var starts = new HiddenStarts(common.Binder, unknowns, equations, origin, Faults);
+        givenConditions = unknownReader.CompleteConditions(unknowns, starts, givenConditions, conditionTexts.Count);
+        eventReader.CheckResets(complete ? events : [], unknowns, starts.Differentiated);
+        var startValues = new StartValues(common.Graph, unknowns, equations, givenConditions, starts, Faults);
+        unknowns = startValues.Unknowns;
+        equations = startValues.Equations;
+        conditions = new StartConditions(common.Graph, common.Map, unknowns, Faults).Absorb(startValues.Conditions);
         foreach (var (k, guess) in unknownReader.ReadFunctions("guess", spec.Guess))
         {
             unknowns[k].Guess = guess;
@@ -88,6 +92,18 @@ internal sealed class ProblemReader
     public Problem Build() => new(common, unknowns, equations, conditions, outputs, events);
 
     private static double Megabytes(double doubles) => doubles * sizeof(double) / BytesPerMegabyte;
+
+    private Side OriginOf(Relation[] givenConditions)
+    {
+        if (common.Binder.Hidden.Count == 0)
+        {
+            return Side.None;
+        }
+
+        var inConditions = Problem.TermsOf(common.Graph, givenConditions);
+        Term[] terms = [.. Problem.TermsOf(common.Graph, equations), .. inConditions];
+        return Problem.StartingSide(terms, inConditions, common.Map.B.X);
+    }
 
     private void CheckCounts(int unknownCount, int equationCount)
     {

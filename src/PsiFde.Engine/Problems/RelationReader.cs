@@ -12,8 +12,12 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
     /// <summary>A name for the advice in a message.</summary>
     private string ExampleUnknown => declared.Unknowns.FirstOrDefault() ?? "u";
 
-    public Relation[] ReadEquations(IEnumerable<string> texts) =>
-        ReadEach("equations", texts.Take(MostUnknowns), ReadEquation);
+    public Relation[] ReadEquations(IEnumerable<string> texts)
+    {
+        var equations = ReadEach("equations", texts.Take(MostUnknowns), ReadEquation);
+        binder.EndEquations(equations.Select(equation => equation.Node));
+        return equations;
+    }
 
     public Relation[] ReadConditions(IEnumerable<string> texts) =>
         ReadEach("conditions", texts.Take(MostUnknowns * Operator.HighestOrder), ReadCondition);
@@ -44,20 +48,9 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
         return [.. outputs];
     }
 
-    /// <summary>w = integrand, for the hidden unknown w of each integrand that has been read so far.</summary>
-    public Relation[] HiddenEquations()
-    {
-        var graph = binder.Graph;
-        var equations = new Relation[binder.Integrands.Count];
-        for (int i = 0; i < equations.Length; i++)
-        {
-            var (integrand, source) = binder.Integrands[i];
-            var hidden = graph.Of(new Term(declared.Unknowns.Count + i, Operator.Identity));
-            equations[i] = Relation.Of(graph, graph.Subtract(hidden, integrand), source);
-        }
-
-        return equations;
-    }
+    /// <summary>The equation of each hidden unknown that has been called for so far.</summary>
+    public Relation[] HiddenEquations() =>
+        [.. binder.Hidden.Select(hidden => Relation.Of(binder.Graph, hidden.Equation, hidden.Source))];
 
     private Relation[] ReadEach(string field, IEnumerable<string> texts, Func<Source, Relation?> read)
     {

@@ -2,7 +2,7 @@ using PsiFde.Engine.Language;
 
 namespace PsiFde.Engine.Problems;
 
-/// <summary>An unknown function. A hidden one stands for an expression under an integral.</summary>
+/// <summary>An unknown function. A hidden one stands for an expression under an operator.</summary>
 internal sealed class Unknown(string name, bool hidden, Operator[] highestDerivatives)
 {
     public string Name => name;
@@ -32,14 +32,25 @@ internal sealed class Unknown(string name, bool hidden, Operator[] highestDeriva
     public int Conditions => VanishesOutside ? 2 : HighestDerivative.Conditions;
 
     /// <summary>Highest derivatives from both ends, below order 1, can take a condition at each.</summary>
-    public bool MayTakeBothEnds =>
-        Order < 1
-        && Array.Exists(highestDerivatives, op => op.Side == Side.Left)
+    public bool MayTakeBothEnds => Order < 1 && IsTwoSided;
+
+    /// <summary>Whether it has highest derivatives from both ends.</summary>
+    public bool IsTwoSided =>
+        Array.Exists(highestDerivatives, op => op.Side == Side.Left)
         && Array.Exists(highestDerivatives, op => op.Side == Side.Right);
 
     public Node? Guess { get; set; }
 
     public Node? Exact { get; set; }
+
+    /// <summary>The value that the conditions give it at an end x, where it has no start term to hold that.</summary>
+    public (double X, Node Value)? StartValue { get; set; }
+
+    /// <summary>Whether it stands under a bounded kernel, and so may leave that value at once.</summary>
+    public bool MayJumpAtStart { get; set; }
+
+    /// <summary>The same unknown with whole powers for its start terms.</summary>
+    public Unknown StartingAsCaputo() => new(name, hidden, [.. highestDerivatives.Select(op => op with { Type = 1 })]);
 
     /// <summary>Null if every derivative of the highest order starts from the other end.</summary>
     public Operator? HighestDerivativeFrom(Side end) =>

@@ -16,27 +16,24 @@ internal sealed class UnknownReader(
     /// <summary>Keeps the message on the number of conditions short for a large system.</summary>
     private const int MostListed = 8;
 
+    private bool isCountable;
+
     private FaultList Faults => declared.Faults;
 
     /// <summary>
-    /// The named unknowns, then the hidden ones. They are checked against the equations and the number of conditions
-    /// only if the equations are <paramref name="complete"/>, since one fault would otherwise bring false ones.
+    /// The named unknowns, then the hidden ones. They are checked against the equations
+    /// only if those are <paramref name="complete"/>, since one fault would otherwise bring false ones.
     /// </summary>
-    public (Unknown[] Unknowns, Relation[] FromHistories) Describe(
-        Relation[] equations,
-        Relation[] soundConditions,
-        int conditions,
-        bool complete
-    )
+    public Unknown[] Describe(Relation[] equations, bool complete)
     {
         var terms = Problem.TermsOf(binder.Graph, equations).Where(term => term is { At: null, Moved: null });
         var operatorsOn = terms.ToLookup(term => term.Unknown, term => term.Operator);
-        var unknowns = new Unknown[declared.Unknowns.Count + binder.Integrands.Count];
+        var unknowns = new Unknown[declared.Unknowns.Count + binder.Hidden.Count];
         for (int k = 0; k < unknowns.Length; k++)
         {
             Operator[] operators = [.. operatorsOn[k]];
             bool hidden = k >= declared.Unknowns.Count;
-            string name = hidden ? "an integrand" : declared.Unknowns[k].Trim();
+            string name = hidden ? "an expression" : declared.Unknowns[k].Trim();
             unknowns[k] = new(name, hidden, HighestDerivatives(operators))
             {
                 VanishesOutside = VanishesOutside(operators),
@@ -62,16 +59,72 @@ internal sealed class UnknownReader(
             }
         }
 
-        // A wrong condition may have been meant for any unknown, so it leaves open what the histories add.
-        Relation[] fromHistories = complete
-            ? [.. HistoryConditions.For(binder, unknowns, soundConditions, Faults)]
-            : [];
-        if (complete && (soundConditions.Length == conditions || fromHistories.Length == 0))
+        isCountable = complete;
+        return unknowns;
+    }
+
+    /// <summary>
+    /// A derivative that only the <paramref name="read"/> terms take of an expression would lie above the hidden
+    /// unknown's order, where it costs digits. So that order is raised, if the expression is smooth enough.
+    /// </summary>
+    public void RaiseHiddenOrders(Unknown[] unknowns, Term[] read, Side origin)
+    {
+        bool IsAboveHidden(Term term) =>
+            unknowns[term.Unknown] is { Hidden: true, Order: 0 }
+            && term.Operator is { Order: > 0, Varying: null }
+            && term.Operator.Side == origin;
+
+        foreach (var terms in read.Where(IsAboveHidden).GroupBy(term => term.Unknown))
         {
-            CheckConditionCount(unknowns, conditions + fromHistories.Length);
+            var expression = binder.Hidden[terms.Key - declared.Unknowns.Count].Expression;
+            if (binder.OrderWithRoom(expression, terms.Max(term => term.Operator.Order)) is { } order)
+            {
+                unknowns[terms.Key] = new(unknowns[terms.Key].Name, hidden: true, [new(origin, order, Type: 1)]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The <paramref name="sound"/> conditions, of so many that are <paramref name="written"/>, and those that the
+    /// histories add. Their number is checked, unless the unknowns had a fault.
+    /// </summary>
+    public Relation[] CompleteConditions(Unknown[] unknowns, HiddenStarts starts, Relation[] sound, int written)
+    {
+        if (!isCountable)
+        {
+            return sound;
         }
 
-        return (unknowns, fromHistories);
+        // A wrong condition may have been meant for any unknown, so it leaves open what the histories add.
+        Relation[] fromHistories = [.. HistoryConditions.For(binder, unknowns, starts.Free, sound, Faults)];
+        if (sound.Length == written || fromHistories.Length == 0)
+        {
+            CheckConditionCount(unknowns, starts.ConditionsNeeded, written + fromHistories.Length);
+        }
+
+        return [.. sound, .. fromHistories];
+    }
+
+    private void CheckConditionCount(Unknown[] unknowns, int needed, int count)
+    {
+        int optional = unknowns.Count(unknown => unknown is { MayTakeBothEnds: true, VanishesOutside: false });
+        if (count == needed || count == needed + optional)
+        {
+            return;
+        }
+
+        var named = Array.FindAll(unknowns, unknown => !unknown.Hidden);
+        int forExpressions = needed - named.Sum(unknown => unknown.Conditions);
+        var listed = named.Where(unknown => forExpressions == 0 || unknown.Order > 0).Take(MostListed);
+        string[] others = forExpressions == 0 ? [] : [$"{forExpressions} for the highest derivatives as written"];
+        string each = string.Join(", ", listed.Select(ConditionsFor).Concat(others));
+        string noun = needed == 1 ? "condition" : "conditions";
+        string cure = count < needed ? "Add" : "Remove";
+        Faults.Add(
+            "conditions",
+            "count",
+            $"The problem needs {needed} {noun} ({each}) and has {count}. {cure} {Math.Abs(needed - count)}."
+        );
     }
 
     /// <summary>Gives the binder the histories, before anything reads them. A wrong one is NaN.</summary>
@@ -161,26 +214,6 @@ internal sealed class UnknownReader(
         double constantOrder = HighestOrder(operators.Where(op => op.Varying is null));
         double least = Math.Max(range(highest.Varying).Least, constantOrder);
         return Floating.SnapToWhole(least) < highest.Conditions - 1;
-    }
-
-    private void CheckConditionCount(Unknown[] unknowns, int count)
-    {
-        int needed = unknowns.Sum(unknown => unknown.Conditions);
-        int optional = unknowns.Count(unknown => unknown is { MayTakeBothEnds: true, VanishesOutside: false });
-        if (count == needed || count == needed + optional)
-        {
-            return;
-        }
-
-        var listed = unknowns.Where(unknown => !unknown.Hidden).Take(MostListed);
-        string each = string.Join(", ", listed.Select(ConditionsFor));
-        string noun = needed == 1 ? "condition" : "conditions";
-        string cure = count < needed ? "Add" : "Remove";
-        Faults.Add(
-            "conditions",
-            "count",
-            $"The problem needs {needed} {noun} ({each}) and has {count}. {cure} {Math.Abs(needed - count)}."
-        );
     }
 
     private Node? ReadFunction(string path, Formula formula)

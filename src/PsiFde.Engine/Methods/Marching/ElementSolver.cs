@@ -46,6 +46,7 @@ internal sealed class ElementSolver
     private readonly double tolerance;
     private readonly bool needsX;
     private readonly int[] columns;
+    private readonly int[] ownTerms;
     private readonly double[][] monitoredValues;
     private readonly double[] coefficients;
     private readonly double[] prediction;
@@ -80,6 +81,7 @@ internal sealed class ElementSolver
         columns = [.. problem.Unknowns.Select((_, k) => k * grid.Count)];
         problem.Budget.Require(Math.Pow(columns.Length * grid.Count, 2), "The matrix of one element");
 
+        ownTerms = MonitoredTerm.OwnIndices(targets.Terms, columns.Length);
         positions = new Position[grid.Count];
         rows = RowsOf(switches.Equations);
 
@@ -187,9 +189,8 @@ internal sealed class ElementSolver
         for (int k = 0; k < columns.Length; k++)
         {
             var unknown = problem.Unknowns[k];
-            double magnitude = unknown.Hidden
-                ? Vectors.MaxAbs(coefficients.AsSpan(columns[k], grid.Count))
-                : scales.Of(k);
+            double magnitude =
+                ownTerms[k] < 0 ? Vectors.MaxAbs(coefficients.AsSpan(columns[k], grid.Count)) : scales.Of(ownTerms[k]);
             double scale = magnitude * Math.Pow(size, -unknown.Order);
             bool usable = scale is > 1 / WidestScale and < WidestScale;
             system.ColumnScales.AsSpan(columns[k], grid.Count).Fill(usable ? scale : 1);

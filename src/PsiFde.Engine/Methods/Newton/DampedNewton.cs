@@ -111,8 +111,13 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
             var (damping, contraction) = Search(x, leastDamping);
             if (damping == 0 && freshFactors)
             {
-                bool closeEnough = size < Math.Max(NearTolerance * tolerance, NearRounding) || IsAtRounding(x);
-                return closeEnough ? Finish(x, []) : NewtonOutcome.Stalled;
+                // One row's rounding can hide what a step does for the others. A start that never moved would make
+                // a fine pass agree with the coarse one that it came from.
+                bool isSmall = size < Math.Max(NearTolerance * tolerance, NearRounding);
+                bool hasNotMoved = iteration == 0;
+                return isSmall || IsAtRounding(x)
+                    ? Finish(x, isSmall && hasNotMoved ? step : [])
+                    : NewtonOutcome.Stalled;
             }
 
             if (damping > 0)

@@ -25,6 +25,7 @@ internal sealed class PassBuilder
     private readonly ErrorTargets targets;
     private readonly ElementGrid grid;
     private readonly ErrorTally tally;
+    private readonly int[] ownTerms;
     private readonly List<Element> elements = [];
     private readonly List<double> errorRatios = [];
     private readonly List<Jump> jumps = [];
@@ -49,6 +50,7 @@ internal sealed class PassBuilder
         this.grid = grid;
         Scales = new(targets, resolution.Floor);
         LastEdges = new Edge[targets.Terms.Length];
+        ownTerms = MonitoredTerm.OwnIndices(targets.Terms, problem.Unknowns.Length);
         tally = new(targets, resolution.Goal, problem.IsInitialValue);
         series = Array.ConvertAll(startCoefficients, _ => new List<Series>(UsualElements));
         coefficients = Array.ConvertAll(startCoefficients, start => new List<double>(
@@ -191,9 +193,11 @@ internal sealed class PassBuilder
             return new(0, grid.Legendre, solution.Phi(unknown).ToArray());
         }
 
-        // An unknown with a derivative is not hidden, so it is the monitored term of the same index.
+        // An unknown with a derivative is monitored, even if it is hidden.
+        int term = ownTerms[unknown];
+
         double[] own = new double[grid.Width + 1];
-        double coefficient = OwnSeries.Of(solution, unknown, order, LastEdges[unknown], own);
+        double coefficient = OwnSeries.Of(solution, term, order, LastEdges[term], own);
         return new(0, grid.Legendre, own) { Apart = (order, coefficient) };
     }
 }
