@@ -59,6 +59,18 @@ public class TwoSidedTests
         );
     }
 
+    [Theory]
+    [InlineData(-1)]
+    [InlineData(-0.999999)]
+    [InlineData(0.9999)]
+    [InlineData(1)]
+    public void WhereTheTwoSidesCancelTheEstimateShowsIt(double x)
+    {
+        var result = Evaluate("riesz(sqrt(1 - x^2), 1)", -1, 1, points: new[] { x });
+        Close(-1, result.Values[0], result.ErrorEstimate);
+        Assert.InRange(result.ErrorEstimate, 0, 0.01);
+    }
+
     [Fact]
     public void RieszIsAnOutput()
     {

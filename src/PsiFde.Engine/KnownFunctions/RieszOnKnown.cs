@@ -51,18 +51,29 @@ internal sealed class RieszOnKnown(KnownTermValues oneSided, Frame frame)
         return Array.ConvertAll(nodes, node => (node, Lagrange(node)));
     }
 
+    /// <summary>Each side rounds the distance from its own end, which shows where the two sides cancel.</summary>
+    private static Position[] Rounded(ReadOnlySpan<Position> positions, double origin) =>
+        Array.ConvertAll(positions.ToArray(), each =>
+            each with
+            {
+                TauRest = each.TauRest + 2 * Floating.Epsilon * (origin - each.Tau),
+            }
+        );
+
     private void SumSides(KnownTerm known, ReadOnlySpan<Position> positions, Span<double> values, bool disturbed)
     {
         // Further derivatives are by τ, and the distance from b falls as τ rises.
         double rightSign = known.Derivatives % 2 == 0 ? 1 : -1;
         double[] side = new double[values.Length];
         values.Clear();
+        var fromLeft = disturbed ? Rounded(positions, origin: 0) : positions;
+        var fromRight = disturbed ? Rounded(positions, origin: frame.Length) : positions;
         foreach (var (order, share) in Blend(known.Operator.Order))
         {
             double weight = share * new RieszIntegrals(order).Weight;
-            oneSided(known with { Operator = new(Side.Left, order, Type: 0) }, positions, side, disturbed);
+            oneSided(known with { Operator = new(Side.Left, order, Type: 0) }, fromLeft, side, disturbed);
             Vectors.AddScaled(weight, side, values);
-            oneSided(known with { Operator = new(Side.Right, order, Type: 0) }, positions, side, disturbed);
+            oneSided(known with { Operator = new(Side.Right, order, Type: 0) }, fromRight, side, disturbed);
             Vectors.AddScaled(rightSign * weight, side, values);
         }
     }
@@ -75,9 +86,8 @@ internal sealed class RieszOnKnown(KnownTermValues oneSided, Frame frame)
             return null;
         }
 
-        double ValueAt(int power)
+        double ValueAt(double distance)
         {
-            double distance = length * Math.Pow(disturbed ? DisturbedApproach : Approach, power);
             var position = new Position[1];
             double[] value = new double[1];
             frame.Locate(place with { Offset = Math.Abs(place.Offset - distance) }, 0, [0], position, needsX: true);
@@ -85,6 +95,12 @@ internal sealed class RieszOnKnown(KnownTermValues oneSided, Frame frame)
             return value[0];
         }
 
-        return Floating.Limit(ValueAt(1), ValueAt(2), ValueAt(3));
+        double share = disturbed ? DisturbedApproach : Approach;
+        double near = ValueAt(length * share * share * share);
+        double limit = Floating.Limit(ValueAt(length * share), ValueAt(length * share * share), near);
+
+        // Noise can look like growth, and an infinite second reading would hide the error of a finite first one.
+        bool hidesError = disturbed && double.IsInfinity(limit) && double.IsFinite(LimitAt(known, place, false) ?? 0);
+        return hidesError ? near : limit;
     }
 }

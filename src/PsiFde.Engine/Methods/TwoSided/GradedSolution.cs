@@ -12,6 +12,11 @@ internal sealed class GradedSolution
     /// <summary>Within this share of a segment's end, the rounding of a place can show in a value.</summary>
     private const double NearSegmentEnd = 1e-2;
 
+    /// <summary>
+    /// A rough cell spoils the tails of the others, so those far below its own wait until it is mended.
+    /// </summary>
+    private const double ShareOfWorst = 0.1;
+
     private readonly PiecewiseBasis[] bases;
     private readonly double[][] coefficients;
     private readonly GradedMesh mesh;
@@ -50,10 +55,12 @@ internal sealed class GradedSolution
     {
         var ranges = Approximation.Expansions.Select(expansion => expansion.Range());
         double[] allowed = [.. ranges.Select(range => share * Math.Max(-range.Least, range.Greatest))];
-        bool IsUnresolved(Cell cell, int index) =>
-            cell.Near > 0 && Enumerable.Range(0, bases.Length).Any(k => Tail(k, index) > allowed[k]);
+        double ExcessOf(Cell cell, int index) =>
+            cell.Near == 0 ? 0 : allowed.Select((most, k) => most > 0 ? Tail(k, index) / most : 0).Max();
 
-        return [.. mesh.Cells.Where(IsUnresolved)];
+        double[] excesses = [.. mesh.Cells.Select(ExcessOf)];
+        double threshold = Math.Max(1, ShareOfWorst * excesses.Max());
+        return [.. mesh.Cells.Where((_, index) => excesses[index] > threshold)];
     }
 
     /// <summary>The size of an unknown at the inner edge of the smallest cell at an end.</summary>

@@ -58,6 +58,8 @@ internal sealed class TwoSidedMethod(
 
     private readonly MeshPlan plan = new(problem, problem.Landmarks.FrameFrom(Side.Left));
 
+    private bool suspectsKink;
+
     /// <summary>The best result so far, after each round.</summary>
     public IEnumerable<EstimatedApproximation> Rounds()
     {
@@ -78,7 +80,7 @@ internal sealed class TwoSidedMethod(
             }
 
             earlier = latest.Approximation;
-            Refine(coarse);
+            Refine(coarse, wasIdle: idle > 0);
         }
 
         yield return best!.RelativeEstimate < NearRounding ? best : best with { Reason = Slow(best) };
@@ -135,9 +137,13 @@ internal sealed class TwoSidedMethod(
             && Math.Pow(mesh.Cells.Min(cell => cell.Size), order) > LeastPower;
     }
 
-    private void Refine(GradedSolution coarse)
+    /// <summary>
+    /// A kink in the equation hardly shows in the tails. If depth does not help, the largest are taken for one.
+    /// </summary>
+    private void Refine(GradedSolution coarse, bool wasIdle)
     {
-        var unresolved = coarse.Unresolved(TailMargin * Math.Pow(10, -plan.Digits));
+        suspectsKink |= wasIdle;
+        var unresolved = coarse.Unresolved(suspectsKink ? NearRounding : TailMargin * Math.Pow(10, -plan.Digits));
         Array.ForEach(unresolved, plan.Halve);
         if (unresolved.Length == 0)
         {
