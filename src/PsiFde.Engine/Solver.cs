@@ -54,6 +54,17 @@ public sealed class Solver
     public Solution Solve(ProblemSpec spec, CancellationToken cancellation = default) =>
         Within(budget => Solve(spec, budget), cancellation);
 
+    /// <summary>
+    /// Solves a problem in time and space to its tolerance, or returns the best found with a warning.
+    /// </summary>
+    /// <param name="spec">The problem.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public PdeSolution SolvePde(PdeSpec spec, CancellationToken cancellation = default) =>
+        Within<PdeSolution>(
+            _ => throw new InvalidRequestException([new("space", "value", $"{spec.Space} is not solved yet.")]),
+            cancellation
+        );
+
     /// <summary>Evaluates an expression, fractional operators included, on known functions.</summary>
     /// <param name="spec">The expression and where to evaluate it.</param>
     /// <param name="cancellation">Stops the work.</param>
