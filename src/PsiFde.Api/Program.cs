@@ -3,6 +3,7 @@ using PsiFde.Api.Evaluate;
 using PsiFde.Api.Fit;
 using PsiFde.Api.Hosting;
 using PsiFde.Api.Matrix;
+using PsiFde.Api.Pde;
 using PsiFde.Api.Solve;
 using PsiFde.Api.Sweep;
 
@@ -32,6 +33,7 @@ return await CommandLine.ServeAsync(builder, app =>
     app.UseRouting();
 
     app.MapSolve();
+    app.MapPde();
     app.MapEvaluate();
     app.MapSweep();
     app.MapFit();

@@ -59,7 +59,7 @@ internal sealed record Expectation
         JudgeWarnings(reply["warnings"]!.AsArray(), converged);
         foreach (var (truth, result) in Pairs(reply))
         {
-            JudgeValues(truth.Deserialize<double[]>()!, result, converged, tolerance);
+            JudgeValues([.. Flat(truth)], result, converged, tolerance);
         }
 
         if (Events is not null)
@@ -76,6 +76,10 @@ internal sealed record Expectation
     }
 
     private static double InfiniteIfNull(JsonNode? number) => (double?)number ?? double.PositiveInfinity;
+
+    /// <summary>In time and space, the values have a row for each time.</summary>
+    private static IEnumerable<double> Flat(JsonNode? values) =>
+        values is JsonArray list ? list.SelectMany(Flat) : [InfiniteIfNull(values)];
 
     private IEnumerable<(JsonNode Truth, JsonNode Result)> Pairs(JsonNode reply) =>
         Values switch
@@ -105,7 +109,7 @@ internal sealed record Expectation
 
     private void JudgeValues(double[] expected, JsonNode result, bool converged, double tolerance)
     {
-        double[] values = [.. result["values"]!.AsArray().Select(InfiniteIfNull)];
+        double[] values = [.. Flat(result["values"])];
         double estimate = InfiniteIfNull(result["errorEstimate"]);
         bool claimsNoDigit = !values.All(double.IsFinite) || estimate >= values.Select(Math.Abs).DefaultIfEmpty().Max();
         if (Honest && !converged && claimsNoDigit)

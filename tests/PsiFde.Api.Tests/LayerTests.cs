@@ -11,7 +11,7 @@ public class LayerTests
     private const string Root = "PsiFde.Api";
 
     /// <summary>Each route may use every shared folder, and no other route.</summary>
-    private static readonly string[] Routes = ["Solve", "Evaluate", "Sweep", "Fit", "Matrix"];
+    private static readonly string[] Routes = ["Solve", "Pde", "Evaluate", "Sweep", "Fit", "Matrix"];
 
     /// <summary>Each of these may use only those after it.</summary>
     private static readonly string[] Shared = ["Documentation", "Requests", "Hosting", "Formats"];

@@ -23,15 +23,14 @@ internal static class FitReader
 
     private static RequestSpec Model(Field problem)
     {
-        RequestSpec model = Has(problem, "expression") ? SpecReader.Evaluation(problem) : SpecReader.Problem(problem);
+        RequestSpec model = SpecReader.Has(problem, "expression")
+            ? SpecReader.Evaluation(problem)
+            : SpecReader.ProblemOrPde(problem);
 
         // A fit takes its domain from a table, which may be an experiment's. The engine tells if there is none.
         problem.Faults.RemoveAll(fault => fault.Code == "missing" && fault.Path == problem.Below("domain"));
         return model;
     }
-
-    /// <summary>Looks ahead, and leaves the faults to the reading that follows.</summary>
-    private static bool Has(Field owner, string name) => (owner with { Faults = [] }).Object(name)[name] is not null;
 
     private static FitParameter Parameter(Field parameter)
     {

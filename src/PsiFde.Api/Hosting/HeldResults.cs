@@ -37,8 +37,25 @@ internal static class HeldResults
 
     public static long Bytes(this OperatorMatrix result) => result.Matrix.Sum(Of);
 
-    public static long Bytes(this FitResult fit) =>
-        fit.Results.Sum(result => result is Solution solution ? solution.Bytes() : ((Evaluation)result).Bytes());
+    public static long Bytes(this FitResult fit) => fit.Results.Sum(Bytes);
+
+    public static long Bytes(this IExperimentResult result) =>
+        result switch
+        {
+            Solution solution => solution.Bytes(),
+            PdeSolution solution => solution.Bytes(),
+            _ => ((Evaluation)result).Bytes(),
+        };
+
+    public static long Bytes(this PdeSolution result) =>
+        Of(result.T)
+        + Of(result.X)
+        + Of(result.Residuals?.Values)
+        + result.Unknowns.Values.Sum(unknown => Of(unknown.Values))
+        + (result.Outputs?.Values.Sum(output => Of(output.Values)) ?? 0)
+        + (result.Curves is { } curves ? curves.Values.Sum(Of) + Of(curves.Outputs) : 0)
+        + (long)BytesPerObject * (result.Events?.Count ?? 0)
+        + Of(result.Data);
 
     public static long Bytes(this Solution result) =>
         Of(result.X)

@@ -50,7 +50,14 @@ internal sealed class MeteredSolver
         );
     }
 
-    public Solution Solve(ProblemSpec spec, CancellationToken cancellation)
+    public Solution Solve(ProblemSpec spec, CancellationToken cancellation) =>
+        Measured(() => solver.Solve(spec, cancellation), solution => solution.Method.Name);
+
+    public PdeSolution Solve(PdeSpec spec, CancellationToken cancellation) =>
+        Measured(() => solver.SolvePde(spec, cancellation), _ => "pde");
+
+    private T Measured<T>(Func<T> solve, Func<T, string> methodOf)
+        where T : IExperimentResult
     {
         using var span = Spans.StartActivity("solve");
         long started = Stopwatch.GetTimestamp();
@@ -58,8 +65,8 @@ internal sealed class MeteredSolver
         string outcome = "abandoned";
         try
         {
-            var solution = solver.Solve(spec, cancellation);
-            method = solution.Method.Name;
+            var solution = solve();
+            method = methodOf(solution);
             outcome = Reply.Outcome(solution.Converged);
             return solution;
         }

@@ -38,6 +38,15 @@ internal static class SpecReader
         "include",
     ];
 
+    private static readonly string[] PdeFields =
+    [
+        .. ProblemFields,
+        "space",
+        "spaceVariable",
+        "spacePoints",
+        "spaceBreakpoints",
+    ];
+
     public static ProblemSpec Problem(Field root)
     {
         var fields = root.Object(ProblemFields);
@@ -57,6 +66,36 @@ internal static class SpecReader
         };
         return WithCommon(fields, spec);
     }
+
+    public static PdeSpec Pde(Field root)
+    {
+        var fields = root.Object(PdeFields);
+        var spec = new PdeSpec
+        {
+            Domain = Domain(fields),
+            Space = fields.Required("space", "[0, 1]")?.List(end => end.Formula() ?? "") ?? [],
+            SpaceVariable = fields["spaceVariable"]?.Text(),
+            SpacePoints = fields["spacePoints"] is { } points ? Points(points) : null,
+            SpaceBreakpoints = Breakpoints(fields["spaceBreakpoints"]),
+            Equations = Texts(fields.Required("equations", "[\"caputo(u, 0.5) = u_xx\"]")) ?? [],
+            Conditions = Texts(fields["conditions"]),
+            Unknowns = Texts(fields["unknowns"]),
+            Method = fields["method"] is { } method ? Method(method) : null,
+            History = Formulas(fields["history"]),
+            Guess = Formulas(fields["guess"]),
+            Exact = Formulas(fields["exact"]),
+            Outputs = Formulas(fields["outputs"]),
+            Events = fields["events"]?.List(Event),
+            Include = Texts(fields["include"]),
+        };
+        return WithCommon(fields, spec);
+    }
+
+    /// <summary>For a sweep or a fit, which know a problem in time and space by its field space.</summary>
+    public static RequestSpec ProblemOrPde(Field root) => Has(root, "space") ? Pde(root) : Problem(root);
+
+    /// <summary>Looks ahead, and leaves the faults to the reading that follows.</summary>
+    public static bool Has(Field owner, string name) => (owner with { Faults = [] }).Object(name)[name] is not null;
 
     public static EvaluationSpec Evaluation(Field root)
     {
@@ -98,7 +137,7 @@ internal static class SpecReader
             Variable = fields["variable"]?.Text(),
             Parameters = Formulas(fields["parameters"]),
             Definitions = Formulas(fields["definitions"]),
-            Breakpoints = fields["breakpoints"]?.List(item => item.Formula() ?? "a", orOne: true),
+            Breakpoints = Breakpoints(fields["breakpoints"]),
             Points = fields["points"] is { } points ? Points(points) : null,
             Tolerance = fields["tolerance"]?.Number(),
             AbsoluteTolerance = fields["absoluteTolerance"]?.Number(),
@@ -110,6 +149,8 @@ internal static class SpecReader
         var domain = hasTable ? fields["domain"] : fields.Required("domain", "[0, 1]");
         return domain?.List(end => end.Formula() ?? "") ?? [];
     }
+
+    private static Formula[]? Breakpoints(Field? field) => field?.List(item => item.Formula() ?? "a", orOne: true);
 
     /// <summary>A list of points, or a count of them.</summary>
     private static OutputPoints Points(Field points)
