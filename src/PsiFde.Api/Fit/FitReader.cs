@@ -72,7 +72,7 @@ internal static class FitReader
         return new()
         {
             Data = fields["data"] is { } data ? DataReader.Read(data) : null,
-            Parameters = fields["parameters"]?.Map(member => member.Formula() ?? ""),
+            Parameters = fields["parameters"]?.Map(member => member.FormulaOrList()),
         };
     }
 }

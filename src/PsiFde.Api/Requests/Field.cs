@@ -36,6 +36,12 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
             _ => Wrong<Formula?>("a number, or an expression in quotes"),
         };
 
+    /// <summary>A formula, or a list of them, or a list of such lists.</summary>
+    public Formula FormulaOrList() =>
+        Json.ValueKind == JsonValueKind.Array
+            ? Engine.Formula.List(Items().Select(item => item.Entry()))
+            : Formula() ?? "";
+
     public bool? Flag() =>
         Json.ValueKind is JsonValueKind.True or JsonValueKind.False
             ? Json.GetBoolean()
@@ -170,6 +176,18 @@ internal readonly record struct Field(JsonElement Json, string Path, List<Fault>
         }
 
         return default;
+    }
+
+    /// <summary>Brackets keep a comma in a text, as in "0,5", from making two entries of it.</summary>
+    private Formula Entry()
+    {
+        if (Json.ValueKind == JsonValueKind.Array)
+        {
+            return FormulaOrList();
+        }
+
+        string text = Formula()?.Text ?? "0";
+        return text.Length == 0 || text.Contains(',') ? $"({text})" : text;
     }
 
     private void FailAsUnknown(string written, string[] names)

@@ -11,6 +11,16 @@ public readonly record struct Formula(string Text)
 
     /// <summary>A number, with all its digits.</summary>
     public static implicit operator Formula(double value) => new(value.ToString("R", CultureInfo.InvariantCulture));
+
+    /// <summary>A list, for a parameter or a definition. A list of lists is a matrix, row by row.</summary>
+    public static Formula List(params IEnumerable<Formula> entries) =>
+        new($"[{string.Join(',', entries.Select(entry => entry.Text))}]");
+
+    /// <summary>A list of numbers.</summary>
+    public static Formula Vector(IEnumerable<double> numbers) => List(numbers.Select(number => (Formula)number));
+
+    /// <summary>A matrix of numbers, row by row.</summary>
+    public static Formula Matrix(IEnumerable<IEnumerable<double>> rows) => List(rows.Select(Vector));
 }
 
 /// <summary>

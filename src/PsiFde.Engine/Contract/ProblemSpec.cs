@@ -3,7 +3,9 @@ namespace PsiFde.Engine;
 /// <summary>Equations and their conditions, as they stand on paper.</summary>
 public sealed record ProblemSpec : RequestSpec
 {
-    /// <summary>One equation for each unknown, such as "caputo(u, 0.5) = -u".</summary>
+    /// <summary>
+    /// One equation for each unknown, such as "caputo(u, 0.5) = -u". An ending such as "for i = 1..n" repeats one.
+    /// </summary>
     public required IReadOnlyList<string> Equations { get; init; }
 
     /// <summary>
@@ -18,7 +20,7 @@ public sealed record ProblemSpec : RequestSpec
     /// </summary>
     public IReadOnlyDictionary<string, Formula>? History { get; init; }
 
-    /// <summary>The names of the unknown functions. By default, u.</summary>
+    /// <summary>The names of the unknown functions, or families of them such as "u[1..n]". By default, u.</summary>
     public IReadOnlyList<string>? Unknowns { get; init; }
 
     /// <summary>The method and its resolution. By default both are chosen to meet the tolerance.</summary>

@@ -23,7 +23,9 @@ public abstract record RequestSpec
     /// <summary>The name of the independent variable. By default, x.</summary>
     public string? Variable { get; init; }
 
-    /// <summary>Named constants: numbers or constant expressions.</summary>
+    /// <summary>
+    /// Named constants: numbers, constant expressions, or lists and matrices of them, as in r[i] and A[i, j].
+    /// </summary>
     public IReadOnlyDictionary<string, Formula>? Parameters { get; init; }
 
     /// <summary>Named sub-expressions, in any order.</summary>

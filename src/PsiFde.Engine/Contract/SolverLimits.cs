@@ -9,9 +9,13 @@ public class SolverLimits
     [Range(8, 4096)]
     public int Degree { get; set; } = 1024;
 
-    /// <summary>The most unknowns, and the most derived outputs.</summary>
-    [Range(1, 1024)]
-    public int Unknowns { get; set; } = 64;
+    /// <summary>The most unknowns, counting each member of a family, and the most derived outputs.</summary>
+    [Range(1, 1_000_000)]
+    public int Unknowns { get; set; } = 4096;
+
+    /// <summary>The most values in one reply: unknowns and outputs, times points, times points in space.</summary>
+    [Range(101, 1_000_000_000)]
+    public int Values { get; set; } = 10_000_000;
 
     /// <summary>The most output points.</summary>
     [Range(101, 10_000_000)]

@@ -20,14 +20,16 @@ internal sealed partial class Binder
     {
         Dictionary<string, CallForm> forms = new()
         {
-            ["if"] = FunctionForm("if(condition, then, else)", 3, 3, (b, c) => b.BindIf(c)),
+            ["if"] = SyntaxForm("if(condition, then, else)", 3, 3, (b, c) => b.BindIf(c)),
             ["min"] = FunctionForm("min(p, q)", 2, AnyNumber, (b, c) => b.BindMin(c)),
             ["max"] = FunctionForm("max(p, q)", 2, AnyNumber, (b, c) => b.BindMax(c)),
             ["minimum"] = FunctionForm("minimum(p, q)", 2, 2, (b, c) => b.BindMin(c)),
             ["maximum"] = FunctionForm("maximum(p, q)", 2, 2, (b, c) => b.BindMax(c)),
             ["ml"] = FunctionForm("ml(alpha, z) or ml(alpha, beta, z)", 2, 3, (b, c) => b.BindMittagLeffler(c)),
             ["jacobi"] = FunctionForm("jacobi(n, alpha, beta, s)", 4, 4, (b, c) => b.BindJacobi(c)),
-            ["sum"] = SyntaxForm("sum(k, first, last, term)", 4, 4, (b, c) => b.BindSum(c)),
+            ["sum"] = SyntaxForm("sum(k, first, last, term)", 4, 4, (b, c) =>
+                b.BindSeries(c, b.Graph.Zero, b.Graph.Add)
+            ),
             ["delta"] = OperatorForm("delta(u) or delta(u, k)", 1, 2, (b, c) => b.BindDelta(c)),
             ["caputo"] = OperatorForm("caputo(u, order)", 2, 2, (b, c) => b.BindCaputo(c, Side.Left)),
             ["rl"] = OperatorForm("rl(u, order)", 2, 2, (b, c) => b.BindRiemannLiouville(c, Side.Left)),
@@ -80,6 +82,9 @@ internal sealed partial class Binder
                 b.BindBoundedKernel(c, KernelDerivative.AtanganaBaleanu)
             ),
             ["integrate"] = SyntaxForm("integrate(term, m, from, to)", 4, 4, (b, c) => b.BindIntegrate(c)),
+            ["prod"] = SyntaxForm("prod(k, first, last, factor)", 4, 4, (b, c) =>
+                b.BindSeries(c, b.Graph.One, b.Graph.Multiply)
+            ),
             ["floor"] = FunctionForm("floor(z)", 1, 1, (b, c) => b.Floor(c.Arguments[0])),
             ["ceil"] = FunctionForm("ceil(z)", 1, 1, (b, c) => b.Ceiling(c.Arguments[0])),
             ["mod"] = FunctionForm("mod(z, p)", 2, 2, (b, c) => b.Modulo(c.Arguments[0], c.Arguments[1])),

@@ -5,7 +5,52 @@ namespace PsiFde.Engine.Language;
 /// <summary>The functions that are more than a line in <see cref="Function"/>.</summary>
 internal sealed partial class Binder
 {
-    private Node BindIf(BoundCall call) => graph.If(call.Arguments[0], call.Arguments[1], call.Arguments[2]);
+    /// <summary>With a constant condition, the other branch need not have a meaning.</summary>
+    private Node BindIf(Syntax.Call call)
+    {
+        int failuresBefore = Failures;
+        var condition = Bind(call.Arguments[0]);
+        if (Decides(condition))
+        {
+            var (taken, other) = condition.Is(0) ? (2, 1) : (1, 2);
+            KeepColumnsOf(call.Arguments[other]);
+            return Bind(call.Arguments[taken]);
+        }
+
+        var then = Bind(call.Arguments[1]);
+        var otherwise = Bind(call.Arguments[2]);
+        return Failures > failuresBefore ? Placeholder() : graph.If(condition, then, otherwise);
+    }
+
+    private static bool Decides(Node condition) => condition.IsConstant && !double.IsNaN(condition.Value);
+
+    /// <summary>
+    /// A column is in use wherever it is named, so a flag does not move the default domain and points.
+    /// </summary>
+    private void KeepColumnsOf(Syntax branch)
+    {
+        if (declared.Columns is null || !Setting.AllowsOperators)
+        {
+            return;
+        }
+
+        if (
+            branch is Syntax.Name written
+            && Names.Canonical(written.Text) is var name
+            && IsColumn(name)
+            && !declared.Contains(name)
+            && !scope.Indices.ContainsKey(name)
+        )
+        {
+            UseColumn(written, name);
+        }
+
+        bool callsForm = CalleeOf(branch) is { } callee && FormCalled(callee) is not null;
+        foreach (var part in PartsOf(branch).Skip(callsForm ? 1 : 0))
+        {
+            KeepColumnsOf(part);
+        }
+    }
 
     private Node BindMin(BoundCall call) => call.Arguments.Aggregate(Lesser);
 

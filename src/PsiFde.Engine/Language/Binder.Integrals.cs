@@ -108,6 +108,7 @@ internal sealed partial class Binder
     private void FindFactors(Syntax part, Factors factors, bool isOrder)
     {
         int failuresBefore = Failures;
+        part = TakenBranch(part, factors);
         if (!Mentions(part, factors.Name) || Faults.IsFull)
         {
             return;
@@ -159,9 +160,11 @@ internal sealed partial class Binder
     /// Whether it is made of constants and plain functions, whatever value the variable of integration has.
     /// </summary>
     private bool IsScalar(Syntax part, Factors factors) =>
-        part switch
+        TakenBranch(part, factors) switch
         {
+            var taken when !ReferenceEquals(taken, part) => IsScalar(taken, factors),
             Syntax.Primes => false,
+            Syntax.Member => !factors.AreIn(part) && Bind(part).IsConstant,
             Syntax.Name name => Names.Canonical(name.Text) == factors.Name
                 || (!factors.InnerNames.Contains(Names.Canonical(name.Text)) && Bind(name).IsConstant),
             Syntax.Call call => NameBoundBy(call) is null
@@ -171,11 +174,33 @@ internal sealed partial class Binder
             _ => PartsOf(part).All(inner => IsScalar(inner, factors)),
         };
 
+    /// <summary>
+    /// The branch of an if whose condition is constant all through the integral, or else the part itself.
+    /// </summary>
+    private Syntax TakenBranch(Syntax part, Factors factors)
+    {
+        if (
+            part
+                is not Syntax.Call
+                {
+                    Callee: Syntax.Name { Text: "if" },
+                    Arguments: [var test, var then, var otherwise]
+                }
+            || factors.AreIn(test)
+        )
+        {
+            return part;
+        }
+
+        var condition = Bind(test);
+        return Decides(condition) ? TakenBranch(condition.Is(0) ? otherwise : then, factors) : part;
+    }
+
     /// <summary>The index of a sum, or the variable of an integrate.</summary>
     private static string? NameBoundBy(Syntax part) =>
         (CalleeOf(part), part) switch
         {
-            ("sum", Syntax.Call { Arguments: [Syntax.Name index, ..] }) => Names.Canonical(index.Text),
+            ("sum" or "prod", Syntax.Call { Arguments: [Syntax.Name index, ..] }) => Names.Canonical(index.Text),
             ("integrate", Syntax.Call { Arguments: [_, Syntax.Name name, ..] }) => Names.Canonical(name.Text),
             _ => null,
         };
@@ -188,7 +213,7 @@ internal sealed partial class Binder
     private static string? CalleeOf(Syntax part) =>
         part is Syntax.Call { Callee: Syntax.Name callee } ? Names.Canonical(callee.Text) : null;
 
-    private static IEnumerable<Syntax> PartsOf(Syntax part) =>
+    private static List<Syntax> PartsOf(Syntax part) =>
         part switch
         {
             Syntax.Negation negation => [negation.Operand],
@@ -196,6 +221,7 @@ internal sealed partial class Binder
             Syntax.Chain chain => [chain.First, .. chain.Rest.Select(link => link.Operand)],
             Syntax.Call call => [call.Callee, .. call.Arguments],
             Syntax.Primes primes => [primes.Operand],
+            Syntax.Member member => member.Indices,
             _ => [],
         };
 
@@ -208,5 +234,8 @@ internal sealed partial class Binder
         public List<Func<double, double>> Found { get; } = [];
 
         public bool HoldOrders { get; set; }
+
+        /// <summary>Whether a part holds a name that has no value yet.</summary>
+        public bool AreIn(Syntax part) => InnerNames.Append(Name).Any(name => Mentions(part, name));
     }
 }

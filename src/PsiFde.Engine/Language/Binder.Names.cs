@@ -49,6 +49,11 @@ internal sealed partial class Binder
             return UseFormula(syntax, name);
         }
 
+        if ((declared.Families.GetValueOrDefault(name) ?? declared.Lists.GetValueOrDefault(name)?.Shape) is { } family)
+        {
+            return MissingIndex(syntax, family);
+        }
+
         return IsColumn(name)
             ? UseColumn(syntax, name)
             : BuiltIn.GetValueOrDefault(name) ?? UndeclaredName(syntax, name);
@@ -171,6 +176,16 @@ internal sealed partial class Binder
                 "unknown-name",
                 $"'{quoted}' is a function, so it needs arguments in brackets. "
                     + $"To use it as a constant, declare it in parameters."
+            );
+        }
+
+        if (declared.Families.Count > 0 && name is "i" or "j" or "k")
+        {
+            return Fault(
+                syntax,
+                "unknown-name",
+                $"The index '{name}' has no range. End the text with: for {name} = 1..n. "
+                    + $"A definition does not see the indices of the text that uses it."
             );
         }
 

@@ -124,7 +124,9 @@ internal sealed partial class Binder
         }
 
         // A function that happens to be constant may still be written f(x). A parameter may not.
-        bool meantAsFunction = call.Callee is not Syntax.Name || NamesDefinition(call.Callee);
+        bool meantAsFunction =
+            call.Callee is not (Syntax.Name or Syntax.Member)
+            || NamesDefinition((call.Callee as Syntax.Member)?.Family ?? call.Callee);
         return !meantAsFunction || point != graph.X;
     }
 

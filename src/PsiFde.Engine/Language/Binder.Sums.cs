@@ -2,7 +2,7 @@ using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Language;
 
-/// <summary>sum(k, first, last, term), which is written out term by term.</summary>
+/// <summary>sum(k, first, last, term) and prod, which are written out term by term.</summary>
 internal sealed partial class Binder
 {
     /// <summary>About one token in three becomes a node that no other term shares.</summary>
@@ -13,24 +13,53 @@ internal sealed partial class Binder
     /// <summary>An estimate of the nodes that all the sums so far are written out to.</summary>
     private double nodesInSums;
 
-    private Node BindSum(Syntax.Call call)
+    /// <summary>
+    /// Those in a repeated field that hold none of its indices, and so are the same in every instance.
+    /// </summary>
+    private readonly Dictionary<Syntax.Call, Node> sharedSeries = new(ReferenceEqualityComparer.Instance);
+
+    private Node BindSeries(Syntax.Call call, Node empty, Func<Node, Node, Node> join)
     {
+        if (sharedSeries.TryGetValue(call, out var shared))
+        {
+            return shared;
+        }
+
+        int failuresBefore = Failures;
+        var series = WriteOut(call, empty, join);
+        if (
+            scope.Source.IsRepeated
+            && Failures == failuresBefore
+            && !scope.Indices.Keys.Any(index => Mentions(call, index))
+        )
+        {
+            sharedSeries[call] = series;
+        }
+
+        return series;
+    }
+
+    private Node WriteOut(Syntax.Call call, Node empty, Func<Node, Node, Node> join)
+    {
+        string form = CalleeOf(call)!;
         if (call.Arguments[0] is not Syntax.Name index)
         {
             return Fault(
                 call.Arguments[0],
                 "syntax",
-                $"The first argument of sum is the name of its index. Write sum(k, first, last, term)."
+                $"The first argument of {form} is the name of its index. Write {form}(k, first, last, term)."
             );
         }
 
-        if (ReadIndexRange(call.Arguments[1], call.Arguments[2]) is not { } range)
+        if (
+            ReadIndexRange(call.Arguments[1], call.Arguments[2], form == "sum" ? "a sum" : "a product") is not { } range
+        )
         {
             return Placeholder();
         }
 
         return IsWithinLimits(call, range.Count)
-            ? AddTerms(Names.Canonical(index.Text), range, call.Arguments[3])
+            ? JoinTerms(Names.Canonical(index.Text), range, call.Arguments[3], empty, join)
             : Placeholder();
     }
 
@@ -68,7 +97,7 @@ internal sealed partial class Binder
     }
 
     /// <summary>The whole numbers from one bound to the other, or null after a fault.</summary>
-    private IndexRange? ReadIndexRange(Syntax lower, Syntax upper)
+    private IndexRange? ReadIndexRange(Syntax lower, Syntax upper, string what)
     {
         int failuresBefore = Failures;
         var from = Bind(lower);
@@ -84,25 +113,25 @@ internal sealed partial class Binder
         bool areWhole = double.IsInteger(first) && double.IsInteger(last);
         if (!areConstant || !areWhole)
         {
-            Fault(lower, "value", $"The bounds of a sum must be constant whole numbers.");
+            Fault(lower, "value", $"The bounds of {what} must be constant whole numbers.");
             return null;
         }
 
-        return new IndexRange(first, Count: Math.Max(0, last - first + 1));
+        return new IndexRange(first + 0.0, Count: Math.Max(0, last - first + 1));
     }
 
     /// <summary>Stops at the first term that is wrong, since the others are likely to repeat its faults.</summary>
-    private Node AddTerms(string index, IndexRange range, Syntax term)
+    private Node JoinTerms(string index, IndexRange range, Syntax term, Node empty, Func<Node, Node, Node> join)
     {
         int failuresBefore = Failures;
         var outer = scope;
         scope = outer.InsideSum(range.Count);
 
-        var sum = graph.Zero;
+        var series = empty;
         for (int k = 0; k < range.Count; k++)
         {
             scope.Indices[index] = range.First + k;
-            sum = graph.Add(sum, Bind(term));
+            series = join(series, Bind(term));
             if (Failures > failuresBefore)
             {
                 break;
@@ -110,9 +139,6 @@ internal sealed partial class Binder
         }
 
         scope = outer;
-        return sum;
+        return series;
     }
-
-    /// <summary>Held as doubles, since a range is checked against the limits only after it is read.</summary>
-    private readonly record struct IndexRange(double First, double Count);
 }

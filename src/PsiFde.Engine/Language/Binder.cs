@@ -73,6 +73,8 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
             Syntax.Chain { IsComparison: true } chain => BindComparison(chain),
             Syntax.Chain chain => BindArithmetic(chain),
             Syntax.Call call => BindCall(call),
+            Syntax.Member member => BindMember(member),
+            Syntax.Repeated repeated => MisplacedLoops(repeated),
             _ => BindPrimes((Syntax.Primes)syntax),
         };
     }

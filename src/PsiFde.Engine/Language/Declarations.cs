@@ -22,7 +22,18 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
     /// <summary>The place of each in <see cref="Unknowns"/>, by its canonical name.</summary>
     public Dictionary<string, int> UnknownIndex { get; } = [];
 
-    /// <summary>Parameters and definitions, by their canonical names.</summary>
+    /// <summary>
+    /// For each of the <see cref="Unknowns"/>, the field that declared it, and its family if it has one.
+    /// </summary>
+    public List<(string Path, Family? Family)> Origins { get; } = [];
+
+    /// <summary>The families of unknowns, by their canonical names.</summary>
+    public Dictionary<string, Family> Families { get; } = [];
+
+    /// <summary>The parameters and definitions that are lists or matrices, by their canonical names.</summary>
+    public Dictionary<string, ListText> Lists { get; } = [];
+
+    /// <summary>The other parameters and definitions, and the entries of lists that are no plain numbers.</summary>
     public Dictionary<string, Source> Formulas { get; } = [];
 
     /// <summary>Every field that has been parsed so far.</summary>
@@ -42,28 +53,56 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
     }
 
     /// <summary>Whether the name was declared in definitions. The other formulas are parameters.</summary>
-    public bool IsDefinition(string name) =>
-        Formulas.TryGetValue(name, out var source) && source.Path.StartsWith("definitions", StringComparison.Ordinal);
+    public bool IsDefinition(string name) => PathOf(name)?.StartsWith("definitions", StringComparison.Ordinal) == true;
+
+    /// <summary>The field that declared a name, or that holds an entry of a list.</summary>
+    public string? PathOf(string name) => paths.GetValueOrDefault(name) ?? Formulas.GetValueOrDefault(name)?.Path;
 
     public void DeclareVariable(string name) => Variable = Declare("variable", name) ?? Variable;
 
-    public void DeclareUnknown(string path, string name)
+    /// <summary>The <paramref name="key"/> is what <see cref="Declare"/> gave for its name.</summary>
+    public void AddUnknown(string path, string? key, string name, Family? family = null)
     {
-        if (Declare(path, name) is { } key)
+        if (key is not null)
         {
             UnknownIndex[key] = Unknowns.Count;
         }
 
         Unknowns.Add(name);
+        Origins.Add((path, family));
+    }
+
+    public void AddFamily(string path, string key, Family family)
+    {
+        Families[key] = family;
+        for (int place = 0; place < family.Count; place++)
+        {
+            string indices = Family.MemberName("", family.IndicesAt(place));
+            AddUnknown(path, key + indices, family.Name + indices, family);
+        }
     }
 
     public void DeclareFormula(string field, string name, string? text)
     {
-        var source = Parse($"{field}.{Names.Shorten(name)}", text);
-        if (Declare(source.Path, name) is { } key)
+        string path = $"{field}.{Names.Shorten(name)}";
+        if (ListText.IsList(text))
+        {
+            DeclareList(path, name, text!);
+            return;
+        }
+
+        var source = Parse(path, text);
+        if (Declare(path, name) is { } key)
         {
             Formulas[key] = source;
         }
+    }
+
+    public Source ParseFamily(string path, string text)
+    {
+        var source = Source.Parse(path, text, written => Parser.Declaration(written, limits), Faults);
+        Sources.Add(source);
+        return source;
     }
 
     public Source Parse(string path, string? text, bool relation = false)
@@ -74,7 +113,7 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
     }
 
     /// <summary>Takes a name and returns its canonical form, or null after a fault.</summary>
-    private string? Declare(string path, string? written)
+    public string? Declare(string path, string? written)
     {
         string name = written?.Trim() ?? "";
         if (!Names.IsName(name))
@@ -96,5 +135,35 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         }
 
         return key;
+    }
+
+    private void DeclareList(string path, string name, string text)
+    {
+        if (Declare(path, name) is not { } key)
+        {
+            return;
+        }
+
+        if (ListText.Read(name.Trim(), text) is not { } list)
+        {
+            Faults.Add(
+                path,
+                "value",
+                $"A list has one entry or more, as in [1, 2], and a matrix has rows of one length, "
+                    + $"as in [[1, 0], [0, 1]]. To group terms, use round brackets."
+            );
+            Formulas[key] = new(path, text, null);
+            return;
+        }
+
+        Lists[key] = list;
+        foreach (var (place, entry) in list.Expressions.TakeWhile(_ => !Faults.IsFull))
+        {
+            double[] indices = list.Shape.IndicesAt(place);
+
+            // A path counts from 0, as JSON does.
+            string entryPath = indices.Aggregate(path, (outer, index) => Family.MemberName(outer, [index - 1]));
+            Formulas[Family.MemberName(key, indices)] = Parse(entryPath, entry);
+        }
     }
 }

@@ -11,6 +11,10 @@ internal sealed partial class FaultList
     private const string DecimalCommaHint = " If a decimal comma is meant, write a point: 0.5, not 0,5.";
 
     private readonly List<Fault> faults = [];
+
+    /// <summary>The faults of fields with a for. Each is reported at the first index that shows it.</summary>
+    private readonly HashSet<(string Path, int Column, string Code)> repeated = [];
+
     private NoAnswerException? unsupported;
 
     /// <summary>Grows with every report, repeated ones too. What was read while it stood still is sound.</summary>
@@ -23,7 +27,18 @@ internal sealed partial class FaultList
     /// <summary>A fault at a column of an expression.</summary>
     public void Add(Source source, int column, string code, Message message)
     {
+        if (source.IsRepeated && !repeated.Add((source.Path, column, code)))
+        {
+            Reports++;
+            return;
+        }
+
         string text = message.ToString();
+        if (source.Indices.Length > 0)
+        {
+            text += $" This is at {source.IndexValues}.";
+        }
+
         if (!IsFull && MayComeFromDecimalComma(source, code))
         {
             text += DecimalCommaHint;
@@ -56,7 +71,8 @@ internal sealed partial class FaultList
     private static bool MayComeFromDecimalComma(Source source, string code) =>
         code is not ("unknown-name" or "limit") && CommaInNumber().IsMatch(source.Text);
 
-    [GeneratedRegex(@"\d,\d")]
+    /// <summary>The comma in u[9,4] is none.</summary>
+    [GeneratedRegex(@"\d,\d(?!\d*\])")]
     private static partial Regex CommaInNumber();
 
     private void Add(Fault fault)

@@ -75,7 +75,7 @@ internal sealed class Lexer
         int start = position;
         int column = Column;
         SkipWhile(char.IsAsciiDigit);
-        if (Current == '.')
+        if (Current == '.' && Peek(1) != '.')
         {
             position++;
             SkipWhile(char.IsAsciiDigit);
@@ -173,6 +173,7 @@ internal sealed class Lexer
         (first, second) switch
         {
             ('*', '*') => TokenKind.Caret,
+            ('.', '.') => TokenKind.Dots,
             ('=', '=') => TokenKind.Equals,
             ('<', '=') => TokenKind.LessOrEqual,
             ('>', '=') => TokenKind.GreaterOrEqual,
@@ -190,6 +191,8 @@ internal sealed class Lexer
             '^' => TokenKind.Caret,
             '(' => TokenKind.Open,
             ')' => TokenKind.Close,
+            '[' => TokenKind.OpenSquare,
+            ']' => TokenKind.CloseSquare,
             ',' => TokenKind.Comma,
             '\'' or '′' or '’' or '″' or '‴' => TokenKind.Prime,
             '=' => TokenKind.Equals,
@@ -216,7 +219,6 @@ internal sealed class Lexer
             // In JSON, the \f of \frac and the \b of \beta arrive as control characters.
             '\\' or '{' or '}' or '$' or '\f' or '\b' =>
                 "This looks like LaTeX. Write plain text, such as caputo(u, 0.5) = -x^(1/2)/2.",
-            '[' or ']' => "Use round brackets in place of square ones.",
             '|' => "Write abs(x) for an absolute value.",
             '!' => "Write gamma(n + 1) for a factorial. The comparisons are <, <=, > and >=.",
             '√' => "Write sqrt(x) for a square root.",

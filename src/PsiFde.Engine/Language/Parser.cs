@@ -11,11 +11,14 @@ namespace PsiFde.Engine.Language;
 /// signed     = ("+" | "-") signed | power
 /// power      = postfix [ "^" signed ]
 /// postfix    = atom { "(" expression { "," expression } ")" | "'" }
-/// atom       = number | name | "(" expression ")"
+/// atom       = number | name | member | "(" expression ")"
 /// </code>
 /// </summary>
-internal sealed class Parser
+internal sealed partial class Parser
 {
+    private const string SquareBrackets =
+        "Use round brackets in place of square ones. Square ones hold an index, straight after a name, as in u[i]'.";
+
     private readonly List<Token> tokens;
     private readonly int nestingLimit;
     private int position;
@@ -51,9 +54,7 @@ internal sealed class Parser
     public static Syntax Expression(string text, SolverLimits limits)
     {
         var parser = new Parser(text, limits);
-        var expression = parser.ReadExpression();
-        parser.Expect(TokenKind.End);
-        return expression;
+        return parser.ReadEnding(parser.ReadExpression());
     }
 
     /// <summary>Reads left = right, and returns left − right.</summary>
@@ -63,8 +64,7 @@ internal sealed class Parser
         var left = parser.ReadExpression();
         parser.Expect(TokenKind.Equals);
         var right = parser.ReadExpression();
-        parser.Expect(TokenKind.End);
-        return new Syntax.Chain(left, [(TokenKind.Minus, right)]);
+        return parser.ReadEnding(new Syntax.Chain(left, [(TokenKind.Minus, right)]));
     }
 
     private static bool HasPrecedence(TokenKind kind, Precedence precedence) =>
@@ -138,6 +138,11 @@ internal sealed class Parser
             return operand;
         }
 
+        if (operand is Syntax.Name family && Current.Kind == TokenKind.OpenSquare)
+        {
+            operand = ReadMember(family);
+        }
+
         while (Current.Kind is TokenKind.Open or TokenKind.Prime)
         {
             operand = Current.Kind == TokenKind.Open ? ReadCall(operand) : ReadPrimes(operand);
@@ -149,12 +154,12 @@ internal sealed class Parser
     private Syntax.Call ReadCall(Syntax callee)
     {
         // (x + 1)(x + 2) is a product without its sign, not a value at a point.
-        if (callee is not (Syntax.Name or Syntax.Call or Syntax.Primes))
+        if (callee is not (Syntax.Name or Syntax.Member or Syntax.Call or Syntax.Primes))
         {
             throw Unexpected(TokenKind.End);
         }
 
-        int start = position;
+        int start = position - indexTokens;
         Descend();
         List<Syntax> arguments = [ReadExpression()];
         while (Current.Kind == TokenKind.Comma)
@@ -164,7 +169,7 @@ internal sealed class Parser
         }
 
         Expect(TokenKind.Close);
-        return new(callee, arguments, Tokens: position - start);
+        return new(callee, arguments, Tokens: position - indexTokens - start);
     }
 
     private Syntax.Primes ReadPrimes(Syntax operand)
@@ -192,6 +197,8 @@ internal sealed class Parser
                 return new Syntax.Name(token.Column, token.Text);
             case TokenKind.Open:
                 return ReadBracketed();
+            case TokenKind.OpenSquare:
+                throw new SyntaxException(token.Column, SquareBrackets);
             case TokenKind.End:
                 throw new SyntaxException(
                     token.Column,
@@ -245,6 +252,21 @@ internal sealed class Parser
 
     private static string ExplainMismatch(Token found, TokenKind expected)
     {
+        if (found.Kind == TokenKind.Dots)
+        {
+            return "Two points make a range, which belongs after for, as in for i = 1..n. A number has one point.";
+        }
+
+        if (expected == TokenKind.CloseSquare && found.Kind is (TokenKind.End or TokenKind.Close or TokenKind.Equals))
+        {
+            return "A closing bracket ']' is missing here.";
+        }
+
+        if (found.Kind is TokenKind.OpenSquare or TokenKind.CloseSquare)
+        {
+            return SquareBrackets;
+        }
+
         if (found.Kind is TokenKind.Number or TokenKind.Name or TokenKind.Open)
         {
             return $"An operator is missing before '{Names.Shorten(found.Text)}'. "

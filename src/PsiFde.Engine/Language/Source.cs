@@ -3,14 +3,31 @@ namespace PsiFde.Engine.Language;
 /// <summary>The text of one field, and its syntax if it could be read.</summary>
 internal sealed record Source(string Path, string Text, Syntax? Syntax)
 {
+    /// <summary>Whether it is one of the instances that a for makes of its field.</summary>
+    public bool IsRepeated { get; init; }
+
+    /// <summary>The values that the indices of the for have in this instance, in their order.</summary>
+    public (string Name, double Value)[] Indices { get; init; } = [];
+
+    /// <summary>Those values as words, such as "i = 3, j = 1".</summary>
+    public string IndexValues =>
+        string.Join(", ", Indices.Select(index => FormattableString.Invariant($"{index.Name} = {index.Value}")));
+
     /// <summary>Reads an expression, or a relation left = right, and reports a fault in its syntax.</summary>
-    public static Source Parse(string path, string? text, bool relation, SolverLimits limits, FaultList faults)
+    public static Source Parse(string path, string? text, bool relation, SolverLimits limits, FaultList faults) =>
+        Parse(
+            path,
+            text,
+            written => relation ? Parser.Relation(written, limits) : Parser.Expression(written, limits),
+            faults
+        );
+
+    public static Source Parse(string path, string? text, Func<string, Syntax> parse, FaultList faults)
     {
         var source = new Source(path, text ?? "", null);
         try
         {
-            var syntax = relation ? Parser.Relation(source.Text, limits) : Parser.Expression(source.Text, limits);
-            return source with { Syntax = syntax };
+            return source with { Syntax = parse(source.Text) };
         }
         catch (SyntaxException error)
         {
@@ -19,6 +36,10 @@ internal sealed record Source(string Path, string Text, Syntax? Syntax)
         }
     }
 
+    /// <summary>The same with one more index.</summary>
+    public Source At(string index, double value) => this with { Indices = [.. Indices, (index, value)] };
+
     /// <summary>The field as the subject of a sentence in a message.</summary>
-    public override string ToString() => $"{Path}, '{Names.Shorten(Text)}',";
+    public override string ToString() =>
+        $"{Path}, '{Names.Shorten(Text)}'{(Indices.Length > 0 ? " at " : "")}{IndexValues},";
 }

@@ -24,6 +24,18 @@ internal abstract record Syntax(int Column)
     internal sealed record Call(Syntax Callee, List<Syntax> Arguments, int Tokens) : Syntax(Callee.Column);
 
     internal sealed record Primes(Syntax Operand, int Count) : Syntax(Operand.Column);
+
+    /// <summary>A member of a family or an entry of a list: u[i + 1].</summary>
+    internal sealed record Member(Name Family, List<Syntax> Indices) : Syntax(Family.Column);
+
+    /// <summary>first..last.</summary>
+    internal sealed record Range(Syntax First, Syntax Last);
+
+    /// <summary>A family as it stands in unknowns: u[1..n].</summary>
+    internal sealed record Declaration(Name Family, List<Range> Ranges) : Syntax(Family.Column);
+
+    /// <summary>A whole field with a for after it. Its column is that of the word.</summary>
+    internal sealed record Repeated(int Column, Syntax Body, List<(Name Index, Range Range)> Loops) : Syntax(Column);
 }
 
 /// <summary>The first thing that stopped an expression from being read.</summary>

@@ -17,6 +17,9 @@ internal sealed class CommonFields
     /// </summary>
     private const double StandInOrder = 0.5;
 
+    /// <summary>An entry of a list while it is read: its place in the text and its value, in lists that grow.</summary>
+    private const double DoublesPerEntry = 8;
+
     /// <summary>The name of an evaluation's values, and of the column that observes them.</summary>
     public const string ValueName = "value";
 
@@ -54,7 +57,7 @@ internal sealed class CommonFields
         Binder.Setting = new(points.Snap, x => Map.AnchorAt(x).Tau, range);
 
         var constants = new ConstantReader(Binder, Declared);
-        constants.CheckParameters(spec.Parameters?.Keys ?? []);
+        constants.CheckParameters();
         Points = points.ReadOutputPoints(spec.Points, limits.Points);
         Breakpoints = points.ReadBreakpoints(spec.Breakpoints ?? [], constants);
         Accuracy = Accuracy.Read(spec.Tolerance, spec.AbsoluteTolerance, Faults);
@@ -129,13 +132,11 @@ internal sealed class CommonFields
     {
         var declared = new Declarations(limits, new FaultList());
         declared.DeclareVariable(spec.Variable ?? "x");
-        for (int k = 0; k < unknowns.Count; k++)
-        {
-            declared.DeclareUnknown($"unknowns[{k}]", unknowns[k]);
-        }
+        var families = new FamilyReader(declared, unknowns);
 
         DeclareFormulas(declared, "parameters", spec.Parameters, budget);
         DeclareFormulas(declared, "definitions", spec.Definitions, budget);
+        families.AddMembers(budget);
         return declared;
     }
 
@@ -149,6 +150,11 @@ internal sealed class CommonFields
         foreach (var (name, formula) in formulas ?? [])
         {
             budget.Check();
+            if (ListText.IsList(formula.Text))
+            {
+                budget.Require(DoublesPerEntry * formula.Text.AsSpan().Count(','), "The entries of a list");
+            }
+
             declared.DeclareFormula(field, name, formula.Text);
         }
     }

@@ -12,15 +12,11 @@ internal sealed class ConstantReader(Binder binder, Declarations declared)
         return ValueOf(binder.Bind(source), path, cure: "");
     }
 
-    public void CheckParameters(IEnumerable<string> names)
+    public void CheckParameters()
     {
-        foreach (string name in names)
+        foreach (var (name, source) in declared.Formulas.Where(formula => !declared.IsDefinition(formula.Key)))
         {
-            string canonical = Names.Canonical(name.Trim());
-            if (declared.Formulas.TryGetValue(canonical, out var source))
-            {
-                ValueOf(binder.BindFormula(canonical), source.Path, " Move it to definitions if it is a function.");
-            }
+            ValueOf(binder.BindFormula(name), source.Path, " Move it to definitions if it is a function.");
         }
     }
 

@@ -30,17 +30,21 @@ internal static class DefaultDomain
             binder.BuiltIn[name] = binder.Graph.Constant(double.NaN);
         }
 
+        void BindEach(Source field, bool isCondition) =>
+            binder.Instances(field, declared.Limits.Unknowns)?.ForEach(each => binder.Bind(each, isCondition));
+
         binder.Setting = new(x => x, _ => double.NaN, _ => (StandInOrder, StandInOrder));
-        foreach (var (text, isRelation) in Expressions(spec))
+        var entries = declared.Lists.Values.SelectMany(list => list.Expressions.Values);
+        foreach (var (text, isRelation) in Expressions(spec).Concat(entries.Select(entry => (entry, false))))
         {
-            binder.Bind(Source.Parse("", text, isRelation, declared.Limits, new()));
+            BindEach(Source.Parse("", text, isRelation, declared.Limits, new()), isCondition: false);
         }
 
         binder.Setting = binder.Setting with { Snap = Note };
         binder.ForgetFormulas();
         foreach (string condition in (spec as ProblemSpec)?.Conditions ?? [])
         {
-            binder.Bind(Source.Parse("", condition, relation: true, declared.Limits, new()), condition: true);
+            BindEach(Source.Parse("", condition, relation: true, declared.Limits, new()), isCondition: true);
         }
 
         double[] rows = table.UsedPoints();
@@ -86,7 +90,12 @@ internal static class DefaultDomain
             plain.Add(((EvaluationSpec)spec).Expression.Text);
         }
 
-        plain.AddRange(named.SelectMany(formulas => formulas?.Values ?? []).Select(formula => formula.Text));
+        plain.AddRange(
+            named
+                .SelectMany(formulas => formulas?.Values ?? [])
+                .Select(formula => formula.Text)
+                .Where(text => !ListText.IsList(text))
+        );
         return equations.Select(text => (text, true)).Concat(plain.Select(text => (text, false)));
     }
 }

@@ -25,28 +25,25 @@ internal sealed class ProblemReader
     public ProblemReader(ProblemSpec spec, SolverLimits limits, Budget budget, Sheet? sheet = null)
     {
         this.limits = limits;
-        var names = spec.Unknowns ?? ["u"];
-        var equationTexts = spec.Equations ?? [];
-        var conditionTexts = spec.Conditions ?? [];
-
-        // A request past the limit is refused, so the rest of its names need no reading.
-        common = new(spec, [.. names.Take(limits.Unknowns + 1)], limits, budget, sheet);
+        common = new(spec, spec.Unknowns ?? ["u"], limits, budget, sheet);
         Method = MethodChoice.Read(spec.Method, limits, Faults);
         Parts = ReplyParts.Read(spec.Include, Faults);
-        CheckCounts(names.Count, equationTexts.Count);
 
         var unknownReader = new UnknownReader(common.Binder, common.Declared, common.Range);
         unknownReader.ReadHistories(spec.History);
 
         var relationReader = new RelationReader(common.Binder, common.Declared);
-        var givenEquations = relationReader.ReadEquations(equationTexts);
-        var givenConditions = relationReader.ReadConditions(conditionTexts);
+        var (givenEquations, equationCount) = relationReader.ReadEquations(spec.Equations ?? []);
+        int named = common.Declared.Unknowns.Count;
+        CheckCounts(named, equationCount);
+
+        var (givenConditions, conditionCount) = relationReader.ReadConditions(spec.Conditions ?? []);
         outputs = relationReader.ReadOutputs(spec.Outputs);
         var eventReader = new EventReader(common.Binder, common.Declared);
         events = eventReader.Read(spec.Events);
         equations = [.. givenEquations, .. relationReader.HiddenEquations()];
 
-        bool complete = equationTexts.Count == names.Count && givenEquations.Length == names.Count;
+        bool complete = equationCount == named && givenEquations.Length == named;
         unknowns = unknownReader.Describe(equations, complete);
         var origin = OriginOf(givenConditions);
         if (events.Length == 0 && origin != Side.None)
@@ -56,7 +53,7 @@ internal sealed class ProblemReader
         }
 
         var starts = new HiddenStarts(common.Binder, unknowns, equations, origin, Faults);
-        givenConditions = unknownReader.CompleteConditions(unknowns, starts, givenConditions, conditionTexts.Count);
+        givenConditions = unknownReader.CompleteConditions(unknowns, starts, givenConditions, conditionCount);
         eventReader.CheckResets(complete ? events : [], unknowns, starts.Differentiated);
         var startValues = new StartValues(common.Graph, unknowns, equations, givenConditions, starts, Faults);
         unknowns = startValues.Unknowns;
@@ -105,23 +102,15 @@ internal sealed class ProblemReader
         return Problem.StartingSide(terms, inConditions, common.Map.B.X);
     }
 
-    private void CheckCounts(int unknownCount, int equationCount)
+    private void CheckCounts(int unknownCount, int? equationCount)
     {
-        if (unknownCount > limits.Unknowns)
-        {
-            Faults.Add(
-                "unknowns",
-                "limit",
-                $"{unknownCount} unknowns are past the limit of {limits.Unknowns} (Unknowns). Solve a smaller system."
-            );
-        }
-        else if (equationCount != unknownCount || equationCount == 0)
+        if (equationCount is not null && (equationCount != unknownCount || equationCount == 0))
         {
             Faults.Add(
                 "equations",
                 "count",
                 $"There are {equationCount} equations for {unknownCount} unknowns. "
-                    + $"Give one equation for each name in unknowns."
+                    + $"Give one equation for each name in unknowns, and for each member of a family."
             );
         }
     }
@@ -150,8 +139,18 @@ internal sealed class ProblemReader
     private void CheckValuesMemory(Budget budget)
     {
         int points = common.Points.Length;
+        double values = (double)points * (common.Declared.Unknowns.Count + outputs.Length);
         double doubles = DoublesPerValue * points * (unknowns.Length + outputs.Length);
-        if (!budget.Affords(doubles))
+        if (values > limits.Values)
+        {
+            Faults.Add(
+                "points",
+                "limit",
+                $"The reply would hold {values} values, and the limit is {limits.Values} (Values). "
+                    + $"Ask for fewer points."
+            );
+        }
+        else if (!budget.Affords(doubles))
         {
             Faults.Add(
                 "points",

@@ -12,15 +12,16 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
     /// <summary>A name for the advice in a message.</summary>
     private string ExampleUnknown => declared.Unknowns.FirstOrDefault() ?? "u";
 
-    public Relation[] ReadEquations(IEnumerable<string> texts)
+    /// <summary>The sound ones, and how many there are in all. A wrong for leaves that number open.</summary>
+    public (Relation[] Sound, int? Count) ReadEquations(IReadOnlyList<string> texts)
     {
-        var equations = ReadEach("equations", texts.Take(MostUnknowns), ReadEquation);
-        binder.EndEquations(equations.Select(equation => equation.Node));
+        var equations = ReadEach("equations", texts, MostUnknowns, ReadEquation);
+        binder.EndEquations(equations.Sound.Select(equation => equation.Node));
         return equations;
     }
 
-    public Relation[] ReadConditions(IEnumerable<string> texts) =>
-        ReadEach("conditions", texts.Take(MostUnknowns * Operator.HighestOrder), ReadCondition);
+    public (Relation[] Sound, int? Count) ReadConditions(IReadOnlyList<string> texts) =>
+        ReadEach("conditions", texts, MostUnknowns * Operator.HighestOrder, ReadCondition);
 
     public (string Name, Relation Relation)[] ReadOutputs(IReadOnlyCollection<KeyValuePair<string, Formula>>? formulas)
     {
@@ -52,19 +53,35 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
     public Relation[] HiddenEquations() =>
         [.. binder.Hidden.Select(hidden => Relation.Of(binder.Graph, hidden.Equation, hidden.Source))];
 
-    private Relation[] ReadEach(string field, IEnumerable<string> texts, Func<Source, Relation?> read)
+    private (Relation[] Sound, int? Count) ReadEach(
+        string field,
+        IReadOnlyList<string> texts,
+        int most,
+        Func<Source, Relation?> read
+    )
     {
         List<Relation> relations = [];
+        int count = 0;
+        bool isCounted = true;
         foreach (var (i, text) in texts.Index())
         {
-            var source = declared.Parse($"{field}[{i}]", text, relation: true);
-            if (read(source) is { } relation)
+            // So many are too many for any system, which the count will show.
+            if (count > most)
             {
-                relations.Add(relation);
+                count += texts.Count - i;
+                break;
             }
+
+            var source = declared.Parse($"{field}[{i}]", text, relation: true);
+            var instances = binder.Instances(source, most);
+            isCounted &= instances is not null || declared.Families.Count == 0 && source.Syntax is null;
+            count += instances?.Count ?? 1;
+
+            // The instances after a wrong one are likely to repeat its faults.
+            relations.AddRange((instances ?? []).Select(read).TakeWhile(each => each is not null).OfType<Relation>());
         }
 
-        return [.. relations];
+        return ([.. relations], isCounted ? count : null);
     }
 
     private Relation? ReadEquation(Source source)

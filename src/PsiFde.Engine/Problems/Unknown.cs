@@ -10,6 +10,11 @@ internal sealed class Unknown(string name, bool hidden, Operator[] highestDeriva
     public bool Hidden => hidden;
 
     /// <summary>
+    /// Unknowns with the same family share one magnitude, the largest, that the tolerance is relative to.
+    /// </summary>
+    public string? Family { get; init; }
+
+    /// <summary>
     /// Its highest derivative, or the identity. Among equal orders, the one that asks most smoothness.
     /// </summary>
     public Operator HighestDerivative => highestDerivatives[0];
@@ -50,7 +55,8 @@ internal sealed class Unknown(string name, bool hidden, Operator[] highestDeriva
     public bool MayJumpAtStart { get; set; }
 
     /// <summary>The same unknown with whole powers for its start terms.</summary>
-    public Unknown StartingAsCaputo() => new(name, hidden, [.. highestDerivatives.Select(op => op with { Type = 1 })]);
+    public Unknown StartingAsCaputo() =>
+        new(name, hidden, [.. highestDerivatives.Select(op => op with { Type = 1 })]) { Family = Family };
 
     /// <summary>Null if every derivative of the highest order starts from the other end.</summary>
     public Operator? HighestDerivativeFrom(Side end) =>

@@ -37,11 +37,12 @@ internal sealed class UnknownReader(
             unknowns[k] = new(name, hidden, HighestDerivatives(operators))
             {
                 VanishesOutside = VanishesOutside(operators),
+                Family = hidden ? null : declared.Origins[k].Family?.Name,
             };
             if (complete && operators.Length == 0)
             {
                 Faults.Add(
-                    $"unknowns[{k}]",
+                    hidden ? "unknowns" : declared.Origins[k].Path,
                     "value",
                     $"'{Names.Shorten(name)}' appears in no equation. Use it, or remove it."
                 );
@@ -88,9 +89,9 @@ internal sealed class UnknownReader(
     /// The <paramref name="sound"/> conditions, of so many that are <paramref name="written"/>, and those that the
     /// histories add. Their number is checked, unless the unknowns had a fault.
     /// </summary>
-    public Relation[] CompleteConditions(Unknown[] unknowns, HiddenStarts starts, Relation[] sound, int written)
+    public Relation[] CompleteConditions(Unknown[] unknowns, HiddenStarts starts, Relation[] sound, int? written)
     {
-        if (!isCountable)
+        if (!isCountable || written is null)
         {
             return sound;
         }
@@ -99,7 +100,7 @@ internal sealed class UnknownReader(
         Relation[] fromHistories = [.. HistoryConditions.For(binder, unknowns, starts.Free, sound, Faults)];
         if (sound.Length == written || fromHistories.Length == 0)
         {
-            CheckConditionCount(unknowns, starts.ConditionsNeeded, written + fromHistories.Length);
+            CheckConditionCount(unknowns, starts.ConditionsNeeded, written.Value + fromHistories.Length);
         }
 
         return [.. sound, .. fromHistories];

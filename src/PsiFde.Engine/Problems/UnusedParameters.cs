@@ -14,7 +14,13 @@ internal static class UnusedParameters
     /// <summary>To be called once every field has been read.</summary>
     public static IEnumerable<Warning> Of(Declarations declared)
     {
-        string[] parameters = [.. declared.Formulas.Keys.Where(name => !declared.IsDefinition(name))];
+        string[] parameters =
+        [
+            .. declared
+                .Formulas.Keys.Where(declared.Contains)
+                .Concat(declared.Lists.Keys)
+                .Where(name => !declared.IsDefinition(name)),
+        ];
         if (parameters.Length == 0)
         {
             return [];
@@ -24,7 +30,7 @@ internal static class UnusedParameters
         return parameters
             .Where(name => !used.Contains(name))
             .Take(MostWarnings)
-            .Select(name => WarningFor(name, declared.Formulas[name].Path, used));
+            .Select(name => WarningFor(name, declared.PathOf(name)!, used));
     }
 
     private static Warning WarningFor(string name, string path, HashSet<string> used)
@@ -73,6 +79,11 @@ internal static class UnusedParameters
             Syntax.Call { Callee: Syntax.Name } call => call.Arguments,
             Syntax.Call call => call.Arguments.Prepend(call.Callee),
             Syntax.Primes primes => [primes.Operand],
+            Syntax.Member member => member.Indices.Prepend(member.Family),
+            Syntax.Declaration family => family.Ranges.SelectMany(EndsOf),
+            Syntax.Repeated repeated => repeated.Loops.SelectMany(loop => EndsOf(loop.Range)).Prepend(repeated.Body),
             _ => [],
         };
+
+    private static Syntax[] EndsOf(Syntax.Range range) => [range.First, range.Last];
 }
