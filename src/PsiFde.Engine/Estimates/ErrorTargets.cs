@@ -1,4 +1,5 @@
 using PsiFde.Engine.Geometry;
+using PsiFde.Engine.Language;
 
 namespace PsiFde.Engine.Estimates;
 
@@ -13,6 +14,7 @@ internal sealed class ErrorTargets
     /// </summary>
     private const double TypicalStretch = 1e-3;
 
+    private readonly Dictionary<Term, int> indices;
     private readonly Place[] outputs;
     private readonly double[] firstOutputs;
 
@@ -20,6 +22,7 @@ internal sealed class ErrorTargets
     {
         Frame = frame;
         Terms = terms;
+        indices = terms.Index().ToDictionary(each => each.Item.Term, each => each.Index);
         this.outputs = [.. outputs];
         Array.Sort(this.outputs);
         firstOutputs = Array.ConvertAll(frame.Segments, segment => segment.Length);
@@ -44,6 +47,9 @@ internal sealed class ErrorTargets
     public bool FollowsDecay { get; init; }
 
     public double LeastIntegralOrder => Terms.Min(term => term.IntegralOrder);
+
+    /// <summary>A term's place among the <see cref="Terms"/>, or −1.</summary>
+    public int IndexOf(Term? term) => term is null ? -1 : indices.GetValueOrDefault(term, -1);
 
     /// <summary>The offset of a segment's first output point past its start, or its length if it has none.</summary>
     public double FirstOutput(int segment) => firstOutputs[segment];

@@ -64,14 +64,12 @@ internal sealed class HiddenFeatures
         var tape = new IntervalTape(problem.Graph, parts.Roots);
         inputs = tape.Inputs;
         curves = Array.ConvertAll(inputs, _ => new TermCurve(grid));
-        monitored = Array.ConvertAll(inputs, input =>
-            Array.FindIndex(targets.Terms, term => term.Term.Equals(input.Payload))
-        );
+        monitored = Array.ConvertAll(inputs, input => targets.IndexOf(input.Payload as Term));
         search = new(parts, tape, curves, [-1, .. grid.Grid.Points]);
         if (parts.Denominators.Length > 0)
         {
-            TermCurve CurveOf(Node input) => curves[Array.IndexOf(inputs, input)];
-            poles = new(problem, targets, relations, modes, parts.Denominators, CurveOf);
+            var curveOf = inputs.Zip(curves).ToDictionary();
+            poles = new(problem, targets, relations, modes, parts.Denominators, input => curveOf[input]);
         }
 
         data = new(problem.Graph, [.. inputs.Where(input => !input.HasUnknown)], problem.KnownOperators.Fine);

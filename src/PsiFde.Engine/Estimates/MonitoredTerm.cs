@@ -48,6 +48,7 @@ internal sealed record MonitoredTerm(
             problem.Unknowns[term.Unknown] is { Hidden: true, Order: 0 } && term.Operator != Operator.Identity
         );
         var inConditions = problem.ConditionTerms.Where(term => term.At != origin);
+        var atOrigin = problem.ConditionTerms.Where(term => term.At == origin).ToLookup(term => term.Unknown);
 
         var terms = reported
             .Concat(differentiated)
@@ -71,7 +72,7 @@ internal sealed record MonitoredTerm(
                 .Select(term => Everywhere(problem, term))
                 .Concat(moved)
                 .Distinct()
-                .Select(term => Describe(problem, term, origin)),
+                .Select(term => Describe(problem, term, atOrigin[term.Unknown])),
         ];
     }
 
@@ -97,7 +98,7 @@ internal sealed record MonitoredTerm(
         return new(term.Unknown, aboveEquation ? unknown.HighestDerivative : term.Operator with { Varying = null });
     }
 
-    private static MonitoredTerm Describe(Problem problem, Term term, double origin)
+    private static MonitoredTerm Describe(Problem problem, Term term, IEnumerable<Term> givenAtOrigin)
     {
         var unknown = problem.Unknowns[term.Unknown];
         double order = Floating.SnapToWhole(unknown.Order - term.Operator.Order);
@@ -105,7 +106,7 @@ internal sealed record MonitoredTerm(
             term,
             order,
             IsReported: !unknown.Hidden && term.Moved is null && term.Operator == Operator.Identity,
-            StartIsFree: HasFreeStartTerm(problem, term.Unknown, origin),
+            StartIsFree: HasFreeStartTerm(problem, unknown, givenAtOrigin),
             StartIsLimit: order == 0 || !unknown.HighestDerivative.IsCaputo
         )
         {
@@ -113,19 +114,17 @@ internal sealed record MonitoredTerm(
         };
     }
 
-    private static bool HasFreeStartTerm(Problem problem, int index, double origin)
+    private static bool HasFreeStartTerm(Problem problem, Unknown unknown, IEnumerable<Term> givenAtOrigin)
     {
-        var unknown = problem.Unknowns[index];
         var highest = unknown.HighestDerivative;
         if (highest is not { Type: 0, Order: > 0 })
         {
             return false;
         }
 
-        bool FixesIt(Term term) =>
-            term.Unknown == index && term.At == origin && term.Operator.Order > unknown.Order - 1 - OrderSlack;
+        bool FixesIt(Term term) => term.Operator.Order > unknown.Order - 1 - OrderSlack;
 
         bool isPresent = unknown.StartPowers(problem.Side).Contains(highest.NullPower(highest.Conditions - 1));
-        return isPresent && !Array.Exists(problem.ConditionTerms, FixesIt);
+        return isPresent && !givenAtOrigin.Any(FixesIt);
     }
 }

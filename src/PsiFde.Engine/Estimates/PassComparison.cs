@@ -110,7 +110,7 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         double ErrorOf(Term term)
         {
             var everywhere = new Term(term.Unknown, term.Operator with { Varying = null });
-            int index = Array.FindIndex(targets.Terms, monitored => monitored.Term == everywhere);
+            int index = targets.IndexOf(everywhere);
             return index < 0 ? 0 : fine.AmplifiedErrors[index];
         }
 
@@ -126,10 +126,10 @@ internal sealed class PassComparison(Problem problem, ErrorTargets targets, Outp
         var terms = Problem.TermsOf(problem.Graph, [problem.Outputs[quantity - sampler.Unknowns].Relation]);
         var unknowns = terms.Select(term => term.Unknown).Where(k => k < sampler.Unknowns && sampled.Magnitudes[k] > 0);
         double relative = unknowns.Select(k => fine.AmplifiedErrors[k] / sampled.Magnitudes[k]).DefaultIfEmpty().Max();
-        foreach (var (t, monitored) in targets.Terms.Index())
+        foreach (var integral in terms.Where(term => problem.Unknowns[term.Unknown].Hidden))
         {
-            bool isIntegralInOutput = problem.Unknowns[monitored.Unknown].Hidden && terms.Contains(monitored.Term);
-            if (isIntegralInOutput && fine.FinalScales[t] > 0)
+            int t = targets.IndexOf(integral);
+            if (t >= 0 && fine.FinalScales[t] > 0)
             {
                 relative = Math.Max(relative, fine.AmplifiedErrors[t] / fine.FinalScales[t]);
             }

@@ -151,7 +151,7 @@ internal sealed class PoleSearch
         for (int k = 0; k < values.Length; k++)
         {
             var input = test.Inputs[k];
-            int term = Array.FindIndex(targets.Terms, monitored => monitored.Term.Equals(input.Payload));
+            int term = targets.IndexOf(input.Payload as Term);
             values[k] = input switch
             {
                 { Op: Op.Mode } => modes[(int)input.Value],

@@ -162,7 +162,7 @@ internal static class Calculus
     }
 
     /// <summary>The slope of a node, from the slopes of its operands A, B and C.</summary>
-    private static Node Rule(this Graph g, Node node, Node da, Node db, Node dc) =>
+    public static Node Rule(this Graph g, Node node, Node da, Node db, Node dc) =>
         node.Op switch
         {
             Op.Add => g.Add(da, db),

@@ -29,9 +29,9 @@ internal sealed partial class Graph(Budget budget)
     /// <summary>ψ′, or null if ψ is the variable itself.</summary>
     public Node? PsiSlope { get; set; }
 
-    public Node Zero => Constant(0);
+    public Node Zero => field ??= Constant(0);
 
-    public Node One => Constant(1);
+    public Node One => field ??= Constant(1);
 
     public Node X => Make(Op.X);
 

@@ -1,10 +1,11 @@
+using System.Numerics;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Language;
 
 /// <summary>
-/// Expressions laid out as a list of operations on spans. The caller fills the inputs and reads the outputs.
-/// A register is used again once its value is dead, so a long sum needs only a few.
+/// Expressions laid out as a list of operations on spans. The caller fills the inputs and reads the outputs. Like
+/// operations of one depth, such as those of a family's members, run together as a <see cref="Sweep"/>.
 /// </summary>
 internal sealed class Tape
 {
@@ -20,15 +21,13 @@ internal sealed class Tape
     /// <summary>A large prime, which keeps the seeds of one trial apart from those of the next.</summary>
     private const int TrialStride = 7919;
 
-    /// <summary>Room for the values in between, beyond the inputs and outputs, in a short expression.</summary>
-    private const int SpareRegisters = 4;
-
-    private readonly Step[] steps;
-    private readonly int[] outputRegisters;
+    private readonly TapeLayout layout;
     private readonly Budget budget;
-    private readonly int registerCount;
     private double[] registers = [];
     private int width;
+
+    /// <summary>The width, rounded up to whole vectors. Nothing reads the points beyond the width.</summary>
+    private int stride;
 
     /// <summary>
     /// The inputs are the nodes for which <paramref name="isInput"/> holds, which must cover every leaf but the
@@ -40,33 +39,13 @@ internal sealed class Tape
         var nodes = graph.Below(roots, isInput);
         Inputs = [.. nodes.Where(isInput)];
         nodes.RemoveAll(node => isInput(node));
-
-        // The inputs come first, so that input k is in register k.
-        var allocator = new RegisterAllocator(Inputs.Length + roots.Length + SpareRegisters);
-        foreach (var input in Inputs)
-        {
-            allocator.RegisterOf(input);
-        }
-
-        outputRegisters = new int[roots.Length];
-        for (int k = 0; k < roots.Length; k++)
-        {
-            outputRegisters[k] = allocator.RegisterOf(roots[k]);
-        }
-
-        steps = new Step[nodes.Count];
-        for (int i = steps.Length - 1; i >= 0; i--)
-        {
-            steps[i] = allocator.StepFor(nodes[i]);
-        }
-
-        registerCount = allocator.Count;
+        layout = new(Inputs, nodes, roots);
     }
 
     public Node[] Inputs { get; }
 
     /// <summary>The most points to take at once so that the registers stay small.</summary>
-    public int ComfortableWidth => Math.Clamp(ComfortableDoubles / Math.Max(1, registerCount), 1, MostComfortableWidth);
+    public int ComfortableWidth => Math.Clamp(ComfortableDoubles / layout.Registers, 1, MostComfortableWidth);
 
     /// <summary>The number of points. Changing it discards the inputs.</summary>
     public int Width
@@ -74,11 +53,9 @@ internal sealed class Tape
         get => width;
         set
         {
-            width = value;
-            if (registers.Length < (long)registerCount * width)
+            if (value != width)
             {
-                budget.Require((double)registerCount * width, "Evaluating the expressions");
-                registers = new double[registerCount * width];
+                Resize(value);
             }
         }
     }
@@ -88,18 +65,42 @@ internal sealed class Tape
 
     public Span<double> Input(int index) => Register(index);
 
-    public Span<double> Output(int index) => Register(outputRegisters[index]);
+    public ReadOnlySpan<double> Output(int index) => Register(layout.Outputs[index]);
 
     /// <summary>
     /// A <paramref name="jitter"/> other than 0 disturbs every result by its error, in a pattern that it seeds.
     /// </summary>
     public void Run(int jitter = 0)
     {
+        for (int i = 0; i < layout.Sweeps.Count; i++)
+        {
+            var sweep = layout.Sweeps[i];
+            var steps = layout.Steps.AsSpan(sweep.Steps);
+            if (jitter == 0 && sweep.Operation != VectorOperation.None)
+            {
+                sweep.Run(steps, registers, stride);
+            }
+            else
+            {
+                RunOneByOne(steps, jitter);
+            }
+
+            budget.CheckEvery(i);
+        }
+    }
+
+    private void RunOneByOne(ReadOnlySpan<TapeStep> steps, int jitter)
+    {
         for (int i = 0; i < steps.Length; i++)
         {
-            var step = steps[i];
+            ref readonly var step = ref steps[i];
+            if (Sweep.TakesNumber(step.Node))
+            {
+                Register(step.B).Fill(step.Number);
+            }
+
             var result = Register(step.Result);
-            int seed = jitter == 0 ? 0 : jitter + JitterStride * i;
+            int seed = jitter == 0 ? 0 : jitter + JitterStride * step.Index;
             Arithmetic.Apply(step.Node, Register(step.A), Register(step.B), Register(step.C), result, budget, seed);
             if (jitter != 0)
             {
@@ -110,57 +111,23 @@ internal sealed class Tape
         }
     }
 
-    private Span<double> Register(int index) => registers.AsSpan(index * width, width);
-
-    /// <summary>An operation, and the registers of its result and its operands.</summary>
-    private readonly record struct Step(Node Node, int Result, int A, int B, int C);
-
-    /// <summary>
-    /// Hands out registers from the last step to the first. A value takes one at its last use, and gives it back where
-    /// it is computed.
-    /// </summary>
-    private sealed class RegisterAllocator(int capacity)
+    private void Resize(int points)
     {
-        private readonly Dictionary<Node, int> live = new(capacity);
-        private readonly Stack<int> free = [];
-
-        public int Count { get; private set; }
-
-        /// <summary>An absent operand gets register 0, whose values the operation ignores.</summary>
-        public int RegisterOf(Node? node)
+        int vectors = (points + Vector<double>.Count - 1) / Vector<double>.Count;
+        double doubles = (double)layout.Registers * vectors * Vector<double>.Count;
+        if (registers.Length < doubles)
         {
-            if (node is null)
-            {
-                return 0;
-            }
-
-            if (!live.TryGetValue(node, out int register))
-            {
-                register = TakeFree();
-                live[node] = register;
-            }
-
-            return register;
+            budget.Require(doubles, "Evaluating the expressions");
+            registers = new double[(int)doubles];
         }
 
-        /// <summary>The result's register is freed last, so that a step never writes over its own operands.</summary>
-        public Step StepFor(Node node)
+        width = points;
+        stride = vectors * Vector<double>.Count;
+        foreach (var (register, value) in layout.ConstantOutputs)
         {
-            live.Remove(node, out int result);
-            var step = new Step(node, result, RegisterOf(node.A), RegisterOf(node.B), RegisterOf(node.C));
-            free.Push(result);
-            return step;
-        }
-
-        private int TakeFree()
-        {
-            if (free.Count > 0)
-            {
-                return free.Pop();
-            }
-
-            Count++;
-            return Count - 1;
+            Register(register).Fill(value);
         }
     }
+
+    private Span<double> Register(int index) => registers.AsSpan(index * stride, width);
 }

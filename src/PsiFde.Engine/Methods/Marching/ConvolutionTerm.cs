@@ -14,10 +14,9 @@ internal sealed class ConvolutionTerm : ElementTerm
 {
     private readonly TermSetting setting;
     private readonly Kernel onStartTerms;
-    private readonly Func<double, ScaledMatrix> matrixFor;
+    private readonly SharedKernel shared;
     private readonly double[] fractions;
-    private readonly double[] distances;
-    private readonly double[] part;
+
     private readonly double sign;
 
     /// <summary>Whether its start terms come from the <see cref="CarriedDerivatives"/>.</summary>
@@ -29,7 +28,7 @@ internal sealed class ConvolutionTerm : ElementTerm
     private readonly List<ResetMemory> resets = [];
 
     public ConvolutionTerm(Term term, TermSetting setting)
-        : base(term, setting.Grid)
+        : base(term, setting.Blank)
     {
         this.setting = setting;
         var (problem, frame, grid, _) = setting;
@@ -38,13 +37,11 @@ internal sealed class ConvolutionTerm : ElementTerm
         var onPhi = onStartTerms.AfterIntegral(unknown.Order);
         sign = Operator.SignFrom(frame.Origin);
         fractions = grid.Fractions;
-        distances = new double[grid.Width];
-        part = new double[grid.Width];
-        matrixFor = onPhi.OnElement(grid.Grid, grid.Count);
+        shared = setting.Share(onPhi);
         IsPhi = !onPhi.HasMemory;
         isCarried = CarriedDerivatives.Serves(unknown, Operator);
         bool pastIsCarried = isCarried && CarriedDerivatives.HoldsPhi(unknown);
-        Memory = IsPhi || pastIsCarried ? null : onPhi.Exponentials(frame.Length);
+        Memory = IsPhi || pastIsCarried ? null : shared.Exponentials;
     }
 
     public override bool IsPhi { get; }
@@ -71,7 +68,7 @@ internal sealed class ConvolutionTerm : ElementTerm
 
     protected override void Fill(Element element, UnknownPast past)
     {
-        var (scale, matrix) = matrixFor(element.Size);
+        var (scale, matrix) = shared.OnElement(element.Size);
         Block.Scale = sign * scale;
         Block.Matrix = matrix;
         if (Memory is { } memory)
@@ -109,6 +106,7 @@ internal sealed class ConvolutionTerm : ElementTerm
     private void AddCarried(CarriedDerivatives carried, double size)
     {
         int order = Operator.Conditions;
+        Span<double> part = stackalloc double[fractions.Length];
         for (int i = 0; i < part.Length; i++)
         {
             part[i] = carried.At(order, size * fractions[i]);
@@ -119,6 +117,8 @@ internal sealed class ConvolutionTerm : ElementTerm
 
     private void AddStartTerms(UnknownPast past, Element element)
     {
+        Span<double> distances = stackalloc double[fractions.Length];
+        Span<double> part = stackalloc double[fractions.Length];
         foreach (var (power, coefficient) in past.StartTerms)
         {
             if (Operator.Annihilates(power))

@@ -12,11 +12,15 @@ namespace PsiFde.Engine.Methods.Marching;
 /// One term L u on the next element: an offset from its unknown's past, plus a matrix on the element's φ.
 /// <see cref="Past"/> chooses the kind.
 /// </summary>
-internal abstract class ElementTerm(Term term, ElementGrid grid)
+internal abstract class ElementTerm(Term term, Matrix matrix)
 {
+    /// <summary>For a term that fills a matrix of its own.</summary>
+    protected ElementTerm(Term term, ElementGrid grid)
+        : this(term, new Matrix(grid.Width, grid.Count)) { }
+
     public Operator Operator => term.Operator;
 
-    public TermBlock Block { get; } = new(term, new(grid.Width, grid.Count), term.Unknown * grid.Count);
+    public TermBlock Block { get; } = new(term, matrix, term.Unknown * matrix.Columns);
 
     /// <summary>Whether the term is φ itself, and no integral of it.</summary>
     public virtual bool IsPhi => false;
@@ -56,4 +60,20 @@ internal abstract class ElementTerm(Term term, ElementGrid grid)
 }
 
 /// <summary>What the terms of one pass share.</summary>
-internal sealed record TermSetting(Problem Problem, Frame Frame, ElementGrid Grid, ExponentialTables Tables);
+internal sealed record TermSetting(Problem Problem, Frame Frame, ElementGrid Grid, ExponentialTables Tables)
+{
+    private readonly Dictionary<Kernel, SharedKernel> kernels = [];
+
+    /// <summary>Stands in for a shared matrix until the first element.</summary>
+    public Matrix Blank { get; } = new(Grid.Width, Grid.Count);
+
+    public SharedKernel Share(Kernel kernel)
+    {
+        if (!kernels.TryGetValue(kernel, out var shared))
+        {
+            shared = kernels[kernel] = new(kernel, Grid, Frame.Length);
+        }
+
+        return shared;
+    }
+}

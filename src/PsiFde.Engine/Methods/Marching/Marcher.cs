@@ -1,7 +1,6 @@
 using PsiFde.Engine.Estimates;
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Jacobi;
-using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Methods.Passes;
@@ -113,7 +112,8 @@ internal sealed class Marcher(
         var kind = resolution.Kind;
         var grid = ElementGrid.ForMarching(cache, resolution.Points, HighestKernelOrder());
         var tables = Past.TablesFor(problem, terms, frame, grid, cache);
-        var past = new Past(new(problem, frame, grid, tables), startCoefficients, terms, kind.Bias);
+        var setting = new TermSetting(problem, frame, grid, tables);
+        var past = new Past(setting, startCoefficients, terms, kind.Bias);
         past.ReadStartValues();
 
         double[] modes = StartingModes(past, kind);
@@ -121,7 +121,7 @@ internal sealed class Marcher(
         var pass = new PassBuilder(problem, targets, grid, resolution, startCoefficients);
         var probes = Enumerable
             .Range(0, kind.Probes)
-            .Select(sample => NewProbe(solver, past, pass.Scales, grid, tables, sample));
+            .Select(sample => NewProbe(solver, past, pass.Scales, setting, sample));
         int unknowns = problem.Unknowns.Count(unknown => !unknown.Hidden);
         IProbe probe =
             kind.Probes > 0 ? new ProbeSamples([.. probes], pass.Scales, unknowns, resolution.Goal) : new NoProbe();
@@ -150,18 +150,11 @@ internal sealed class Marcher(
         return (new(problem, targets, stepper, track, events), stepper);
     }
 
-    private Probe NewProbe(
-        ElementSolver solver,
-        Past solutionPast,
-        TermScales scales,
-        ElementGrid grid,
-        ExponentialTables tables,
-        int sample
-    )
+    private Probe NewProbe(ElementSolver solver, Past solutionPast, TermScales scales, TermSetting setting, int sample)
     {
         double[][] zero = Array.ConvertAll(startCoefficients, start => new double[start.Length]);
-        var past = new Past(new(problem, frame, grid, tables), zero, terms, bias: 1);
-        Term[] nonlinear = [.. switches.Equations.NonlinearTerms, .. switches.Arguments.Terms];
+        var past = new Past(setting, zero, terms, bias: 1);
+        var nonlinear = switches.Equations.NonlinearTerms.Concat(switches.Arguments.Terms);
         return new Probe(
             solver,
             solutionPast,
@@ -169,9 +162,9 @@ internal sealed class Marcher(
             targets,
             scales,
             switches.Equations,
-            nonlinear,
+            [.. nonlinear.Select(term => term.Unknown)],
             problem.Unknowns,
-            grid.Count,
+            setting.Grid.Count,
             sample
         );
     }

@@ -18,9 +18,11 @@ internal sealed class Past
     private readonly Frame frame;
     private readonly double bias;
     private readonly ElementTerm[] terms;
+    private readonly Dictionary<Term, int> indices;
     private readonly MovedTerm[] movedTerms;
     private readonly TermRecord[] records;
     private readonly UnknownPast[] unknowns;
+    private readonly ILookup<int, int> termsOf;
     private readonly double[] endValues;
 
     /// <summary>Every integral of φ is taken times the <paramref name="bias"/>.</summary>
@@ -46,12 +48,14 @@ internal sealed class Past
                 .SelectMany(each => each.First.Select(term => new MovedTerm(term, each.Second, setting))),
         ];
         this.terms = [.. inPlace.Values, .. movedTerms];
+        indices = this.terms.Index().ToDictionary(each => each.Item.Block.Term, each => each.Index);
         endValues = new double[terms.Length];
 
+        termsOf = indices.ToLookup(each => each.Key.Unknown, each => each.Value);
         this.unknowns = new UnknownPast[unknowns.Length];
         for (int k = 0; k < unknowns.Length; k++)
         {
-            var own = Array.FindAll(this.terms, term => term.Block.Term.Unknown == k);
+            ElementTerm[] own = [.. termsOf[k].Select(t => this.terms[t])];
             this.unknowns[k] = new(unknowns[k], startCoefficients[k], own, setting);
         }
     }
@@ -155,7 +159,7 @@ internal sealed class Past
             record.Add(jump);
         }
 
-        for (int t = 0; t < terms.Length; t++)
+        foreach (int t in termsOf[jump.Unknown])
         {
             endValues[t] += jump.StepIn(terms[t].Block.Term, frame.Origin);
         }
@@ -168,5 +172,5 @@ internal sealed class Past
             _ => new ConvolutionTerm(term, setting),
         };
 
-    private int IndexOf(Term term) => Array.FindIndex(terms, other => other.Block.Term == term);
+    private int IndexOf(Term term) => indices[term];
 }

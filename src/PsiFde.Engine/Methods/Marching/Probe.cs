@@ -20,7 +20,7 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <param name="targets">The terms whose errors are wanted, and where.</param>
 /// <param name="scales">Their sizes.</param>
 /// <param name="equations">The equations.</param>
-/// <param name="nonlinearTerms">The terms that the slopes, the switches or the events depend on.</param>
+/// <param name="nonlinearUnknowns">The unknowns that the slopes, the switches or the events depend on.</param>
 /// <param name="unknowns">The unknowns.</param>
 /// <param name="points">The points on an element.</param>
 /// <param name="sample">Which sample of the errors' signs it draws.</param>
@@ -31,7 +31,7 @@ internal sealed class Probe(
     ErrorTargets targets,
     TermScales scales,
     Residuals equations,
-    Term[] nonlinearTerms,
+    HashSet<int> nonlinearUnknowns,
     Unknown[] unknowns,
     int points,
     int sample
@@ -66,8 +66,14 @@ internal sealed class Probe(
 
     private readonly TermBlock[] inEquations = Array.ConvertAll(equations.Terms, past.BlockOf);
     private readonly bool[] isNonlinear = Array.ConvertAll(targets.Terms, monitored =>
-        Array.Exists(nonlinearTerms, term => term.Unknown == monitored.Unknown)
+        nonlinearUnknowns.Contains(monitored.Unknown)
     );
+
+    /// <summary>The first monitored term of each unknown that has one.</summary>
+    private readonly Dictionary<int, int> firstTerms = targets
+        .Terms.Index()
+        .DistinctBy(each => each.Item.Unknown)
+        .ToDictionary(each => each.Item.Unknown, each => each.Index);
 
     /// <summary>Each term's largest size so far, and its error from where d left the linear range.</summary>
     private readonly double[] peaks = new double[targets.Terms.Length];
@@ -143,11 +149,8 @@ internal sealed class Probe(
 
     public double ErrorOf(int term) => Safety * Vectors.MaxAbs(monitored[term].Values);
 
-    public double RelativeError(in ElementSolution solution, int unknown)
-    {
-        int term = Array.FindIndex(targets.Terms, monitoredTerm => monitoredTerm.Unknown == unknown);
-        return term < 0 ? 0 : ErrorOf(term) / Vectors.MaxAbs(solution.Values(term));
-    }
+    public double RelativeError(in ElementSolution solution, int unknown) =>
+        firstTerms.TryGetValue(unknown, out int term) ? ErrorOf(term) / Vectors.MaxAbs(solution.Values(term)) : 0;
 
     /// <summary>A number of either sign with a magnitude from ½ to 1, the same in every run.</summary>
     private double Draw()

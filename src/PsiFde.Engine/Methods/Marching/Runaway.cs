@@ -29,6 +29,7 @@ internal sealed class Runaway(Unknown[] unknowns, Term[] nonlinearTerms)
     /// <summary>An unknown that drives itself can blow up more slowly than a logarithm, as in u' = exp(u²).</summary>
     private const double LeastShareIfNonlinear = 0.93;
 
+    private readonly HashSet<int> nonlinearUnknowns = [.. nonlinearTerms.Select(term => term.Unknown)];
     private readonly Reading calm = new(unknowns.Length);
     private readonly Reading near = new(unknowns.Length);
     private readonly double[] lastMeans = new double[unknowns.Length];
@@ -80,7 +81,7 @@ internal sealed class Runaway(Unknown[] unknowns, Term[] nonlinearTerms)
 
     private double LeastExponent(int unknown)
     {
-        bool isNonlinear = Array.Exists(nonlinearTerms, term => term.Unknown == unknown);
+        bool isNonlinear = nonlinearUnknowns.Contains(unknown);
         return unknowns[unknown].Order * (isNonlinear ? LeastShareIfNonlinear : LeastShareOfOrder);
     }
 

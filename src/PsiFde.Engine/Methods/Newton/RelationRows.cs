@@ -39,8 +39,7 @@ internal sealed class RelationRows(
     public bool IsLinear => residuals.IsLinear;
 
     /// <summary>The blocks whose values the Jacobian depends on.</summary>
-    public IEnumerable<TermBlock> NonlinearBlocks =>
-        blocks.Where(block => residuals.NonlinearTerms.Contains(block.Term));
+    public IEnumerable<TermBlock> NonlinearBlocks => blocks.IntersectBy(residuals.NonlinearTerms, block => block.Term);
 
     /// <summary>Computes the data at the positions.</summary>
     public void Load(int jitter = 0)

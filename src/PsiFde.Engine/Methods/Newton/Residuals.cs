@@ -10,6 +10,9 @@ namespace PsiFde.Engine.Methods.Newton;
 /// </summary>
 internal sealed class Residuals
 {
+    /// <summary>A slope's entries in the gradients, in the lists here and on the tape, rounded up.</summary>
+    private const int DoublesPerSlope = 16;
+
     private readonly Tape tape;
     private readonly Sampler data;
     private readonly int[] termInputs;
@@ -21,19 +24,19 @@ internal sealed class Residuals
     {
         Relations = relations;
         Terms = Problem.TermsOf(graph, relations);
-        Slopes = [.. StructuralSlopes(graph)];
-
         Node[] values = Array.ConvertAll(relations, relation => relation.Node);
-        Node[] slopes = Array.ConvertAll(Slopes, slope =>
-            graph.Partial(values[slope.Relation], graph.Of(Terms[slope.Term]))
-        );
+        var found = SlopesOf(graph, values);
+        Slopes = [.. found.Select(slope => (slope.Relation, slope.Term))];
+        Node[] slopes = [.. found.Select(slope => slope.Node)];
         HasConstantSlopes = Array.TrueForAll(slopes, slope => slope.IsConstant);
         Node[] roots = [.. values, .. slopes];
         NonlinearTerms = TermsUnder(graph, [.. ArgumentsOfCalls(graph, roots), .. slopes]);
 
         tape = new(graph, roots, node => node.Op is Op.Term or Op.Mode || (!node.HasUnknown && !node.IsConstant));
-        termInputs = Array.ConvertAll(Terms, term => Array.IndexOf(tape.Inputs, graph.Of(term)));
         var inputs = Enumerable.Range(0, tape.Inputs.Length);
+
+        // The terms and the inputs are both in the order of their nodes.
+        termInputs = [.. inputs.Where(input => tape.Inputs[input].Op == Op.Term)];
         modeInputs = [.. inputs.Where(input => tape.Inputs[input].Op == Op.Mode)];
         dataInputs = [.. inputs.Where(input => !tape.Inputs[input].HasUnknown)];
         data = new(graph, Array.ConvertAll(dataInputs, input => tape.Inputs[input]));
@@ -101,10 +104,10 @@ internal sealed class Residuals
 
     public void Run(int jitter = 0) => tape.Run(jitter);
 
-    public Span<double> Value(int relation) => tape.Output(relation);
+    public ReadOnlySpan<double> Value(int relation) => tape.Output(relation);
 
     /// <summary>The values of one of the <see cref="Slopes"/>.</summary>
-    public Span<double> Slope(int index) => tape.Output(Relations.Length + index);
+    public ReadOnlySpan<double> Slope(int index) => tape.Output(Relations.Length + index);
 
     /// <summary>A switch such as u &gt; 0 has the slope 0, and is nonlinear all the same.</summary>
     private static IEnumerable<Node> ArgumentsOfCalls(Graph graph, Node[] roots) =>
@@ -113,15 +116,23 @@ internal sealed class Residuals
     private static Term[] TermsUnder(Graph graph, Node[] roots) =>
         [.. graph.Below(roots, node => !node.HasUnknown).Where(node => node.Op == Op.Term).Select(node => node.Term)];
 
-    private IEnumerable<(int Relation, int Term)> StructuralSlopes(Graph graph)
+    /// <summary>Each relation's slope by each term that it holds, in the order of the <see cref="Terms"/>.</summary>
+    private List<(int Relation, int Term, Node Node)> SlopesOf(Graph graph, Node[] values)
     {
-        for (int relation = 0; relation < Relations.Length; relation++)
+        var gradients = new Gradients(graph, values);
+        var indexOf = Terms.Index().ToDictionary(each => graph.Of(each.Item), each => each.Index);
+        List<(int Relation, int Term, Node Node)> slopes = [];
+        for (int relation = 0; relation < values.Length; relation++)
         {
-            var own = Relations.Length == 1 ? Terms : TermsUnder(graph, [Relations[relation].Node]);
-            foreach (var term in own)
+            var own = gradients.Of(values[relation]);
+            graph.Budget.Check();
+            graph.Budget.Require((double)DoublesPerSlope * (slopes.Count + own.Count), "The slopes of the equations");
+            foreach (var (term, slope) in own.OrderBy(each => each.Key.Id))
             {
-                yield return (relation, Array.IndexOf(Terms, term));
+                slopes.Add((relation, indexOf[term], slope));
             }
         }
+
+        return slopes;
     }
 }

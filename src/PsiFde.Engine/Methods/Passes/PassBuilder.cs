@@ -10,16 +10,14 @@ namespace PsiFde.Engine.Methods.Passes;
 /// <summary>Gathers the accepted elements of a pass in order, and what the error test needs to know of them.</summary>
 internal sealed class PassBuilder
 {
-    /// <summary>Room for the mesh of a small solve.</summary>
-    private const int UsualElements = 32;
-
     /// <summary>
-    /// The memory of an element is about this many copies of its series, with lists, bases and the reply.
+    /// The copies of an element's series that are held at once: φ and u here, φ again in the pass that is built, and φ
+    /// and u in the pass that it is compared with.
     /// </summary>
-    private const double CopiesOfSeries = 8;
+    private const double CopiesOfSeries = 5;
 
     /// <summary>What a series costs beyond its coefficients, in doubles.</summary>
-    private const int SeriesOverhead = 8;
+    private const int SeriesOverhead = 4;
 
     private readonly Problem problem;
     private readonly ErrorTargets targets;
@@ -31,11 +29,13 @@ internal sealed class PassBuilder
     private readonly List<Jump> jumps = [];
     private readonly List<double[]> scalesAtSegments = [];
 
-    /// <summary>For each unknown, the coefficients of its start terms and then φ's on each element.</summary>
-    private readonly List<double>[] coefficients;
+    private readonly double[][] startCoefficients;
 
-    /// <summary>For each unknown, its own series on each element.</summary>
-    private readonly List<Series>[] series;
+    /// <summary>For each element, a row for each unknown: the series of φ.</summary>
+    private readonly List<Matrix> phis = [];
+
+    /// <summary>The same for each unknown's own series, followed by the coefficient of the power beside it.</summary>
+    private readonly List<Matrix> ownSeries = [];
 
     public PassBuilder(
         Problem problem,
@@ -52,14 +52,7 @@ internal sealed class PassBuilder
         LastEdges = new Edge[targets.Terms.Length];
         ownTerms = MonitoredTerm.OwnIndices(targets.Terms, problem.Unknowns.Length);
         tally = new(targets, resolution.Goal, problem.IsInitialValue);
-        series = Array.ConvertAll(startCoefficients, _ => new List<Series>(UsualElements));
-        coefficients = Array.ConvertAll(startCoefficients, start => new List<double>(
-            start.Length + UsualElements * grid.Count
-        ));
-        for (int k = 0; k < coefficients.Length; k++)
-        {
-            coefficients[k].AddRange(startCoefficients[k]);
-        }
+        this.startCoefficients = startCoefficients;
     }
 
     /// <summary>The size of each monitored term so far.</summary>
@@ -85,7 +78,8 @@ internal sealed class PassBuilder
     /// <summary>Keeps an element. One that is not resolved is above its limit, and could not be refined.</summary>
     public void Append(in ElementSolution solution, Neighbours neighbours, double errorRatio, bool isResolved)
     {
-        double doublesPerElement = CopiesOfSeries * (grid.Count + SeriesOverhead) * series.Length;
+        int unknowns = problem.Unknowns.Length;
+        double doublesPerElement = CopiesOfSeries * (grid.Count + SeriesOverhead) * unknowns;
         problem.Budget.Require(elements.Count * doublesPerElement, "The mesh");
         if (solution.Element.IsFirst)
         {
@@ -96,10 +90,18 @@ internal sealed class PassBuilder
         Scales.Include(solution);
         elements.Add(solution.Element);
         errorRatios.Add(errorRatio);
-        for (int k = 0; k < series.Length; k++)
+        phis.Add(new(unknowns, grid.Count));
+        ownSeries.Add(new(unknowns, grid.Width + 2));
+        for (int k = 0; k < unknowns; k++)
         {
-            coefficients[k].AddRange(solution.Phi(k));
-            series[k].Add(SeriesOf(k, solution));
+            solution.Phi(k).CopyTo(phis[^1].Row(k));
+
+            // An unknown with a derivative is monitored, even if it is hidden.
+            if (problem.Unknowns[k].Order is not 0 and var order)
+            {
+                var own = ownSeries[^1].Row(k);
+                own[^1] = OwnSeries.Of(solution, ownTerms[k], order, LastEdges[ownTerms[k]], own[..^1]);
+            }
         }
 
         for (int t = 0; t < LastEdges.Length; t++)
@@ -113,7 +115,7 @@ internal sealed class PassBuilder
     {
         var frame = targets.Frame;
         Element[] mesh = [.. elements];
-        double[][] all = Array.ConvertAll(coefficients, list => list.ToArray());
+        double[][] all = [.. Enumerable.Range(0, problem.Unknowns.Length).Select(CoefficientsOf)];
         var bases = Array.ConvertAll(problem.Unknowns, unknown => new IntegratedBasis(
             frame,
             unknown,
@@ -145,8 +147,8 @@ internal sealed class PassBuilder
             }
         }
 
-        var expansions = bases.Select((basis, k) => basis.Expand(all[k], [.. series[k]], JumpsAtOrigin(k)));
         var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
+        var expansions = bases.Select((basis, k) => basis.Expand(all[k], SeriesOf(k, all[k]), AtOrigin(jumpsOf[k])));
         JumpSums[] jumpSums = [.. bases.Select((_, k) => new JumpSums(jumpsOf[k], frame, problem.Budget))];
         HighDerivatives[] readers =
         [
@@ -180,24 +182,44 @@ internal sealed class PassBuilder
         return [.. mesh.Select(StartOf).Append(endX).Distinct().Order()];
     }
 
-    private IEnumerable<Series> JumpsAtOrigin(int unknown) =>
+    private static IEnumerable<Series> AtOrigin(IEnumerable<Jump> jumps) =>
         jumps
-            .Where(jump => jump.Unknown == unknown && jump is { Segment: 0, Offset: 0 })
+            .Where(jump => jump is { Segment: 0, Offset: 0 })
             .Select(jump => Series.Monomial(jump.Power, jump.Coefficient * Gamma.Reciprocal(jump.Power + 1)));
 
-    private Series SeriesOf(int unknown, in ElementSolution solution)
+    /// <summary>Those of an unknown's start terms, and then φ's on each element.</summary>
+    private double[] CoefficientsOf(int unknown)
     {
-        double order = problem.Unknowns[unknown].Order;
-        if (order == 0)
+        problem.Budget.CheckEvery(unknown);
+        double[] start = startCoefficients[unknown];
+        double[] coefficients = new double[start.Length + phis.Count * grid.Count];
+        start.CopyTo(coefficients, 0);
+        for (int e = 0; e < phis.Count; e++)
         {
-            return new(0, grid.Legendre, solution.Phi(unknown).ToArray());
+            phis[e].Row(unknown).CopyTo(coefficients.AsSpan(start.Length + e * grid.Count));
         }
 
-        // An unknown with a derivative is monitored, even if it is hidden.
-        int term = ownTerms[unknown];
+        return coefficients;
+    }
 
-        double[] own = new double[grid.Width + 1];
-        double coefficient = OwnSeries.Of(solution, term, order, LastEdges[term], own);
-        return new(0, grid.Legendre, own) { Apart = (order, coefficient) };
+    /// <summary>An unknown on each element. One with no derivative is its φ.</summary>
+    private Series[] SeriesOf(int unknown, double[] coefficients)
+    {
+        double order = problem.Unknowns[unknown].Order;
+        var series = new Series[elements.Count];
+        for (int e = 0; e < series.Length; e++)
+        {
+            var own = ownSeries[e];
+            int firstOfPhi = startCoefficients[unknown].Length + e * grid.Count;
+            series[e] =
+                order == 0
+                    ? new(0, grid.Legendre, new(coefficients, firstOfPhi, grid.Count))
+                    : new(0, grid.Legendre, new(own.Data, unknown * own.Columns, own.Columns - 1))
+                    {
+                        Apart = (order, own.Row(unknown)[^1]),
+                    };
+        }
+
+        return series;
     }
 }
