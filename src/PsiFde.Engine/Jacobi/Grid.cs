@@ -41,6 +41,10 @@ internal sealed class Grid
         return cache.Matrix(new(what, Rule.Count, Rule.Family, order, variantAndKind), _ => build());
     }
 
+    /// <summary>The same for anything else, with its size in bytes.</summary>
+    public T Cached<T>(string what, double order, Func<T> build, Func<T, long> measure)
+        where T : class => cache.Get(new(what, Rule.Count, Rule.Family, order, (int)Kind), _ => build(), measure);
+
     private static double[] PointsOf(RuleKind kind, double[] nodes)
     {
         if (kind == RuleKind.Lobatto)

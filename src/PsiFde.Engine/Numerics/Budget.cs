@@ -57,6 +57,9 @@ internal sealed class Budget(double seconds, long bytes, Func<int> idleCores, Ca
         }
     }
 
+    /// <summary>The same for a piece of <see cref="For"/>, which must not throw.</summary>
+    public bool IsSpentEvery(int step) => step % StepsPerCheck == StepsPerCheck - 1 && IsSpent;
+
     /// <summary>Whether so many doubles fit in the memory limit, and in one array.</summary>
     public bool Affords(double doubles) => sizeof(double) * doubles <= bytes && doubles < Array.MaxLength;
 

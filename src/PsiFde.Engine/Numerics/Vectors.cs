@@ -68,6 +68,55 @@ internal static unsafe class Vectors
         }
     }
 
+    /// <summary>yᵢ += scale · |xᵢ|.</summary>
+    public static void AddMagnitudes(double scale, ReadOnlySpan<double> x, Span<double> y)
+    {
+        var blocks = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var targets = MemoryMarshal.Cast<double, Vector<double>>(y)[..blocks.Length];
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            targets[i] += scale * Vector.Abs(blocks[i]);
+        }
+
+        for (int i = blocks.Length * Vector<double>.Count; i < x.Length; i++)
+        {
+            y[i] += scale * Math.Abs(x[i]);
+        }
+    }
+
+    /// <summary>yᵢ += xᵢ · factorsᵢ.</summary>
+    public static void AddProducts(ReadOnlySpan<double> x, ReadOnlySpan<double> factors, Span<double> y)
+    {
+        var blocks = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var factorBlocks = MemoryMarshal.Cast<double, Vector<double>>(factors)[..blocks.Length];
+        var targets = MemoryMarshal.Cast<double, Vector<double>>(y)[..blocks.Length];
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            targets[i] += blocks[i] * factorBlocks[i];
+        }
+
+        for (int i = blocks.Length * Vector<double>.Count; i < x.Length; i++)
+        {
+            y[i] += x[i] * factors[i];
+        }
+    }
+
+    /// <summary>yᵢ ×= scale · xᵢ.</summary>
+    public static void MultiplyBy(double scale, ReadOnlySpan<double> x, Span<double> y)
+    {
+        var blocks = MemoryMarshal.Cast<double, Vector<double>>(x);
+        var targets = MemoryMarshal.Cast<double, Vector<double>>(y)[..blocks.Length];
+        for (int i = 0; i < blocks.Length; i++)
+        {
+            targets[i] *= scale * blocks[i];
+        }
+
+        for (int i = blocks.Length * Vector<double>.Count; i < x.Length; i++)
+        {
+            y[i] *= scale * x[i];
+        }
+    }
+
     /// <summary>yᵢ += sharesᵢ · yᵢ.</summary>
     public static void AddOwnShare(ReadOnlySpan<double> shares, Span<double> y)
     {

@@ -24,6 +24,9 @@ internal sealed class ElementSolver
     /// <summary>φ is about u/h^μ. On smaller elements than this share of the domain, that would overstate it.</summary>
     private const double LeastSizeForScale = 1e-8;
 
+    /// <summary>An error of this share on each element leaves the probe's growth right over any march.</summary>
+    private const double LinearisedAccuracy = 1e-7;
+
     /// <summary>A scale further from 1 than this could overflow in the Jacobian.</summary>
     private const double WidestScale = 1e100;
 
@@ -79,7 +82,6 @@ internal sealed class ElementSolver
         hasData = switches.Equations.HasData || switches.Arguments.HasData;
         needsX = switches.Equations.NeedsX || switches.Arguments.NeedsX || Guess.IsGiven(problem);
         columns = [.. problem.Unknowns.Select((_, k) => k * grid.Count)];
-        problem.Budget.Require(Math.Pow(columns.Length * grid.Count, 2), "The matrix of one element");
 
         ownTerms = MonitoredTerm.OwnIndices(targets.Terms, columns.Length);
         positions = new Position[grid.Count];
@@ -87,7 +89,8 @@ internal sealed class ElementSolver
 
         var monitored = Array.ConvertAll(targets.Terms, term => past.BlockOf(term.Term));
         monitoredValues = Array.ConvertAll(monitored, block => block.Values);
-        system = new([rows], [], monitored, problem.Budget);
+        var jacobian = ElementJacobians.For(problem, switches.Equations, rows.Blocks, grid);
+        system = new([rows], [], monitored, _ => jacobian, problem.Budget);
         system.Watch(past.VaryingBlocks);
         newton = new(system, NewtonLimits.Element, counter, problem.Budget);
         coefficients = new double[system.Size];
@@ -148,7 +151,7 @@ internal sealed class ElementSolver
     public void SolveLinearised(TermBlock[] terms, Span<double> phi)
     {
         rows.ApplySlopes(terms, phi);
-        system.Step(phi);
+        system.Step(phi, LinearisedAccuracy);
     }
 
     /// <summary>Brings the terms up to date, after a change to the coefficients of the last attempt.</summary>

@@ -47,6 +47,9 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
     /// <summary>The rounding of a row is sampled once, so a residual may be many times the sample.</summary>
     private const double RoundingMargin = 64;
 
+    /// <summary>A step that is found by iteration may be so far off, since the next one corrects it.</summary>
+    private const double StepAccuracy = 1e-3;
+
     private readonly double[] step = new double[system.Size];
     private readonly double[] nextStep = new double[system.Size];
     private readonly double[] trial = new double[system.Size];
@@ -72,7 +75,7 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
             return NewtonOutcome.Singular;
         }
 
-        system.Step(step);
+        system.Step(step, system.IsLinear ? 0 : StepAccuracy);
         step.CopyTo(x, 0);
         system.Update(x);
         return Vectors.AllFinite(x) ? NewtonOutcome.Converged : NewtonOutcome.NotFinite;
@@ -95,7 +98,7 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
             return NewtonOutcome.Singular;
         }
 
-        system.Step(step);
+        system.Step(step, StepAccuracy);
         for (int iteration = 0; iteration < limits.MostIterations; iteration++)
         {
             budget.Check();
@@ -143,16 +146,16 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
                 return NewtonOutcome.Singular;
             }
 
-            system.Step(step);
+            system.Step(step, StepAccuracy);
         }
 
         return IsAtRounding(x) ? Finish(x, []) : NewtonOutcome.Stalled;
     }
 
-    private static bool NextStepSuffices(double size, double contraction, double tolerance)
+    private bool NextStepSuffices(double size, double contraction, double tolerance)
     {
         double nextSize = size * contraction;
-        double errorAfterIt = nextSize * contraction;
+        double errorAfterIt = nextSize * Math.Max(contraction, system.HasExactSteps ? 0 : StepAccuracy);
         return contraction < ReliableContraction && nextSize < SmallStep && errorAfterIt <= tolerance / 4;
     }
 
@@ -166,7 +169,7 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
             Vectors.AddScaled(damping, step, trial);
             if (Residual(trial, nextStep))
             {
-                system.Step(nextStep);
+                system.Step(nextStep, StepAccuracy);
                 double contraction = system.Norm(nextStep) / system.Norm(step);
                 if (contraction <= 1 - damping / 4)
                 {

@@ -7,8 +7,10 @@ namespace PsiFde.Engine.Methods.Newton;
 /// A system's J, and then its factors. What is factored is R J C, where C holds the expected sizes of the coefficients
 /// and R brings each row to size 1.
 /// </summary>
-internal abstract class Jacobian
+internal abstract class Jacobian : IJacobian
 {
+    private bool isFactored;
+
     protected Jacobian(int size)
     {
         RowScales = new double[size];
@@ -22,8 +24,7 @@ internal abstract class Jacobian
     /// <summary>Whether J is always the same, so that it is factored only once.</summary>
     public bool IsConstant { get; init; }
 
-    /// <summary>Whether it holds factors.</summary>
-    public bool IsFactored { get; set; }
+    public bool IsDirect => true;
 
     protected double[] RowScales { get; }
 
@@ -38,8 +39,34 @@ internal abstract class Jacobian
     /// <summary>Replaces b by (R J C)⁻¹b.</summary>
     public abstract void SolveScaled(Span<double> b);
 
-    /// <summary>Replaces a residual r by the Newton step for it, −J⁻¹r.</summary>
-    public void Step(Span<double> residual)
+    public bool Factor(RelationRows[] parts, TermBlock[] constraints, Budget budget)
+    {
+        if (IsConstant && isFactored)
+        {
+            return true;
+        }
+
+        Clear(budget);
+        int row = 0;
+        foreach (var part in parts)
+        {
+            part.AddJacobian(this, row, budget);
+            row += part.Count;
+        }
+
+        foreach (var constraint in constraints)
+        {
+            for (int i = 0; i < constraint.Values.Length; i++)
+            {
+                Add(row++, constraint.ColumnOf(i), constraint.Scale, constraint.Matrix.Row(i));
+            }
+        }
+
+        isFactored = Factor(budget);
+        return isFactored;
+    }
+
+    public void Step(Span<double> residual, double accuracy = 0)
     {
         TensorPrimitives.Multiply(residual, RowScales, residual);
         SolveScaled(residual);

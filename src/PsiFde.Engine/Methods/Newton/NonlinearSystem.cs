@@ -8,10 +8,13 @@ namespace PsiFde.Engine.Methods.Newton;
 /// </summary>
 internal sealed class NonlinearSystem
 {
+    /// <summary>Only the size of a sample of noise matters.</summary>
+    private const double NoiseAccuracy = 1e-3;
+
     private readonly TermBlock[] constraints;
-    private readonly Jacobian ownJacobian;
+    private readonly IJacobian ownJacobian;
     private readonly Budget budget;
-    private Jacobian jacobian;
+    private IJacobian jacobian;
 
     public NonlinearSystem(RelationRows[] parts, TermBlock[] constraints, TermBlock[] monitored, Budget budget)
         : this(parts, constraints, monitored, size => new DenseJacobian(new(size, size, budget)), budget) { }
@@ -20,7 +23,7 @@ internal sealed class NonlinearSystem
         RelationRows[] parts,
         TermBlock[] constraints,
         TermBlock[] monitored,
-        Func<int, Jacobian> jacobianOfSize,
+        Func<int, IJacobian> jacobianOfSize,
         Budget budget
     )
     {
@@ -38,6 +41,9 @@ internal sealed class NonlinearSystem
     public int Size { get; }
 
     public bool IsLinear { get; }
+
+    /// <inheritdoc cref="IJacobian.IsDirect"/>
+    public bool HasExactSteps => jacobian.IsDirect;
 
     public RelationRows[] Parts { get; }
 
@@ -104,35 +110,10 @@ internal sealed class NonlinearSystem
     }
 
     /// <summary>Factors the Jacobian at the last evaluation. Returns false if it is singular.</summary>
-    public bool Factor()
-    {
-        if (jacobian is { IsConstant: true, IsFactored: true })
-        {
-            return true;
-        }
+    public bool Factor() => jacobian.Factor(Parts, constraints, budget);
 
-        jacobian.Clear(budget);
-        int row = 0;
-        foreach (var part in Parts)
-        {
-            part.AddJacobian(jacobian, row, budget);
-            row += part.Count;
-        }
-
-        foreach (var constraint in constraints)
-        {
-            for (int i = 0; i < constraint.Values.Length; i++)
-            {
-                jacobian.Add(row++, constraint.ColumnOf(i), constraint.Scale, constraint.Matrix.Row(i));
-            }
-        }
-
-        jacobian.IsFactored = jacobian.Factor(budget);
-        return jacobian.IsFactored;
-    }
-
-    /// <summary>Replaces a residual r by the Newton step for it, −J⁻¹r.</summary>
-    public void Step(Span<double> residual) => jacobian.Step(residual);
+    /// <inheritdoc cref="IJacobian.Step"/>
+    public void Step(Span<double> residual, double accuracy = 0) => jacobian.Step(residual, accuracy);
 
     /// <summary>The largest relative change that a step makes in a monitored term.</summary>
     public double Norm(ReadOnlySpan<double> step)
@@ -180,16 +161,18 @@ internal sealed class NonlinearSystem
             noise[row] = Math.CopySign(noise[row], Floating.Scatter(row + 1));
         }
 
-        Step(noise);
+        Step(noise, NoiseAccuracy);
         return noise;
     }
 
-    /// <summary>The scaled coefficients that answer a unit change in one scaled row.</summary>
+    /// <summary>
+    /// The scaled coefficients that answer a unit change in one scaled row of a J that is written out.
+    /// </summary>
     public double[] Response(int row)
     {
         double[] response = new double[Size];
         response[row] = 1;
-        jacobian.SolveScaled(response);
+        ((Jacobian)jacobian).SolveScaled(response);
         return response;
     }
 }

@@ -185,5 +185,5 @@ internal sealed class RelationRows(
     /// <summary>
     /// Without an infinite slope, as of sqrt(u) at 0, the step is a Picard step, which moves off the point.
     /// </summary>
-    private static double FiniteOrZero(double value) => double.IsFinite(value) ? value : 0;
+    public static double FiniteOrZero(double value) => double.IsFinite(value) ? value : 0;
 }
