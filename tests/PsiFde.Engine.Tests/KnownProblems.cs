@@ -7,6 +7,9 @@ internal static class KnownProblems
 {
     public const string Powers = "powers";
 
+    /// <summary>They come first. The others take longer, and are run one by one.</summary>
+    private const int OrdinaryKinds = 8;
+
     private static readonly OrderedDictionary<string, Func<int, KnownProblem>> Makers = new()
     {
         [Powers] = seed => new(Create(seed), IsWellConditioned: true, Truth: [], Events: []),
@@ -32,8 +35,8 @@ internal static class KnownProblems
     /// <summary>A problem of the kind <see cref="Powers"/>, whose request holds its exact solution.</summary>
     public static ProblemSpec Create(int seed) => PowerSolutions.Create(seed);
 
-    /// <summary>In a run over all kinds, they take turns.</summary>
-    public static string KindOf(int seed) => Kinds[seed % Kinds.Count];
+    /// <summary>In a run with no kind, those of ordinary equations under the power law take turns.</summary>
+    public static string KindOf(int seed) => Kinds[seed % OrdinaryKinds];
 
     public static KnownProblem Draw(string kind, int seed) => Makers[kind](seed);
 }

@@ -101,7 +101,12 @@ public class SingleDomainTests
     [Theory]
     [InlineData("collocation", "caputo(u, 0.5) = -u", "u(0) = 1", "ml(0.5, -sqrt(x))")]
     [InlineData("galerkin", "caputo(u, 0.5) = -u", "u(0) = 1", "ml(0.5, -sqrt(x))")]
-    [InlineData("auto", "caputo(u, 0.5 + 0.3*x) = gamma(1.6)/gamma(1.1 - 0.3*x)*x^(0.1 - 0.3*x)", "u(0) = 0", "x^0.6")]
+    [InlineData(
+        "collocation",
+        "caputo(u, 0.5 + 0.3*x) = gamma(1.6)/gamma(1.1 - 0.3*x)*x^(0.1 - 0.3*x)",
+        "u(0) = 0",
+        "x^0.6"
+    )]
     [InlineData(
         "collocation",
         "(rl(u, 1.2) + rl_right(u, 1.2))/(2*cos(0.6*pi)) = 1",
