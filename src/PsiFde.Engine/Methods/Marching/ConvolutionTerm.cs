@@ -68,9 +68,10 @@ internal sealed class ConvolutionTerm : ElementTerm
 
     protected override void Fill(Element element, UnknownPast past)
     {
-        var (scale, matrix) = shared.OnElement(element.Size);
+        var (scale, matrix, transposed) = shared.OnElement(element.Size);
         Block.Scale = sign * scale;
         Block.Matrix = matrix;
+ Block.Transposed = transposed;
         if (Memory is { } memory)
         {
             AddIntegral(past.History.Of(memory), memory, element.Size);

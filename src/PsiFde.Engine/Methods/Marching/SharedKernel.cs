@@ -1,5 +1,6 @@
 using PsiFde.Engine.Geometry;
 using PsiFde.Engine.Kernels;
+using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.Marching;
 
@@ -8,15 +9,16 @@ internal sealed class SharedKernel(Kernel kernel, ElementGrid grid, double horiz
 {
     private readonly Func<double, ScaledMatrix> matrixFor = kernel.OnElement(grid.Grid, grid.Count);
     private double latestSize = double.NaN;
-    private ScaledMatrix latest;
+    private (double Scale, Matrix Matrix, Matrix Transposed) latest;
 
     public ExponentialSum Exponentials => field ??= kernel.Exponentials(horizon);
 
-    public ScaledMatrix OnElement(double size)
+    public (double Scale, Matrix Matrix, Matrix Transposed) OnElement(double size)
     {
         if (size != latestSize)
         {
-            latest = matrixFor(size);
+            var (scale, matrix) = matrixFor(size);
+ latest = (scale, matrix, matrix == latest.Matrix ? latest.Transposed : matrix.Transpose());
             latestSize = size;
         }
 

@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Numerics;
 
@@ -27,7 +29,12 @@ internal sealed class RelationRows(
 
     private readonly int[] firstRow = Sums.Before(Array.ConvertAll(points, rows => rows.Length));
 
-    public int Count { get; } = points.Sum(rows => rows.Length);
+    /// <summary>Whether each relation has the first points in their order, as all have on an element.</summary>
+    private readonly bool[] isInOrder = Array.ConvertAll(points, AreFirstInOrder);
+
+    private readonly double[] zeros = new double[positions.Length];
+
+ public int Count { get; } = points.Sum(rows => rows.Length);
 
     public TermBlock[] Blocks => blocks;
 
@@ -68,6 +75,13 @@ internal sealed class RelationRows(
         for (int relation = 0; relation < points.Length; relation++)
         {
             var values = residuals.Value(relation);
+            if (isInOrder[relation])
+            {
+                values[..points[relation].Length].CopyTo(residual[row..]);
+                row += points[relation].Length;
+                continue;
+            }
+
             foreach (int point in points[relation])
             {
                 residual[row++] = values[point];
@@ -106,12 +120,7 @@ internal sealed class RelationRows(
             var (relation, term) = residuals.Slopes[k];
             var block = blocks[term];
             var slopes = residuals.Slope(k);
-            int row = firstRow[relation];
-            foreach (int point in points[relation])
-            {
-                int own = block.RowOf(point);
-                residual[row++] += FiniteOrZero(slopes[point]) * (block.Offset[own] - block.Values[own]);
-            }
+            AddAlongSlopes(relation, slopes, block.Offset, block.Values, residual);
         }
     }
 
@@ -124,13 +133,7 @@ internal sealed class RelationRows(
         for (int k = 0; k < residuals.Slopes.Length; k++)
         {
             var (relation, term) = residuals.Slopes[k];
-            var block = others[term];
-            var slopes = residuals.Slope(k);
-            int row = firstRow[relation];
-            foreach (int point in points[relation])
-            {
-                result[row++] += FiniteOrZero(slopes[point]) * block.Offset[block.RowOf(point)];
-            }
+            AddAlongSlopes(relation, residuals.Slope(k), others[term].Offset, zeros, result);
         }
     }
 
@@ -180,6 +183,38 @@ internal sealed class RelationRows(
         }
 
         return null;
+    }
+
+    private static bool AreFirstInOrder(int[] indices)
+    {
+        int count = 0;
+        while (count < indices.Length && indices[count] == count)
+        {
+            count++;
+        }
+
+        return count == indices.Length;
+    }
+
+    /// <summary>Adds slope × (to − from) to a relation's rows. A term that is taken at a point has one value.</summary>
+    private void AddAlongSlopes(int relation, ReadOnlySpan<double> slopes, double[] to, double[] from, Span<double> result)
+    {
+        int[] own = points[relation];
+        var rows = result.Slice(firstRow[relation], own.Length);
+        var vectors = MemoryMarshal.Cast<double, Vector<double>>(isInOrder[relation] && to.Length > 1 ? rows : []);
+        for (int v = 0; v < vectors.Length; v++)
+        {
+            int first = v * Vector<double>.Count;
+            var slope = new Vector<double>(slopes[first..]);
+            var change = new Vector<double>(to, first) - new Vector<double>(from, first);
+            vectors[v] += (slope & Vector.IsFinite(slope)) * change;
+        }
+
+        for (int i = vectors.Length * Vector<double>.Count; i < rows.Length; i++)
+        {
+            int row = to.Length == 1 ? 0 : own[i];
+            rows[i] += FiniteOrZero(slopes[own[i]]) * (to[row] - from[row]);
+        }
     }
 
     /// <summary>

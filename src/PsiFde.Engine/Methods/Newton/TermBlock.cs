@@ -17,6 +17,9 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
     /// <summary>The next element may bring another matrix of the same shape.</summary>
     public Matrix Matrix { get; set; } = matrix;
 
+    /// <summary>The transpose of a small matrix that many blocks share. It gives all the values in one sweep.</summary>
+    public Matrix? Transposed { get; set; }
+
     /// <summary>
     /// Where each element has coefficients of its own: after so many rows, the columns move on by the stride.
     /// </summary>
@@ -45,6 +48,13 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
 
     public void Update(ReadOnlySpan<double> coefficients, Budget budget)
     {
+        if (Transposed is not null)
+        {
+            Offset.CopyTo(Values.AsSpan());
+            AddChange(Transposed, coefficients, Values);
+            return;
+        }
+
         for (int i = 0; i < Values.Length; i++)
         {
             Values[i] = Offset[i] + ChangeIn(i, coefficients);
@@ -67,10 +77,23 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
     /// <summary>The largest change that a step makes, each value against its own size or the typical one.</summary>
     public double RelativeChange(ReadOnlySpan<double> step, double typicalSize)
     {
+        Span<double> changes = stackalloc double[Transposed?.Columns ?? 0];
+        if (Transposed is not null)
+        {
+            changes.Clear();
+            AddChange(Transposed, step, changes);
+
+            // No value is larger than the typical size as a rule, and one division then serves them all.
+            if (Vectors.MaxAbs(Values) <= typicalSize)
+            {
+                return Vectors.MaxAbs(changes) / (typicalSize + LeastSize);
+            }
+        }
+
         double largest = 0;
         for (int i = 0; i < Values.Length; i++)
         {
-            double change = Math.Abs(ChangeIn(i, step));
+            double change = Math.Abs(changes.IsEmpty ? ChangeIn(i, step) : changes[i]);
             double size = Math.Max(typicalSize, Math.Abs(Values[i])) + LeastSize;
             largest = Math.Max(largest, change / size);
         }
@@ -91,6 +114,9 @@ internal sealed class TermBlock(Term term, Matrix matrix, int column, double sca
 
         return Floating.Epsilon * (Math.Max(OffsetSize, Math.Abs(Offset[row])) + Math.Abs(Scale) * sum);
     }
+
+    private void AddChange(Matrix transposed, ReadOnlySpan<double> step, Span<double> values) =>
+        Vectors.AddRows(Scale, step.Slice(column, transposed.Rows), transposed.Data, values.Length, values);
 
     private double ChangeIn(int row, ReadOnlySpan<double> step) =>
         Scale * Vectors.Dot(Matrix.Row(row), step.Slice(ColumnOf(row), Matrix.Columns));
