@@ -5,6 +5,9 @@ namespace PsiFde.Benchmarks;
 /// <summary>How the time and the allocation of a solve grow, in this process.</summary>
 internal static class Scaling
 {
+    /// <summary>Ten times the members may cost so many times as much. The margin is for the caches.</summary>
+    private const double MostCostOfTenfold = 15;
+
     public static ProblemSpec Relaxation { get; } =
         new()
         {
@@ -49,6 +52,7 @@ internal static class Scaling
             );
         }
 
+        bool growsLinearly = GrowsLinearly(solver);
         var large = brusselator with
         {
             Domain = [0, 1],
@@ -58,6 +62,50 @@ internal static class Scaling
         double largeTime = Timing.Median(() => last = solver.Solve(large).Unknowns["x"].Values![^1], seconds: 3);
         int cores = Environment.ProcessorCount;
         Console.WriteLine($"two unknowns at degree 1024 on {cores} core(s): {largeTime:F0} ms, x(1) = {last:R}");
-        return 0;
+        return growsLinearly ? 0 : 1;
     }
+
+    /// <summary>Whether a long chain costs no more for each member than a short one, within a margin.</summary>
+    private static bool GrowsLinearly(Solver solver)
+    {
+        var few = CostOfChain(solver, 400);
+        var many = CostOfChain(solver, 4000);
+        double time = many.Milliseconds / few.Milliseconds;
+        double allocation = many.Megabytes / few.Megabytes;
+        Console.WriteLine(
+            $"ten times the members: {time:F1} times the time, {allocation:F1} times the allocation, "
+                + $"of at most {MostCostOfTenfold}"
+        );
+        return few.Converged && many.Converged && Math.Max(time, allocation) <= MostCostOfTenfold;
+    }
+
+    private static (double Milliseconds, double Megabytes, bool Converged) CostOfChain(Solver solver, int members)
+    {
+        var spec = Chain(members);
+        double time = Timing.Median(() => solver.Solve(spec), seconds: 3);
+        long bytesBefore = GC.GetTotalAllocatedBytes(precise: true);
+        bool converged = solver.Solve(spec).Converged;
+        double megabytes = (GC.GetTotalAllocatedBytes(precise: true) - bytesBefore) / (1024.0 * 1024);
+        Console.WriteLine($"chain of {members}: {time:F0} ms, {megabytes:F0} MB allocated, converged: {converged}");
+        return (time, megabytes, converged);
+    }
+
+    /// <summary>Fisher's equation by second differences.</summary>
+    private static ProblemSpec Chain(int members) =>
+        new()
+        {
+            Variable = "t",
+            Domain = [0, 1],
+            Unknowns = ["u[1..n]"],
+            Parameters = new Dictionary<string, Formula> { ["n"] = members },
+            Equations =
+            [
+                "caputo(u[i], 0.6) = (n + 1)^2*(if(i > 1, u[i - 1], 0) - 2*u[i] + if(i < n, u[i + 1], 0))"
+                    + " + u[i]*(1 - u[i]) for i = 1..n",
+            ],
+            Conditions = ["u[i](0) = sin(pi*i/(n + 1)) for i = 1..n"],
+            Points = 11,
+            Tolerance = 1e-8,
+            Include = ["values"],
+        };
 }

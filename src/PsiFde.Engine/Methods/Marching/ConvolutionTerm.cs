@@ -71,7 +71,7 @@ internal sealed class ConvolutionTerm : ElementTerm
         var (scale, matrix, transposed) = shared.OnElement(element.Size);
         Block.Scale = sign * scale;
         Block.Matrix = matrix;
- Block.Transposed = transposed;
+        Block.Transposed = transposed;
         if (Memory is { } memory)
         {
             AddIntegral(past.History.Of(memory), memory, element.Size);

@@ -18,7 +18,7 @@ internal sealed class SharedKernel(Kernel kernel, ElementGrid grid, double horiz
         if (size != latestSize)
         {
             var (scale, matrix) = matrixFor(size);
- latest = (scale, matrix, matrix == latest.Matrix ? latest.Transposed : matrix.Transpose());
+            latest = (scale, matrix, matrix == latest.Matrix ? latest.Transposed : matrix.Transpose());
             latestSize = size;
         }
 

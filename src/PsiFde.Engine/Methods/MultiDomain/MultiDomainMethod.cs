@@ -161,6 +161,11 @@ internal sealed class MultiDomainMethod
         var bases = Array.ConvertAll(problem.Unknowns, Basis (unknown) =>
             new IntegratedBasis(frame, unknown, [], 0, problem.Budget)
         );
+        if (DirectStart.Solve(problem, relations, bases) is { } direct)
+        {
+            return direct;
+        }
+
         var discretisation = Discretisation.OfConditions(problem, relations, bases, cache);
         var solver = new WholeDomainSolver(problem, relations, counter);
         return discretisation.Split(problem.Conditions.Length == 0 ? [] : solver.SolveConditions(discretisation));

@@ -34,7 +34,7 @@ internal sealed class RelationRows(
 
     private readonly double[] zeros = new double[positions.Length];
 
- public int Count { get; } = points.Sum(rows => rows.Length);
+    public int Count { get; } = points.Sum(rows => rows.Length);
 
     public TermBlock[] Blocks => blocks;
 
@@ -197,7 +197,13 @@ internal sealed class RelationRows(
     }
 
     /// <summary>Adds slope × (to − from) to a relation's rows. A term that is taken at a point has one value.</summary>
-    private void AddAlongSlopes(int relation, ReadOnlySpan<double> slopes, double[] to, double[] from, Span<double> result)
+    private void AddAlongSlopes(
+        int relation,
+        ReadOnlySpan<double> slopes,
+        double[] to,
+        double[] from,
+        Span<double> result
+    )
     {
         int[] own = points[relation];
         var rows = result.Slice(firstRow[relation], own.Length);
