@@ -28,6 +28,7 @@ internal static class KnownProblems
         ["expressions"] = seed => Draft.Complete(seed, Expressions.Draw),
         ["tempered"] = seed => Draft.Complete(seed, TemperedDerivatives.Draw),
         ["bounded-kernels"] = seed => Draft.Complete(seed, BoundedKernels.Draw),
+        ["sparse"] = seed => Draft.Complete(seed, SparseSystems.Draw),
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

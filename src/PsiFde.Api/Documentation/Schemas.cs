@@ -26,7 +26,15 @@ internal static class Schemas
         // The items of a list come here after the list, with no name, and keep what the list gave them.
         string? name = context.JsonPropertyInfo?.Name;
         bool isField = name is not null;
-        if (type == typeof(Formula))
+        if (name is "parameters" or "definitions" && type == typeof(IReadOnlyDictionary<string, Formula>))
+        {
+            var row = ListOf(Of(Number | JsonSchemaType.String));
+            schema.AdditionalProperties = new OpenApiSchema
+            {
+                OneOf = [Of(Number), Of(JsonSchemaType.String), row, ListOf(row)],
+            };
+        }
+        else if (type == typeof(Formula))
         {
             MakeChoice(schema, Of(Number), Of(JsonSchemaType.String));
         }

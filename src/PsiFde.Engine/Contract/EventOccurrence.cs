@@ -6,6 +6,9 @@ public sealed record EventOccurrence
     /// <summary>Which of the request's events it was, counted from 0.</summary>
     public required int Index { get; init; }
 
+    /// <summary>For an event whose condition ends with a for, the values of its indices.</summary>
+    public IReadOnlyDictionary<string, double>? Indices { get; init; }
+
     /// <summary>The point of the domain.</summary>
     public required double At { get; init; }
 

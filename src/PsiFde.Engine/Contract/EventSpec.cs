@@ -5,7 +5,7 @@ namespace PsiFde.Engine;
 /// </summary>
 public sealed record EventSpec
 {
-    /// <summary>The condition, made of comparisons, such as "v &gt;= 30".</summary>
+    /// <summary>The condition, made of comparisons, such as "v &gt;= 30". A for at its end repeats the event.</summary>
     public required string When { get; init; }
 
     /// <summary>New values for unknowns or their whole derivatives, such as "u'", in terms of the old ones.</summary>

@@ -28,6 +28,9 @@ internal sealed record MonitoredTerm(
     /// <summary>Whether it is an unknown that a condition starts, though no start term holds that value.</summary>
     public bool StartsWithoutTerm { get; private init; }
 
+    /// <summary>What it shares with the same term of the other members, if its unknown is in a family.</summary>
+    public (string Name, Operator Operator, MovingPoint? Moved)? Family { get; private init; }
+
     public int Unknown => Term.Unknown;
 
     /// <summary>
@@ -111,6 +114,7 @@ internal sealed record MonitoredTerm(
         )
         {
             StartsWithoutTerm = unknown.StartValue is not null && term.Operator == Operator.Identity,
+            Family = unknown.Family is { } family ? (family, term.Operator, term.Moved) : null,
         };
     }
 

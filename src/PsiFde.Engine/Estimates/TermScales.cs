@@ -1,4 +1,5 @@
 using PsiFde.Engine.Numerics;
+using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Estimates;
 
@@ -26,19 +27,30 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
     /// </summary>
     private readonly bool[] provisional = new bool[targets.Terms.Length];
 
-    public double Of(int term) => sizes[term] + usedFloor;
+    private readonly Kinship families = new(targets.Terms.Select(term => (object?)term.Family));
 
-    public bool IsKnown(int term) => sizes[term] != 0;
+    /// <summary>
+    /// The sizes, each raised to the largest in its family. Like the floor, that is left out to follow a decay.
+    /// </summary>
+    private readonly double[] shared = new double[targets.Terms.Length];
+
+    public double Of(int term) => shared[term] + usedFloor;
+
+    public bool IsKnown(int term) => shared[term] != 0;
 
     /// <summary>
     /// An error over the term's size so far, or over its size <paramref name="here"/> if that is larger.
     /// </summary>
     public double Relative(double error, int term, double here = 0) =>
-        error / (Math.Max(sizes[term], here) + usedFloor + Least);
+        error / (Math.Max(shared[term], here) + usedFloor + Least);
 
     public double[] Snapshot() => [.. sizes];
 
-    public void Restore(double[] snapshot) => snapshot.CopyTo(sizes, 0);
+    public void Restore(double[] snapshot)
+    {
+        snapshot.CopyTo(sizes, 0);
+        Share();
+    }
 
     /// <summary>Learns the sizes from an element that is not accepted yet, and may never be.</summary>
     public void Preview(in ElementSolution trial, bool isSolved)
@@ -71,6 +83,8 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
                 sizes[t] = Math.Max(sizes[t], size);
             }
         }
+
+        Share();
     }
 
     /// <summary>
@@ -82,6 +96,7 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
         if (targets.FollowsDecay)
         {
             TakeSizesAtEnd(accepted);
+            Share();
             return;
         }
 
@@ -95,6 +110,17 @@ internal sealed class TermScales(ErrorTargets targets, double floor)
         {
             var values = accepted.Values(t);
             sizes[t] = Math.Max(sizes[t], element.IsFirst ? Math.Abs(values[^1]) : Vectors.MaxAbs(values));
+        }
+
+        Share();
+    }
+
+    private void Share()
+    {
+        sizes.CopyTo(shared, 0);
+        if (!targets.FollowsDecay)
+        {
+            families.Share(shared);
         }
     }
 

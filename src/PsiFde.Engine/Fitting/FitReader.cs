@@ -41,11 +41,11 @@ internal sealed class FitReader
 
         var fields = ReadAtFirstSoundStart();
         CheckUse(fields);
-        string[] quantities = model.Quantities(spec.Problem);
+
         Observed[][] observed =
         [
             .. fields.Select(
-                (each, e) => new ObservationReader(each, DataPath(e), sigma, isLog, faults).Read(quantities)
+                (each, e) => new ObservationReader(each, DataPath(e), sigma, isLog, faults).Read(each.Quantities)
             ),
         ];
         faults.ThrowIfAny();
@@ -162,13 +162,13 @@ internal sealed class FitReader
     private CommonFields[] ReadAll(double[] values)
     {
         var fields = new CommonFields[runs.Count];
-        int quantities = model.Quantities(spec.Problem).Length;
+
         double rows = 0;
         for (int e = 0; e < fields.Length; e++)
         {
             fields[e] = Read(e, values);
             var sheet = fields[e].Table!.Sheet;
-            int mostObserved = Math.Clamp(sheet.Columns.Length - 1, 1, quantities);
+            int mostObserved = Math.Clamp(sheet.Columns.Length - 1, 1, fields[e].Quantities.Length);
             rows += mostObserved * ((double)sheet.Rows + RowsPerExperiment);
             budget.ForOne().Require(rows * (DoublesPerRow + DoublesPerSlope * values.Length), "The slopes of the fit");
         }

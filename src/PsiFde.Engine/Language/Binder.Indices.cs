@@ -5,6 +5,9 @@ namespace PsiFde.Engine.Language;
 /// <summary>Members of families, entries of lists, and the fields that a for repeats.</summary>
 internal sealed partial class Binder
 {
+    /// <summary>How many instances have been made so far. Each takes about the memory of a node.</summary>
+    private double allInstances;
+
     /// <summary>
     /// A field once for each value of its indices, or alone if it has no for. Returns null if its text or a range is
     /// wrong, or if there would be more than <paramref name="most"/>, a number that the limit Unknowns sets.
@@ -17,7 +20,8 @@ internal sealed partial class Binder
         }
 
         string[] names = [.. repeated.Loops.Select(loop => Names.Canonical(loop.Index.Text))];
-        if (names.Distinct().Count() < names.Length || names.Contains(declared.Variable))
+        var taken = field.Indices.Select(index => index.Name).Append(declared.Variable);
+        if (names.Except(taken).Count() < names.Length)
         {
             Faults.Add(field, repeated.Column, "repeated", $"Each index needs a name of its own. Rename one.");
             return null;
@@ -51,6 +55,9 @@ internal sealed partial class Binder
 
             instances = inner;
         }
+
+        allInstances += instances.Count;
+        graph.Budget.Require(allInstances * Graph.BytesPerNode / sizeof(double), "The fields that a for repeats");
 
         return instances;
     }
@@ -168,7 +175,7 @@ internal sealed partial class Binder
         Fault(
             repeated,
             "syntax",
-            $"A for repeats an equation, a condition, an event, or an entry of outputs, guess, exact or history. "
+            $"A for repeats an equation, a condition, an event, or a formula that has a name. "
                 + $"Here, write a single expression; sum(i, 1, n, term) adds over an index."
         );
 }

@@ -92,7 +92,7 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         }
 
         var source = Parse(path, text);
-        if (Declare(path, name) is { } key)
+        if (Declare(path, WithoutIndices(name, source)) is { } key)
         {
             Formulas[key] = source;
         }
@@ -135,6 +135,42 @@ internal sealed class Declarations(SolverLimits limits, FaultList faults)
         }
 
         return key;
+    }
+
+    /// <summary>Turns a formula that ends with a for into a list, with these instances for its entries.</summary>
+    public void AddList(string key, Family shape, List<Source> instances)
+    {
+        Formulas.Remove(key);
+        Lists[key] = new(shape, [.. instances.Select(_ => double.NaN)], []);
+        foreach (var (place, instance) in instances.Index())
+        {
+            Formulas[Family.MemberName(key, shape.IndicesAt(place))] = instance;
+        }
+    }
+
+    /// <summary>
+    /// In "F[i]": "… for i = 1..n", the name is F. Its indices must be those of the for, in their order.
+    /// </summary>
+    private string WithoutIndices(string name, Source formula)
+    {
+        string[] parts = name.Split('[', 2);
+        if (parts.Length == 1 || formula.Syntax is null)
+        {
+            return parts[0];
+        }
+
+        var loops = (formula.Syntax as Syntax.Repeated)?.Loops ?? [];
+        if (parts[1].Replace(" ", "") != string.Join(',', loops.Select(loop => loop.Index.Text)) + "]")
+        {
+            Faults.Add(
+                formula.Path,
+                "value",
+                $"A name with indices needs a for over the same ones, as in \"F[i]\": \"2*u[i] for i = 1..n\"."
+            );
+            Faults.ThrowIfAny();
+        }
+
+        return parts[0];
     }
 
     private void DeclareList(string path, string name, string text)

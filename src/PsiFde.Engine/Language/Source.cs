@@ -39,6 +39,9 @@ internal sealed record Source(string Path, string Text, Syntax? Syntax)
     /// <summary>The same with one more index.</summary>
     public Source At(string index, double value) => this with { Indices = [.. Indices, (index, value)] };
 
+    /// <summary>This text at the indices of an instance of another.</summary>
+    public Source Like(Source instance) => this with { IsRepeated = instance.IsRepeated, Indices = instance.Indices };
+
     /// <summary>The field as the subject of a sentence in a message.</summary>
     public override string ToString() =>
         $"{Path}, '{Names.Shorten(Text)}'{(Indices.Length > 0 ? " at " : "")}{IndexValues},";

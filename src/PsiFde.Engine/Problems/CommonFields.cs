@@ -76,6 +76,9 @@ internal sealed class CommonFields
     /// <summary>Null if there is none, or it could not be read.</summary>
     public Table? Table { get; }
 
+    /// <summary>The names of all that a table could observe, in the order of the reply.</summary>
+    public string[] Quantities { get; set; } = [];
+
     public double[] Points { get; private set; }
 
     public double[] Breakpoints { get; }
@@ -136,6 +139,7 @@ internal sealed class CommonFields
 
         DeclareFormulas(declared, "parameters", spec.Parameters, budget);
         DeclareFormulas(declared, "definitions", spec.Definitions, budget);
+        families.AddRepeatedFormulas(budget);
         families.AddMembers(budget);
         return declared;
     }
@@ -174,15 +178,24 @@ internal sealed class CommonFields
         }
 
         Declared.Columns = table;
-        var observable = spec is ProblemSpec problem
-            ? Declared.Unknowns.Concat(problem.Outputs?.Keys ?? [])
+        Quantities = spec is ProblemSpec problem
+            ? [.. Declared.Unknowns.Concat(OutputNames(problem, budget)).Select(name => name.Trim())]
             : [ValueName];
-        foreach (string name in observable)
+        foreach (string name in Quantities)
         {
             table!.Column(name, Table.ObservationRole);
         }
 
         return table;
+    }
+
+    /// <summary>Faults in them are left to the real reading.</summary>
+    private IEnumerable<string> OutputNames(ProblemSpec problem, Budget budget)
+    {
+        var muted = Declared.Muted();
+        var reader = new EntryReader(new(new(budget), muted), muted);
+        var entries = problem.Outputs?.SelectMany(output => reader.ReadOutput(output.Key, output.Value)) ?? [];
+        return entries.Take(Declared.Limits.Unknowns).Select(entry => entry.Name);
     }
 
     private Domain? ReadDomain(RequestSpec spec, Budget budget)

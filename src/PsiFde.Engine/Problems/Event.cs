@@ -8,6 +8,9 @@ namespace PsiFde.Engine.Problems;
 /// <param name="Stops">Whether the solution ends there.</param>
 internal sealed record Event(Relation When, Reset[] Resets, bool Stops)
 {
+    /// <summary>Its place in the request. The events that one for makes share it.</summary>
+    public int Index { get; init; }
+
     /// <summary>Every expression that the event reads.</summary>
     public IEnumerable<Relation> Relations => Resets.Select(reset => reset.Gap).Prepend(When);
 }

@@ -13,18 +13,22 @@ internal sealed class EventReader(Binder binder, Declarations declared)
     public Event[] Read(IReadOnlyList<EventSpec>? specs)
     {
         specs ??= [];
-        if (specs.Count > declared.Limits.Unknowns)
+        if (!IsWithinLimit(specs.Count))
         {
-            Faults.Add(
-                "events",
-                "limit",
-                $"{specs.Count} kinds of event are past the limit Unknowns, "
-                    + $"of {declared.Limits.Unknowns}. Combine some."
-            );
             return [];
         }
 
-        return [.. specs.Select((spec, i) => ReadEvent($"events[{i}]", spec)).OfType<Event>()];
+        List<Event> events = [];
+        foreach (var (i, spec) in specs.Index())
+        {
+            events.AddRange(ReadEach(i, spec));
+            if (!IsWithinLimit(events.Count))
+            {
+                return [];
+            }
+        }
+
+        return [.. events];
     }
 
     /// <summary>Only what an initial condition could give can be set.</summary>
@@ -63,34 +67,82 @@ internal sealed class EventReader(Binder binder, Declarations declared)
     private static bool IsComparison(Node node) =>
         node.Op == Op.Call && (node.Function == Function.Positive || node.Function == Function.NotNegative);
 
-    private Event? ReadEvent(string path, EventSpec spec)
+    private bool IsWithinLimit(int count)
     {
-        var when = ReadCondition($"{path}.when", spec.When);
-        List<Reset> resets = [];
-        foreach (var (name, formula) in spec.Set ?? Enumerable.Empty<KeyValuePair<string, Formula>>())
+        int limit = declared.Limits.Unknowns;
+        if (count > limit)
         {
-            string field = $"{path}.set.{Names.Shorten(name)}";
-            if (ReadReset(field, name, formula) is not { } reset)
-            {
-                continue;
-            }
-
-            if (resets.Exists(other => other.Term == reset.Term))
-            {
-                Faults.Add(field, "repeated", $"This event sets the same value twice. Remove one of the two.");
-            }
-
-            resets.Add(reset);
+            Faults.Add(
+                "events",
+                "limit",
+                $"{count} kinds of event are past the limit Unknowns, of {limit}. Combine some."
+            );
         }
 
-        return when is null
-            ? null
-            : new(when, [.. resets.OrderBy(reset => reset.Term.Operator.Order)], spec.Stop ?? false);
+        return count <= limit;
     }
 
-    private Relation? ReadCondition(string path, string? text)
+    /// <summary>A for after the condition repeats the whole event, and what it sets sees those indices.</summary>
+    private List<Event> ReadEach(int index, EventSpec spec)
     {
-        if (Bind(path, text) is not { } condition)
+        var when = declared.Parse($"events[{index}].when", spec.When);
+        List<(Source Target, Source Value)> sets = [];
+        foreach (var (name, formula) in spec.Set ?? Enumerable.Empty<KeyValuePair<string, Formula>>())
+        {
+            string path = $"events[{index}].set.{Names.Shorten(name)}";
+            sets.Add((declared.Parse(path, name), declared.Parse(path, formula.Text)));
+        }
+
+        // With no families, what a wrong condition sets can still be checked.
+        List<Source> fallback = declared.Families.Count == 0 && when.Syntax is null ? [when] : [];
+        List<Event> events = [];
+        foreach (var instance in binder.Instances(when, declared.Limits.Unknowns) ?? fallback)
+        {
+            var condition = ReadCondition(instance);
+            var resets = ReadResets(sets, instance);
+            if (condition is null)
+            {
+                break;
+            }
+
+            events.Add(new(condition, resets, spec.Stop ?? false) { Index = index });
+        }
+
+        return events;
+    }
+
+    private Reset[] ReadResets(List<(Source Target, Source Value)> sets, Source when)
+    {
+        List<Reset> resets = [];
+        HashSet<Term> terms = [];
+        foreach (var (target, value) in sets)
+        {
+            foreach (var instance in binder.Instances(value.Like(when), declared.Limits.Unknowns) ?? [])
+            {
+                if (ReadReset(target.Like(instance), instance) is not { } reset)
+                {
+                    break;
+                }
+
+                if (!terms.Add(reset.Term))
+                {
+                    Faults.Add(
+                        target.Path,
+                        "repeated",
+                        $"This event sets the same value twice. Remove one of the two."
+                    );
+                }
+
+                resets.Add(reset);
+            }
+        }
+
+        return [.. resets.OrderBy(reset => reset.Term.Operator.Order)];
+    }
+
+    private Relation? ReadCondition(Source source)
+    {
+        if (Bind(source) is not { } condition)
         {
             return null;
         }
@@ -99,7 +151,7 @@ internal sealed class EventReader(Binder binder, Declarations declared)
         if (!condition.Node.Varies || outsideComparisons.Exists(node => node.IsLeaf && !node.IsConstant))
         {
             Faults.Add(
-                path,
+                source.Path,
                 "value",
                 $"This must be a comparison that changes along the domain, such as {Example} >= 1."
             );
@@ -109,24 +161,24 @@ internal sealed class EventReader(Binder binder, Declarations declared)
         return condition;
     }
 
-    private Reset? ReadReset(string path, string name, Formula formula)
+    private Reset? ReadReset(Source name, Source formula)
     {
-        var target = Bind(path, name);
-        var value = Bind(path, formula.Text);
+        var target = Bind(name);
+        var value = Bind(formula);
         if (target is null || value is null)
         {
             return null;
         }
 
         var terms = Problem.TermsOf(binder.Graph, [target]);
-        bool isWritten = target.Source.Syntax is Syntax.Name or Syntax.Primes or Syntax.Call;
+        bool isWritten = target.Source.Syntax is Syntax.Name or Syntax.Member or Syntax.Primes or Syntax.Call;
         bool isWhole =
             terms.Length > 0
             && Array.TrueForAll(terms, term => term is { At: null, Moved: null, Operator.Side: Side.None });
         if (!isWritten || !isWhole || !IsLinearInOneUnknown(target.Node, terms))
         {
             Faults.Add(
-                path,
+                name.Path,
                 "value",
                 $"An event sets an unknown or a whole derivative of one, such as {Example} or {Example}'."
             );
@@ -146,9 +198,5 @@ internal sealed class EventReader(Binder binder, Declarations declared)
         return Array.TrueForAll(terms, term => term.Unknown == terms[0].Unknown && HasKnownFactor(term));
     }
 
-    private Relation? Bind(string path, string? text)
-    {
-        var source = declared.Parse(path, text);
-        return binder.Bind(source) is { } node ? new(node, source) : null;
-    }
+    private Relation? Bind(Source source) => binder.Bind(source) is { } node ? new(node, source) : null;
 }

@@ -4,10 +4,14 @@ using PsiFde.Engine.Numerics;
 namespace PsiFde.Engine.Problems;
 
 /// <summary>
-/// Reads the field unknowns. Its names are taken first, and its members are counted once the parameters are known.
+/// Reads the field unknowns, and the formulas that a for makes lists of. Names are taken first, and members are counted
+/// once the parameters are known.
 /// </summary>
 internal sealed class FamilyReader
 {
+    /// <summary>Room for a formula on the edges of a grid, or on the pairs of a small system.</summary>
+    private const int EntriesPerUnknown = 16;
+
     private readonly Declarations declared;
     private readonly List<(string? Key, Source Source)> entries = [];
 
@@ -42,7 +46,7 @@ internal sealed class FamilyReader
             }
 
             binder ??= new(new(budget), declared);
-            var family = key is null ? null : ReadFamily(binder, source, declaration);
+            var family = key is null ? null : ReadFamily(binder, source, declaration.Family.Text, declaration.Ranges);
             if (family is null)
             {
                 declared.Faults.ThrowIfAny();
@@ -50,18 +54,46 @@ internal sealed class FamilyReader
             }
 
             RequireWithinLimit(declared.Unknowns.Count + family.Count);
-            declared.AddFamily(source.Path, key!, family);
+            declared.AddFamily(source.Path, key!, family with { Start = declared.Unknowns.Count });
         }
 
         RequireWithinLimit(declared.Unknowns.Count);
     }
 
+    /// <summary>
+    /// Makes a list of each parameter or definition that ends with a for. A fault here ends the request too.
+    /// </summary>
+    public void AddRepeatedFormulas(Budget budget)
+    {
+        foreach (
+            var (key, source) in declared
+                .Formulas.Where(each => each.Value.Syntax is Syntax.Repeated && declared.Contains(each.Key))
+                .ToArray()
+        )
+        {
+            var binder = new Binder(new(budget), declared);
+            var loops = ((Syntax.Repeated)source.Syntax!).Loops;
+            if (
+                ReadFamily(binder, source, key, loops.Select(loop => loop.Range)) is { } shape
+                && binder.Instances(source, EntriesPerUnknown * declared.Limits.Unknowns) is { } instances
+                && instances.Count == shape.Count
+            )
+            {
+                declared.AddList(key, shape, instances);
+            }
+            else
+            {
+                declared.Faults.ThrowIfAny();
+            }
+        }
+    }
+
     private static bool IsFamily(string? text) => text?.Contains('[') == true;
 
-    private Family? ReadFamily(Binder binder, Source source, Syntax.Declaration declaration)
+    private Family? ReadFamily(Binder binder, Source source, string name, IEnumerable<Syntax.Range> writtenRanges)
     {
         List<IndexRange> ranges = [];
-        foreach (var written in declaration.Ranges)
+        foreach (var written in writtenRanges)
         {
             if (binder.RangeIn(source, written) is not { } range)
             {
@@ -77,7 +109,7 @@ internal sealed class FamilyReader
             ranges.Add(range);
         }
 
-        return new(declaration.Family.Text, [.. ranges]) { Start = declared.Unknowns.Count };
+        return new(name, [.. ranges]);
     }
 
     private void RequireWithinLimit(double count)

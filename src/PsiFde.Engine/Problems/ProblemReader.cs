@@ -39,6 +39,12 @@ internal sealed class ProblemReader
 
         var (givenConditions, conditionCount) = relationReader.ReadConditions(spec.Conditions ?? []);
         outputs = relationReader.ReadOutputs(spec.Outputs);
+        common.Quantities =
+        [
+            .. common
+                .Declared.Unknowns.Concat(outputs.Select(output => output.Name))
+                .Select(name => name?.Trim() ?? ""),
+        ];
         var eventReader = new EventReader(common.Binder, common.Declared);
         events = eventReader.Read(spec.Events);
         equations = [.. givenEquations, .. relationReader.HiddenEquations()];

@@ -25,22 +25,37 @@ internal sealed class RelationReader(Binder binder, Declarations declared)
 
     public (string Name, Relation Relation)[] ReadOutputs(IReadOnlyCollection<KeyValuePair<string, Formula>>? formulas)
     {
-        formulas ??= [];
-        if (formulas.Count > MostUnknowns)
+        var reader = new EntryReader(binder, declared);
+        List<(string Name, Source Formula)> entries = [];
+        foreach (var (name, formula) in formulas ?? [])
         {
-            Faults.Add(
-                "outputs",
-                "limit",
-                $"{formulas.Count} outputs are past the limit of {MostUnknowns} (Unknowns). Ask for fewer."
-            );
-            return [];
+            entries.AddRange(reader.ReadOutput(name, formula));
+            if (entries.Count > MostUnknowns)
+            {
+                int count = Math.Max(entries.Count, formulas!.Count);
+                Faults.Add(
+                    "outputs",
+                    "limit",
+                    $"{count} outputs are past the limit of {MostUnknowns} (Unknowns). Ask for fewer."
+                );
+                return [];
+            }
         }
 
         List<(string, Relation)> outputs = [];
-        foreach (var (name, formula) in formulas)
+        HashSet<string> names = [];
+        foreach (var (name, source) in entries)
         {
-            var source = declared.Parse($"outputs.{Names.Shorten(name)}", formula.Text);
-            if (binder.Bind(source) is { } node)
+            if (!names.Add(name))
+            {
+                Faults.Add(
+                    source,
+                    1,
+                    "repeated",
+                    $"Two outputs are named {Names.Shorten(name)}. Give each its own name."
+                );
+            }
+            else if (binder.Bind(source) is { } node)
             {
                 outputs.Add((name, Relation.Of(binder.Graph, node, source)));
             }

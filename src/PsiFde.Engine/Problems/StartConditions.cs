@@ -27,7 +27,9 @@ internal sealed class StartConditions(Graph graph, PsiMap map, Unknown[] unknown
         }
 
         foreach (
-            var unknown in unknowns.Where(each => each is { VanishesOutside: true, Hidden: false, Absent.Count: < 2 })
+            var unknown in unknowns
+                .Where(each => each is { VanishesOutside: true, Hidden: false, Absent.Count: < 2 })
+                .DistinctBy(each => each.Family ?? each.Name)
         )
         {
             faults.Add(

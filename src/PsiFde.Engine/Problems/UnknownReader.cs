@@ -116,7 +116,10 @@ internal sealed class UnknownReader(
 
         var named = Array.FindAll(unknowns, unknown => !unknown.Hidden);
         int forExpressions = needed - named.Sum(unknown => unknown.Conditions);
-        var listed = named.Where(unknown => forExpressions == 0 || unknown.Order > 0).Take(MostListed);
+        var listed = named
+            .Where(unknown => forExpressions == 0 || unknown.Order > 0)
+            .GroupBy(unknown => unknown.Family ?? unknown.Name)
+            .Take(MostListed);
         string[] others = forExpressions == 0 ? [] : [$"{forExpressions} for the highest derivatives as written"];
         string each = string.Join(", ", listed.Select(ConditionsFor).Concat(others));
         string noun = needed == 1 ? "condition" : "conditions";
@@ -131,15 +134,13 @@ internal sealed class UnknownReader(
     /// <summary>Gives the binder the histories, before anything reads them. A wrong one is NaN.</summary>
     public void ReadHistories(IReadOnlyDictionary<string, Formula>? formulas)
     {
-        foreach (string name in formulas?.Keys ?? [])
+        var entries = new EntryReader(binder, declared).ForUnknowns("history", formulas);
+        foreach (var (k, _) in entries)
         {
-            if (declared.UnknownIndex.TryGetValue(Names.Canonical(name.Trim()), out int index))
-            {
-                binder.Histories[index] = binder.Graph.Constant(double.NaN);
-            }
+            binder.Histories[k] = binder.Graph.Constant(double.NaN);
         }
 
-        foreach (var (k, history) in ReadFunctions("history", formulas))
+        foreach (var (k, history) in Functions(entries))
         {
             binder.Histories[k] = history;
         }
@@ -149,19 +150,16 @@ internal sealed class UnknownReader(
     public List<(int Unknown, Node Function)> ReadFunctions(
         string field,
         IEnumerable<KeyValuePair<string, Formula>>? formulas
-    )
+    ) => Functions(new EntryReader(binder, declared).ForUnknowns(field, formulas));
+
+    private List<(int Unknown, Node Function)> Functions(List<(int Unknown, Source Formula)> entries)
     {
         List<(int, Node)> functions = [];
-        foreach (var (name, formula) in formulas ?? [])
+        foreach (var (k, formula) in entries)
         {
-            string path = $"{field}.{Names.Shorten(name)}";
-            if (!declared.UnknownIndex.TryGetValue(Names.Canonical(name.Trim()), out int index))
+            if (ReadFunction(formula) is { } function)
             {
-                ReportNotAnUnknown(path, name);
-            }
-            else if (ReadFunction(path, formula) is { } function)
-            {
-                functions.Add((index, function));
+                functions.Add((k, function));
             }
         }
 
@@ -198,9 +196,13 @@ internal sealed class UnknownReader(
         return Array.Exists(operators, op => op.Side == Side.Both && (op.Order == order || order <= 1));
     }
 
-    private static string ConditionsFor(Unknown unknown)
+    private static string ConditionsFor(IGrouping<string, Unknown> members)
     {
-        Message words = $"{unknown.Conditions} for {unknown.Name} of order {unknown.Order}";
+        var first = members.First();
+        int count = members.Sum(member => member.Conditions);
+        var words = first.Family is null
+            ? (Message)$"{count} for {first.Name} of order {first.Order}"
+            : (Message)$"{count} for the family {first.Family}";
         return words.ToString();
     }
 
@@ -217,13 +219,13 @@ internal sealed class UnknownReader(
         return Floating.SnapToWhole(least) < highest.Conditions - 1;
     }
 
-    private Node? ReadFunction(string path, Formula formula)
+    private Node? ReadFunction(Source formula)
     {
-        var function = binder.Bind(declared.Parse(path, formula.Text));
+        var function = binder.Bind(formula);
         if (function is { HasUnknown: true })
         {
             Faults.Add(
-                path,
+                formula.Path,
                 "value",
                 $"This must be a known function, and it holds an unknown. Write it in the variable alone."
             );
@@ -231,15 +233,5 @@ internal sealed class UnknownReader(
         }
 
         return function;
-    }
-
-    private void ReportNotAnUnknown(string path, string name)
-    {
-        string suggestion = Faults.IsFull ? "" : Names.Suggest(name, declared.Unknowns);
-        Faults.Add(
-            path,
-            "unknown-name",
-            $"'{Names.Shorten(name)}' is not an unknown.{suggestion} Use a name from unknowns."
-        );
     }
 }

@@ -105,7 +105,10 @@ internal static class SolutionWriter
     private static EventOccurrence Occurrence(Problem problem, FiredEvent fired) =>
         new()
         {
-            Index = fired.Index,
+            Index = problem.Events[fired.Index].Index,
+            Indices = problem.Events[fired.Index].When.Source is { IsRepeated: true } source
+                ? source.Indices.ToDictionary()
+                : null,
             At = fired.X,
             ErrorEstimate = fired.Error,
             Values = problem.Unknowns.Zip(fired.Before).ToDictionary(pair => pair.First.Name, pair => pair.Second),

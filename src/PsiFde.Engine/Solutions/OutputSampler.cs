@@ -15,6 +15,14 @@ internal sealed class OutputSampler(Problem problem, double[] points)
 
     private readonly Dictionary<Frame, Place[]> placesByFrame = [];
 
+    /// <summary>The outputs that one for makes are a family too.</summary>
+    private readonly Kinship families = new([
+        .. problem.Unknowns.Where(unknown => !unknown.Hidden).Select(unknown => unknown.Family),
+        .. problem
+            .Outputs.Select(output => output.Relation.Source)
+            .Select(source => source.IsRepeated ? source.Path : null),
+    ]);
+
     /// <summary>The number of unknowns that the user sees. The hidden ones come after them.</summary>
     public int Unknowns { get; } = problem.Unknowns.Count(unknown => !unknown.Hidden);
 
@@ -76,6 +84,7 @@ internal sealed class OutputSampler(Problem problem, double[] points)
 
         if (problem.Outputs.Length == 0)
         {
+            families.Share(magnitudes);
             return new(approximation, points, values, magnitudes)
             {
                 OwnErrors = new(() => UnknownErrors(approximation)),
@@ -83,6 +92,7 @@ internal sealed class OutputSampler(Problem problem, double[] points)
         }
 
         var formulas = SampleOutputs(approximation, known, values.AsSpan(Unknowns), magnitudes.AsSpan(Unknowns));
+        families.Share(magnitudes);
         return new(approximation, points, values, magnitudes)
         {
             OwnErrors = new(() => [.. UnknownErrors(approximation), .. formulas.Errors(points.Length)]),

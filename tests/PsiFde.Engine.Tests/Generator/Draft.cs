@@ -21,6 +21,7 @@ internal sealed class Draft
     private readonly Dictionary<string, Formula> parameters = [];
     private readonly Dictionary<string, Formula> definitions = [];
     private readonly List<string> unknowns = [];
+    private readonly List<string> members = [];
     private readonly List<string> equations = [];
     private readonly List<string> conditions = [];
     private readonly List<EventSpec> events = [];
@@ -122,12 +123,23 @@ internal sealed class Draft
     public void Unknown(string name, string equation, params double[] initial)
     {
         unknowns.Add(name);
+        members.Add(name);
         equations.Add(equation);
         foreach (var (order, value) in initial.Index())
         {
             Condition(Invariant($"{(order == 0 ? name : D(name))}({Start}) = A*{value}"));
         }
     }
+
+    /// <summary>Adds the family u[ranges], whose members have these indices, with its equation.</summary>
+    public void Family(string ranges, IEnumerable<string> indices, string equation)
+    {
+        unknowns.Add($"u[{ranges}]");
+        members.AddRange(indices.Select(index => $"u[{index}]"));
+        equations.Add(equation);
+    }
+
+    public void List(string name, IEnumerable<double> values) => parameters[name] = Formula.Vector(values);
 
     public void History(string name, string formula) => histories[name] = formula;
 
@@ -162,7 +174,7 @@ internal sealed class Draft
         TimeUnit = IsPlain ? 1 : map.Increment(map.A, map.B) / model.Span;
         double[] points = Points(map);
         Inexact[][] rows = [.. points.Select(TimeAt).Where(t => t.Value < model.Stop).Select(model.Solution)];
-        var truth = unknowns
+        var truth = members
             .Index()
             .ToDictionary(
                 unknown => unknown.Item,
@@ -170,8 +182,9 @@ internal sealed class Draft
             );
 
         double wanted = Pick(1e-10, Logarithmic(1e-12, LoosestTolerance));
-        double tolerance = truth.Values.Aggregate(wanted, (most, values) =>
-            Math.Max(most, TruthMargin * RelativeError(values))
+        var families = truth.GroupBy(member => member.Key.Split('[')[0], member => member.Value);
+        double tolerance = families.Aggregate(wanted, (most, family) =>
+            Math.Max(most, TruthMargin * RelativeError([.. family.SelectMany(values => values)]))
         );
         bool isWellConditioned = RoundingMargin * Inexact.Rounding * model.Amplification <= tolerance;
         var spec = Request(map, model.Span) with { Points = points, Tolerance = tolerance };

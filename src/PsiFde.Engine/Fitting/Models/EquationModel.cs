@@ -21,12 +21,6 @@ internal sealed class EquationModel(SolverLimits limits, OperatorCache cache, Fu
     /// <summary>The tolerance, and so the noise, of sketches that each choose their own mesh.</summary>
     private const double UnheldRoughness = 1e-10;
 
-    public string[] Quantities(RequestSpec spec)
-    {
-        var problem = (ProblemSpec)spec;
-        return [.. (problem.Unknowns ?? ["u"]).Concat(problem.Outputs?.Keys ?? []).Select(name => name.Trim())];
-    }
-
     public CommonFields Read(RequestSpec spec, Sheet? sheet, Budget budget) =>
         new ProblemReader((ProblemSpec)spec, limits, budget, sheet).Common;
 

@@ -11,8 +11,6 @@ internal sealed class ExpressionModel(SolverLimits limits) : IModel
     /// <summary>A few dozen roundings, as special functions and quadratures have.</summary>
     private const double Roughness = 1e-14;
 
-    public string[] Quantities(RequestSpec spec) => [CommonFields.ValueName];
-
     public CommonFields Read(RequestSpec spec, Sheet? sheet, Budget budget) =>
         new Evaluator((EvaluationSpec)spec, limits, budget, sheet).Fields;
 

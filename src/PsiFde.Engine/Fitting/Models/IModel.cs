@@ -6,12 +6,10 @@ namespace PsiFde.Engine.Fitting.Models;
 
 /// <summary>
 /// One kind of request, as a fit uses it. Its quantities are those that a table can observe, in the order of
-/// <see cref="Quantities"/>. Every method throws as a solve does, and is thread-safe.
+/// <see cref="CommonFields.Quantities"/>. Every method throws as a solve does, and is thread-safe.
 /// </summary>
 internal interface IModel
 {
-    string[] Quantities(RequestSpec spec);
-
     /// <summary>Checks a request, whose table has been read as <paramref name="sheet"/> unless that is null.</summary>
     CommonFields Read(RequestSpec spec, Sheet? sheet, Budget budget);
 
