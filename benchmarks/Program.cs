@@ -8,7 +8,8 @@ return args switch
     ["coverage", var count] when int.TryParse(count, out int fits) && fits > 0 => Coverage.Run(fits),
     ["scaling"] => Scaling.Run(),
     ["rows"] => RowScaling.Run(),
-    ["work-precision", var path] => WorkPrecision.Run(path),
+    ["work-precision", var path] => WorkPrecision.Relaxation(path),
+    ["rod", var path] => WorkPrecision.Rod(path),
     ["estimates", var count] => Estimates(count, "0", KnownProblems.KindOf),
     ["estimates", var count, var first] => Estimates(count, first, KnownProblems.KindOf),
     ["estimates", var count, var first, var kind] when KnownProblems.Kinds.Contains(kind) => Estimates(
@@ -28,7 +29,8 @@ static int Usage()
 {
     Console.Error.WriteLine(
         "Give one of: coverage COUNT, "
-            + "routines, baseline, scaling, rows, work-precision PLOT.svg, estimates COUNT [FIRST [KIND]]. "
+            + "routines, baseline, scaling, rows, work-precision PLOT.svg, rod PLOT.svg, "
+            + "estimates COUNT [FIRST [KIND]]. "
             + $"The kinds are {string.Join(", ", KnownProblems.Kinds)}. "
             + "benchmarks/run runs them all."
     );

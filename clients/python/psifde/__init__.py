@@ -8,13 +8,22 @@ from importlib import metadata
 
 from ._connection import Connection
 from ._data import ColumnMatch, DataReport, Observation
-from ._errors import BadValue, ConvergenceWarning, IncompleteSweep, PsiFdeError, PsiFdeWarning, ServiceUnavailable
+from ._errors import (
+    BadValue,
+    ConvergenceWarning,
+    IncompleteSweep,
+    PsiFdeError,
+    PsiFdeWarning,
+    ServiceUnavailable,
+)
 from ._events import Event, EventOccurrence
+from ._families import Family
 from ._fit import Experiment, FitParameter, fit
 from ._fit_result import Fit
 from ._fitted import Band, FittedExperiment, ParameterEstimate
+from ._pde import PdeSolution
 from ._results import Evaluation, OperatorMatrix, Solution
-from ._routes import evaluate, matrix, solve
+from ._routes import evaluate, matrix, pde, solve
 from ._sweep import Sweep, SweepItem, sweep
 
 __all__ = [
@@ -28,6 +37,7 @@ __all__ = [
     "Event",
     "EventOccurrence",
     "Experiment",
+    "Family",
     "Fit",
     "FitParameter",
     "FittedExperiment",
@@ -35,6 +45,7 @@ __all__ = [
     "Observation",
     "OperatorMatrix",
     "ParameterEstimate",
+    "PdeSolution",
     "PsiFdeError",
     "PsiFdeWarning",
     "ServiceUnavailable",
@@ -44,6 +55,7 @@ __all__ = [
     "evaluate",
     "fit",
     "matrix",
+    "pde",
     "solve",
     "sweep",
 ]

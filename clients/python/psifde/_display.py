@@ -10,6 +10,7 @@ from . import _caption
 from ._data import DataReport, Observation
 from ._events import EventOccurrence
 from ._expansion import Array
+from ._families import Family
 
 # The palette of Okabe and Ito without its yellow, as in the service's own plots.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"]
@@ -26,6 +27,12 @@ _MOST_PANELS = 6
 
 # More names would not fit along the axis of a panel.
 _MOST_NAMES_IN_LABEL = 4
+
+# More curves of a family would only cover each other.
+_MOST_MEMBERS = 256
+
+# A notebook shows this many rows, so that a large system does not fill the page.
+_MOST_ROWS = 20
 
 # Markers on more events than this would run together and hide the curve.
 _MOST_MARKED_EVENTS = 100
@@ -79,7 +86,9 @@ def panels(count: int, ax: Any) -> list[Any]:
     import matplotlib.pyplot as plt
 
     size = (_WIDTH, _BASE_HEIGHT + _HEIGHT_PER_PANEL * count)
-    _, axes = plt.subplots(count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained")
+    _, axes = plt.subplots(
+        count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained"
+    )
     return list(axes[:, 0])
 
 
@@ -118,7 +127,9 @@ def legend(axis: Any, *more: Any) -> None:
     if any(line.get_gid() == _EVENT_MARKER["gid"] for line in axis.lines):
         handles.append(Line2D([], [], color="black", label="event", **_EVENT_MARKER))
     if any(line.get_gid() == _DOT["gid"] for line in axis.lines):
-        handles.append(Line2D([], [], color="grey", label="data", markersize=_DOT_SIZE, **_DOT))
+        handles.append(
+            Line2D([], [], color="grey", label="data", markersize=_DOT_SIZE, **_DOT)
+        )
     axis.legend(handles=[*handles, *more])
 
 
@@ -130,16 +141,24 @@ def draw(
     options: Mapping[str, Any],
     events: Sequence[EventOccurrence] = (),
     data: DataReport | None = None,
+    families: Sequence[tuple[Family, Array]] = (),
 ) -> Any:
-    """Curves of about one size share a panel. Returns the axes, as a list if there are several."""
+    """Each family has a panel, and other curves share one with those of about their size.
+
+    Returns the axes, as a list if there are several.
+    """
     names = list(curves)
     groups = _group_by_size(curves, most_groups=_MOST_PANELS if ax is None else 1)
-    axes = panels(len(groups), ax)
-    for axis, group in zip(axes, groups):
+    axes = panels(len(families) + len(groups), ax)
+    for axis, (family, values) in zip(axes, families):
+        _draw_family(axis, x, family, values, options, data)
+    for axis, group in zip(axes[len(families) :], groups):
         for name in group:
             # On the user's axes the colours go on cycling, so that a second plot differs from the first.
             look = style(names.index(name), len(names)) if ax is None else {}
-            (line,) = axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
+            (line,) = axis.plot(
+                x, curves[name], **{"label": as_text(name), **look, **options}
+            )
             mark_events(line, name, events)
             if data and name in data.observations:
                 mark_observations(axis, data.observations[name], line.get_color())
@@ -149,7 +168,49 @@ def draw(
     if not reply["converged"]:
         axes[0].set_title("Not converged", color=_caption.COLOUR)
     _caption.write(axes[-1], reply["warnings"], may_grow=ax is None)
-    return axes[0] if len(axes) == 1 else axes
+    return axes[0] if len(axes) == 1 or ax is not None else axes
+
+
+def _draw_family(
+    axis: Any,
+    x: Array,
+    family: Family,
+    values: Array,
+    options: Mapping[str, Any],
+    data: DataReport | None,
+) -> None:
+    """The colour goes by the first index, and a bar stands in place of the legend."""
+    import matplotlib
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import ListedColormap, Normalize
+    from matplotlib.ticker import MaxNLocator
+
+    first = family.indices[0]
+    colours = matplotlib.colormaps["viridis"](np.linspace(0, _RAMP_SHARE, len(first)))
+    rows = values.reshape(len(family.members), -1)
+    observations = data.observations if data else {}
+
+    # The largest member keeps the axis true.
+    shown = {*np.linspace(0, len(rows) - 1, _MOST_MEMBERS).round().astype(int)}
+    shown.add(np.argmax([_magnitude(row) for row in rows]))
+    shown.update(k for k, member in enumerate(family.members) if member in observations)
+    for k in sorted(shown):
+        colour = colours[k * len(first) // len(rows)]
+        axis.plot(x, rows[k], **{"color": colour, "linewidth": 1.1, **options})
+        if family.members[k] in observations:
+            mark_observations(axis, observations[family.members[k]], colour)
+
+    share = f", {len(shown)} of {len(rows)}" if len(shown) < len(rows) else ""
+    axis.set_ylabel(as_text(family.pattern + share))
+    scale = ScalarMappable(
+        Normalize(first[0] - 0.5, first[-1] + 0.5), ListedColormap(colours)
+    )
+    axis.figure.colorbar(
+        scale,
+        ax=axis,
+        label="index i",
+        ticks=MaxNLocator("auto", integer=True, min_n_ticks=1),
+    )
 
 
 def _group_by_size(curves: Mapping[str, Array], most_groups: int) -> list[list[str]]:
@@ -177,6 +238,11 @@ def _magnitude(values: Array) -> float:
     return float(np.max(np.abs(finite), initial=0))
 
 
+def abridged(rows: Sequence[Sequence[object]]) -> Sequence[Sequence[object]]:
+    half = _MOST_ROWS // 2
+    return rows if len(rows) <= _MOST_ROWS else [*rows[:half], ["…"], *rows[-half:]]
+
+
 def table(
     caption: str,
     header: Sequence[str],
@@ -192,4 +258,8 @@ def table(
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:
-    return "<tr>" + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"
+    return (
+        "<tr>"
+        + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells)
+        + "</tr>"
+    )

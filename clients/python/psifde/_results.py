@@ -12,20 +12,21 @@ from ._connection import Connection
 from ._data import DataReport, report_of, with_domain
 from ._events import EventOccurrence, stop_of
 from ._expansion import Array, distances, expansion_at
+from ._families import families_of, short_names
 
 # What the service includes in a reply when the request does not say.
 _DEFAULT_PARTS = ("values", "nodes", "expansion")
 
 
-def _verdict(converged: bool) -> str:
+def verdict(converged: bool) -> str:
     return "converged" if converged else "not converged"
 
 
-def _array(values: Any) -> Array:
+def as_array(values: Any) -> Array:
     return np.array(values or [], dtype=float)
 
 
-def _bound(estimate: float | None) -> float:
+def as_bound(estimate: float | None) -> float:
     return float("inf") if estimate is None else float(estimate)
 
 
@@ -41,9 +42,14 @@ class Solution:
 
     `events` lists each time that an event fired. If one ended the solution, `stopped_at` is that point, and `x` holds
     only the points before it, which may be none. `data` says what was read of a table.
+
+    The name of a family gives one array, with an axis for each index and then one for the points. `families` has the
+    ranges of the indices.
     """
 
-    def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
+    def __init__(
+        self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
+    ) -> None:
         self.request = request
         self.reply = reply
         self._connection = connection
@@ -56,14 +62,27 @@ class Solution:
         self.events = [EventOccurrence.of(entry) for entry in reply.get("events", [])]
         self.stopped_at = stop_of(request.get("events", []), self.events)
         self.data = report_of(reply)
-        self.x = _array(reply.get("x"))
-        self.nodes = _array(reply.get("nodes"))
-        self.values = {name: _array(unknown.get("values")) for name, unknown in unknowns.items()}
-        self.nodal_values = {name: _array(unknown.get("nodalValues")) for name, unknown in unknowns.items()}
-        self.outputs = {name: _array(output["values"]) for name, output in outputs.items()}
-        self.error_estimates = {name: _bound(part["errorEstimate"]) for name, part in {**outputs, **unknowns}.items()}
+        self.x = as_array(reply.get("x"))
+        self.nodes = as_array(reply.get("nodes"))
+        self.values = {
+            name: as_array(unknown.get("values")) for name, unknown in unknowns.items()
+        }
+        self.families = families_of(unknowns)
+        self.nodal_values = {
+            name: as_array(unknown.get("nodalValues"))
+            for name, unknown in unknowns.items()
+        }
+        self.outputs = {
+            name: as_array(output["values"]) for name, output in outputs.items()
+        }
+        self.error_estimates = {
+            name: as_bound(part["errorEstimate"])
+            for name, part in {**outputs, **unknowns}.items()
+        }
         self.errors: dict[str, float] = {
-            name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown
+            name: unknown["error"]
+            for name, unknown in unknowns.items()
+            if "error" in unknown
         }
 
     @property
@@ -89,13 +108,17 @@ class Solution:
     @property
     def t_events(self) -> list[Array]:
         """For each event of the request, the points at which it fired."""
-        return [np.array([event.at for event in fired]) for fired in self._events_by_index()]
+        return [
+            np.array([event.at for event in fired]) for fired in self._events_by_index()
+        ]
 
     @property
     def y_events(self) -> list[Array]:
         """For each event of the request, a row of the unknowns just before each time that it fired."""
         return [
-            np.array([[event.values[name] for name in self.values] for event in fired]).reshape(-1, len(self.values))
+            np.array(
+                [[event.values[name] for name in self.values] for event in fired]
+            ).reshape(-1, len(self.values))
             for fired in self._events_by_index()
         ]
 
@@ -112,29 +135,51 @@ class Solution:
             from_b,
             self._connection,
         )
-        return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
+        return np.array(
+            [expansion_at(terms, tau).reshape(points.shape) for terms in expansions]
+        )
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
         """One unknown at any points, in their shape. For a system, name one or get a row for each."""
         rows = self.sol(x)
+        if name in self.families:
+            return self.families[name].stack(dict(zip(self.values, rows)))
         if name:
             return rows[list(self.values).index(name)]
         return rows[0] if len(rows) == 1 else rows
 
     def __getitem__(self, name: str) -> Array:
+        if name in self.families:
+            return self.families[name].stack(self.values)
         return self.values[name] if name in self.values else self.outputs[name]
 
     def curves(self) -> tuple[Array, dict[str, Array]]:
         """Points and values that are fine enough to draw, for the unknowns and outputs."""
         curves = self._reply_with("curves")["curves"]
         names = [*self.values, *self.outputs]
-        return _array(curves["x"]), {name: _array(values) for name, values in zip(names, curves["values"])}
+        return as_array(curves["x"]), {
+            name: as_array(values) for name, values in zip(names, curves["values"])
+        }
 
     def plot(self, *names: str, ax: Any = None, **options: Any) -> Any:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
         x, curves = self.curves()
-        chosen = {name: curves[name] for name in names or curves}
-        return _display.draw(self.reply, x, chosen, ax, options, self.events, self.data)
+        families = [
+            family
+            for name, family in self.families.items()
+            if name in names or not names
+        ]
+        members = {member for family in families for member in family.members}
+        singles = [
+            name
+            for name in names or curves
+            if name not in members and name not in self.families
+        ]
+        chosen = {name: curves[name] for name in singles}
+        stacks = [(family, family.stack(curves)) for family in families]
+        return _display.draw(
+            self.reply, x, chosen, ax, options, self.events, self.data, stacks
+        )
 
     def to_pandas(self) -> Any:
         """A column for each unknown and output, indexed by the points."""
@@ -151,7 +196,7 @@ class Solution:
 
     def __repr__(self) -> str:
         summary = f"{self._summary()}, error estimate {self.error_estimate:.1e}"
-        return f"<Solution for {', '.join(self.values)}: {summary}{_then(self.data)}>"
+        return f"<Solution for {short_names(self.values)}: {summary}{_then(self.data)}>"
 
     def _repr_html_(self) -> str:
         ends = [0, -1] if self.x.size else []
@@ -168,14 +213,14 @@ class Solution:
         return _display.table(
             self._summary().capitalize(),
             header,
-            rows,
+            _display.abridged(rows),
             notes,
             [str(self.data)] if self.data else [],
         )
 
     def _summary(self) -> str:
         summary = (
-            f"{_verdict(self.converged)} by {self.method['name']}, degree {self.method['degree']} "
+            f"{verdict(self.converged)} by {self.method['name']}, degree {self.method['degree']} "
             f"on {self.method['elements']} element(s), in {self.stats['milliseconds']:.2f} ms"
         )
         if "events" in self.request:
@@ -186,7 +231,10 @@ class Solution:
 
     def _events_by_index(self) -> list[list[EventOccurrence]]:
         count = len(self.request.get("events", []))
-        return [[event for event in self.events if event.index == index] for index in range(count)]
+        return [
+            [event for event in self.events if event.index == index]
+            for index in range(count)
+        ]
 
     def _check_before_stop(self, points: Array, from_b: bool) -> None:
         stop = self.stopped_at
@@ -216,9 +264,9 @@ class Evaluation:
         self.expression = expression
         self.reply = reply
         self.data = report_of(reply)
-        self.x = _array(reply["x"])
-        self.values = _array(reply["values"])
-        self.error_estimate = _bound(reply["errorEstimate"])
+        self.x = as_array(reply["x"])
+        self.values = as_array(reply["values"])
+        self.error_estimate = as_bound(reply["errorEstimate"])
         self.converged: bool = reply["converged"]
         self.warnings: list[dict[str, Any]] = reply["warnings"]
 
@@ -230,7 +278,9 @@ class Evaluation:
         curves = {self.expression: self.values[order]}
         axis = _display.draw(self.reply, self.x[order], curves, ax, options)
         if self.data and "value" in self.data.observations:
-            _display.mark_observations(axis, self.data.observations["value"], axis.lines[-1].get_color())
+            _display.mark_observations(
+                axis, self.data.observations["value"], axis.lines[-1].get_color()
+            )
             _display.legend(axis)
         return axis
 
@@ -244,7 +294,7 @@ class Evaluation:
 
     def __repr__(self) -> str:
         return (
-            f"<Evaluation of {self.expression} at {self.x.size} points: {_verdict(self.converged)}, "
+            f"<Evaluation of {self.expression} at {self.x.size} points: {verdict(self.converged)}, "
             f"error estimate {self.error_estimate:.1e}{_then(self.data)}>"
         )
 

@@ -1,4 +1,4 @@
-"""solve, evaluate and matrix."""
+"""solve, pde, evaluate and matrix."""
 from __future__ import annotations
 
 import warnings
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ._connection import Connection, connect
 from ._errors import ConvergenceWarning, PsiFdeWarning
 from ._events import Event
+from ._pde import PdeSolution
 from ._plain import plain
 from ._results import Evaluation, OperatorMatrix, Solution
 from ._tables import Data, Interpolation, Names, table_of
@@ -38,8 +39,9 @@ def request_of(**fields: Any) -> dict[str, Any]:
         fields["include"] = [fields["include"]]
     if isinstance(fields.get("events"), Mapping):
         fields["events"] = [fields["events"]]
-    if isinstance(fields.get("points"), float):
-        fields["points"] = [fields["points"]]
+    for name in ("points", "space_points"):
+        if isinstance(fields.get(name), float):
+            fields[name] = [fields[name]]
     return _without_none({**fields, "data": table})
 
 
@@ -74,6 +76,7 @@ def solve(
 
     An event is like `{"when": "u > 1", "set": {"u": 0}}` or `{"when": "u < 0.5", "stop": True}`.
     `history` gives the values before the domain for a delay such as `u(t - 1)`, as in `{"u": "1 + t"}`.
+    A parameter may be a list or an array with one or two axes, for `r[i]` and `A[i, j]`, which count from 1.
     `points` is a count or an array. Any other field of the request is a keyword too: `definitions`, `outputs`, `guess`,
     `exact`, `breakpoints`, `absolute_tolerance`, `include` and `method`, with `degree`, `alpha` and `beta`.
     """
@@ -98,6 +101,52 @@ def solve(
     reply = connection.post("solve", request)
     _warn(reply)
     return Solution(request, reply, connection)
+
+
+def pde(
+    equations: Texts,
+    conditions: Texts | None = None,
+    domain: Domain | None = None,
+    space: Domain | None = None,
+    *,
+    points: ArrayLike | None = None,
+    space_points: ArrayLike | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    outputs: Mapping[str, str] | None = None,
+    tolerance: float | None = None,
+    url: str | Connection | None = None,
+    **fields: Any,
+) -> PdeSolution:
+    """Solves equations in time and one dimension of space, such as `caputo(u, 0.6) = u_xx`.
+
+    `domain`, `points`, `psi` and the fractional operators concern time. `conditions` hold the start, as in
+    `u(x, 0) = sin(x)`, and the boundary conditions, as in `u_x(0, t) = 0`. `outputs` are functions of time alone.
+    Further keywords are `space_variable`, `space_breakpoints` and those of `solve`.
+    """
+    connection = connect(url)
+    request = request_of(
+        equations=equations,
+        conditions=conditions,
+        domain=domain,
+        space=space,
+        points=points,
+        space_points=space_points,
+        parameters=parameters,
+        outputs=outputs,
+        tolerance=tolerance,
+        **fields,
+    )
+    reply = connection.post("pde", request)
+    _warn(reply)
+    return PdeSolution(request, reply, connection)
+
+
+def solution_of(
+    request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
+) -> Solution | PdeSolution:
+    """For a sweep or a fit, which know a problem in time and space by its field `space`."""
+    kind = PdeSolution if "space" in request else Solution
+    return kind(request, reply, connection)
 
 
 def evaluate(

@@ -13,11 +13,13 @@ from numpy.typing import ArrayLike
 
 from . import _caption, _display
 from ._connection import Connection, connect
-from ._errors import ConvergenceWarning, PsiFdeError, PsiFdeWarning
+from ._errors import BadValue, ConvergenceWarning, PsiFdeError, PsiFdeWarning
+from ._expansion import Array
+from ._pde import PdeSolution
 from ._plain import plain
 from ._progress import Progress
 from ._results import Solution
-from ._routes import Domain, Texts, request_of
+from ._routes import Domain, Texts, request_of, solution_of
 from ._tables import Data, Interpolation, Names
 
 # Not a name, so no parameter can clash with it.
@@ -39,7 +41,7 @@ class SweepItem:
 
     parameters: dict[str, float]
     degree: int | None
-    result: Solution | None
+    result: Solution | PdeSolution | None
     error: PsiFdeError | None
 
     @property
@@ -50,7 +52,9 @@ class SweepItem:
 
     @property
     def label(self) -> str:
-        return ", ".join(f"{name} = {value:g}" for name, value in self.parameters.items())
+        return ", ".join(
+            f"{name} = {value:g}" for name, value in self.parameters.items()
+        )
 
 
 class Sweep:
@@ -83,7 +87,11 @@ class Sweep:
 
         frames = []
         for item in self:
-            frame = item.result.to_pandas().reset_index() if item.result else pandas.DataFrame()
+            frame = (
+                item.result.to_pandas().reset_index()
+                if item.result
+                else pandas.DataFrame()
+            )
             if frame.empty:
                 frame = frame.reindex([0])
             degree = {"degree": item.degree} if self._over_degrees else {}
@@ -93,7 +101,7 @@ class Sweep:
     def plot(self, name: str | None = None, ax: Any = None) -> Any:
         """Overlays the curves of one quantity, by default the first.
 
-        Over degrees, draws its error, or its estimate, against the degree.
+        An unknown in space shows its last profile. Over degrees, draws its error, or its estimate, against the degree.
         """
         lines = self._solved_by_label()
         if not lines:
@@ -108,12 +116,14 @@ class Sweep:
                 look["label"] = _display.as_text(label or first.method["name"])
             if self._over_degrees:
                 degrees = [degree for degree, _ in solved]
-                errors = [result.errors.get(name, result.error_estimates[name]) for _, result in solved]
+                errors = [
+                    result.errors.get(name, result.error_estimates[name])
+                    for _, result in solved
+                ]
                 axis.semilogy(degrees, errors, marker="o", **look)
             else:
                 _, result = solved[0]
-                x, curves = result.curves()
-                (line,) = axis.plot(x, curves[name], **look)
+                (line,) = axis.plot(*_curve(result, name), **look)
                 if len(result.events) * len(lines) <= _MOST_EVENTS:
                     _display.mark_events(line, name, result.events)
 
@@ -126,7 +136,11 @@ class Sweep:
     def trouble(self) -> str:
         """What fell short. A study over degrees expects the low ones not to converge."""
         count = sum(self._fell_short(item) for item in self)
-        return f"{count} of {len(self)} did not converge or have no answer" if count else ""
+        return (
+            f"{count} of {len(self)} did not converge or have no answer"
+            if count
+            else ""
+        )
 
     def __repr__(self) -> str:
         converged = sum(item.status == "converged" for item in self)
@@ -158,18 +172,25 @@ class Sweep:
             return True
         return not item.result.converged and not self._over_degrees
 
-    def _solved_by_label(self) -> dict[str, list[tuple[int | None, Solution]]]:
+    def _solved_by_label(
+        self,
+    ) -> dict[str, list[tuple[int | None, Solution | PdeSolution]]]:
         """For each set of parameters, the degrees that have a result, with that result."""
-        solved: dict[str, list[tuple[int | None, Solution]]] = {}
+        solved: dict[str, list[tuple[int | None, Solution | PdeSolution]]] = {}
         for item in self:
             if item.result is not None:
                 solved.setdefault(item.label, []).append((item.degree, item.result))
         return solved
 
-    def _label_axes(self, axis: Any, name: str, first: Solution) -> None:
+    def _label_axes(self, axis: Any, name: str, first: Solution | PdeSolution) -> None:
         if self._over_degrees:
             measure = "error" if name in first.errors else "error estimate"
             axis.set(xlabel="degree N", ylabel=_display.as_text(f"{measure} of {name}"))
+        elif isinstance(first, PdeSolution) and name in first.values:
+            axis.set(
+                xlabel=_display.as_text(first.reply["spaceVariable"]),
+                ylabel=_display.as_text(f"{name} at the end"),
+            )
         else:
             axis.set(
                 xlabel=_display.as_text(first.reply["variable"]),
@@ -181,6 +202,20 @@ class Sweep:
             axis.set_title(trouble)
 
 
+def _curve(result: Solution | PdeSolution, name: str) -> tuple[Array, Array]:
+    if name in result.families:
+        raise BadValue(
+            f"A sweep plots one member of a family. Name it, as in {result.families[name].members[0]!r}."
+        )
+    if isinstance(result, Solution):
+        x, curves = result.curves()
+        return x, curves[name]
+    if name in result.outputs:
+        return result.curve(name)
+    _, x, values = result.surface(name)
+    return x, values[-1]
+
+
 def sweep(
     equations: Texts,
     conditions: Texts | None = None,
@@ -190,6 +225,7 @@ def sweep(
     names: Names | None = None,
     interpolation: Interpolation | None = None,
     parameters: Mapping[str, Any] | None = None,
+    fixed: Mapping[str, Any] | None = None,
     degrees: ArrayLike | None = None,
     workers: int | Sequence[str | Connection] = 1,
     progress: bool = True,
@@ -198,7 +234,8 @@ def sweep(
 ) -> Sweep:
     """Solves for every combination of the `parameters` that are arrays, and of `degrees`.
 
-    Other keywords are those of `solve`.
+    `fixed` holds parameters that are not swept, though they are lists or arrays.
+    Other keywords are those of `solve`, or with `space` those of `pde`.
     `workers` is a list of replicas' addresses, or the number of streams to open to one load balancer.
     """
     fields = {"include": "values", **fields}
@@ -212,30 +249,50 @@ def sweep(
         parameters=parameters or {},
         **fields,
     )
-    axes = {name: values for name, values in problem["parameters"].items() if isinstance(values, list)}
-    problem["parameters"] = {name: value for name, value in problem["parameters"].items() if name not in axes}
+    axes = {
+        name: values
+        for name, values in problem["parameters"].items()
+        if isinstance(values, list)
+    }
+    problem["parameters"] = {
+        name: value for name, value in problem["parameters"].items() if name not in axes
+    }
+    problem["parameters"].update(plain(fixed or {}, "fixed"))
+    for name, values in axes.items():
+        if any(isinstance(value, list) for value in values):
+            raise BadValue(
+                f"parameters[{name!r}] is swept, one number at a time. Put a list parameter in fixed=."
+            )
     if degrees is not None:
         axes[_DEGREES] = np.atleast_1d(plain(degrees, "degrees")).tolist()
     if not axes or not all(axes.values()):
-        raise ValueError("There is nothing to sweep. Give an array for a parameter, or degrees, and no empty one.")
+        raise ValueError(
+            "There is nothing to sweep. Give an array for a parameter, or degrees, and no empty one."
+        )
 
     items = _run(problem, axes, _connections(workers, url), progress)
     result = Sweep(items, over_degrees=degrees is not None)
     trouble = result.trouble()
     if trouble:
-        warnings.warn(f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2)
+        warnings.warn(
+            f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2
+        )
     for message in _caption.messages(result.warnings)[: _caption.MOST_WARNINGS]:
         warnings.warn(message, PsiFdeWarning, stacklevel=2)
     return result
 
 
-def _connections(workers: int | Sequence[str | Connection], url: str | Connection | None) -> list[Connection]:
+def _connections(
+    workers: int | Sequence[str | Connection], url: str | Connection | None
+) -> list[Connection]:
     if isinstance(workers, (int, np.integer)):
         connections = [connect(url)] * int(workers)
     else:
         connections = [connect(worker) for worker in workers]
     if not connections:
-        raise ValueError("workers is a count of at least 1, or a list of at least one address.")
+        raise ValueError(
+            "workers is a count of at least 1, or a list of at least one address."
+        )
     return connections
 
 
@@ -280,7 +337,9 @@ def _run(
     stop = threading.Event()
 
     def stream(connection: Connection, share: _Share) -> None:
-        parameters = {name: values for name, values in share.axes.items() if name != _DEGREES}
+        parameters = {
+            name: values for name, values in share.axes.items() if name != _DEGREES
+        }
         request = {
             "problem": problem,
             "degrees": share.axes.get(_DEGREES),
@@ -301,9 +360,13 @@ def _run(
     return [items[place] for place in range(total)]
 
 
-def _item(problem: Mapping[str, Any], line: Mapping[str, Any], connection: Connection) -> SweepItem:
+def _item(
+    problem: Mapping[str, Any], line: Mapping[str, Any], connection: Connection
+) -> SweepItem:
     if "problem" in line:
-        return SweepItem(line["parameters"], line["degree"], None, PsiFdeError.of(line["problem"]))
+        return SweepItem(
+            line["parameters"], line["degree"], None, PsiFdeError.of(line["problem"])
+        )
     combination = {
         **problem,
         "parameters": {**problem["parameters"], **line["parameters"]},
@@ -314,6 +377,6 @@ def _item(problem: Mapping[str, Any], line: Mapping[str, Any], connection: Conne
     return SweepItem(
         line["parameters"],
         line["degree"],
-        Solution(request, line["result"], connection),
+        solution_of(request, line["result"], connection),
         None,
     )

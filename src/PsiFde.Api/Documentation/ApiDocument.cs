@@ -50,7 +50,7 @@ internal static class ApiDocument
         // Relative to the document, so that it holds behind any proxy and prefix.
         document.Servers = [new() { Url = "..", Description = "This service" }];
         AddSecurity(document);
-        FitSchemas.Correct(document);
+        ChoiceSchemas.Correct(document);
         foreach (var schema in document.Components?.Schemas?.Values ?? [])
         {
             Schemas.UnwrapDescriptions(schema);

@@ -62,9 +62,13 @@ internal static class Schemas
         {
             schema.Items = Of(name is "values" or "nodalValues" or "low" or "high" ? NumberOrNull : Number);
         }
-        else if (type == typeof(IReadOnlyList<IReadOnlyList<double>>))
+        else if (type == typeof(IReadOnlyList<IReadOnlyList<double>>) && (isField || schema.Items?.Items?.Type is null))
         {
-            schema.Items = ListOf(Of(name is "values" or "correlation" ? NumberOrNull : Number));
+            schema.Items = ListOf(Of(name is "values" or "outputs" or "correlation" ? NumberOrNull : Number));
+        }
+        else if (type == typeof(IReadOnlyList<IReadOnlyList<IReadOnlyList<double>>>))
+        {
+            schema.Items = ListOf(ListOf(Of(NumberOrNull)));
         }
         else if (type == typeof(IReadOnlyDictionary<string, double>))
         {

@@ -69,7 +69,7 @@ internal sealed class FitPlot
         string[] observed = [.. fit.Results.SelectMany(result => result.Residuals!.Keys).Distinct()];
         string[] shown = [.. observed.Take(MostQuantities)];
         string[] values = FitCaption.Of(fit);
-        string[] omitted = observed.Length > shown.Length ? ["The JSON reply has more quantities."] : [];
+        string[] omitted = observed.Length > shown.Length ? [Caption.MoreQuantities] : [];
         var warnings = fit.Warnings.Concat(fit.Results.SelectMany(result => result.Warnings));
         string[] cautions = Caption.Of(
             fit.Converged ? "" : "Not converged: these are the best values found.",

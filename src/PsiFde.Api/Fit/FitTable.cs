@@ -16,7 +16,10 @@ internal static class FitTable
     public static async Task WriteAsync(HttpContext context, FitSpec spec, FitResult fit)
     {
         using var table = new CsvTable(context);
-        string variable = fit.Results.Count > 0 ? fit.Results[0].Variable : spec.Problem.Variable ?? "x";
+        string variable =
+            fit.Results.Count > 0
+                ? fit.Results[0].Variable
+                : spec.Problem.Variable ?? (spec.Problem is PdeSpec ? "t" : "x");
         object?[] header = ["experiment", "quantity", variable, "data", "model", "residual"];
         await table.RowAsync(fit.Converged ? header : [.. header, "warning"]);
 
@@ -51,9 +54,12 @@ internal static class FitTable
 
     private static Dictionary<double, double> ValuesByPoint(IExperimentResult result, string name)
     {
-        Column[] columns = result is Evaluation evaluation
-            ? [new(evaluation.Variable, evaluation.X), new(name, evaluation.Values)]
-            : Column.Of((Solution)result);
+        Column[] columns = result switch
+        {
+            Evaluation evaluation => [new(evaluation.Variable, evaluation.X), new(name, evaluation.Values)],
+            PdeSolution pde => [new(pde.Variable, pde.T), .. Column.Of(pde.Outputs)],
+            _ => Column.Of((Solution)result),
+        };
         var values = columns.Last(column => column.Name == name).Values;
         return columns[0].Values.Zip(values).DistinctBy(point => point.First).ToDictionary();
     }

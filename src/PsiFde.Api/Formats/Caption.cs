@@ -5,6 +5,8 @@ namespace PsiFde.Api.Formats;
 /// <summary>What a plot says above its curves: that it fell short, and the warnings of its answers.</summary>
 internal static class Caption
 {
+    public const string MoreQuantities = "The JSON reply has more quantities.";
+
     /// <summary>More would leave no room for the curves.</summary>
     private const int MostWarnings = 4;
 

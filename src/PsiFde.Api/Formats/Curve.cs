@@ -19,6 +19,11 @@ internal sealed record Curve(string Quantity, string Label, int Style, IReadOnly
     /// <summary>Whether the dots belong to all the lines of the panel, and so have the colour of none.</summary>
     public bool SharesDots { get; init; }
 
+    /// <summary>The colours of its family, among which the style is then its index.</summary>
+    public ColourScale? Scale { get; init; }
+
+    public Member? Member => Member.Of(Quantity);
+
     public double Magnitude =>
         Y.Concat(Observed?.Values ?? []).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
 

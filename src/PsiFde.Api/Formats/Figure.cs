@@ -45,12 +45,18 @@ internal static class Figure
 
     public static string ToSvg(string variable, Curve[][] panels, string[] caption, bool logarithmic)
     {
+        var model = Model(variable, panels, caption, logarithmic);
+        return Export(model, BaseHeight + HeightPerPanel * Math.Max(1, panels.Length) + model.CaptionHeight);
+    }
+
+    public static CaptionedModel Model(string variable, Curve[][] panels, string[] caption, bool logarithmic)
+    {
         bool hasEvents = panels.Any(panel => panel.Any(curve => curve.Events.Count > 0));
         bool hasDots = panels.Any(panel => panel.Any(curve => curve.Observed is not null));
         var model = EmptyModel(caption);
         model.Axes.Add(HorizontalAxis(variable, hasMarkers: logarithmic || hasEvents || hasDots));
 
-        var styles = panels.SelectMany(panel => panel).Select(curve => curve.Style);
+        var styles = panels.SelectMany(panel => panel).Where(curve => curve.Scale is null).Select(curve => curve.Style);
         var palette = new Palette(styles.DefaultIfEmpty().Max() + 1);
         HashSet<int> labelled = [];
         foreach (var (index, panel) in panels.Index())
@@ -59,12 +65,20 @@ internal static class Figure
             Place(axis, index, panels.Length);
             axis.Title = Title(panel);
             model.Axes.Add(axis);
+            if (panel[0].Scale is { } scale)
+            {
+                model.Axes.Add(scale.BarBeside(axis));
+
+                // The curves that the legend names lie below the families.
+                model.Legends[0].LegendPosition = LegendPosition.RightBottom;
+            }
+
             AddDots(model, panel, palette, axis);
             foreach (var curve in panel)
             {
                 var line = Line(curve, palette, logarithmic);
                 line.YAxisKey = axis.Key;
-                bool isFirstOfStyle = labelled.Add(curve.Style);
+                bool isFirstOfStyle = curve.Scale is null && labelled.Add(curve.Style);
                 if (isFirstOfStyle && palette.IsInLegend(curve.Style))
                 {
                     line.Title = AsText(curve.Label);
@@ -94,8 +108,7 @@ internal static class Figure
             model.Series.Add(key);
         }
 
-        int height = BaseHeight + HeightPerPanel * Math.Max(1, panels.Length) + model.CaptionHeight;
-        return Export(model, height);
+        return model;
     }
 
     /// <summary>These come first, so that they hide no line.</summary>
@@ -103,7 +116,7 @@ internal static class Figure
     {
         foreach (var curve in panel.Where(curve => curve.Observed is not null))
         {
-            var dots = Dots.Of(curve.Observed!, curve.SharesDots ? OxyColors.Black : palette.Colour(curve.Style));
+            var dots = Dots.Of(curve.Observed!, curve.SharesDots ? OxyColors.Black : palette.Colour(curve));
             dots.YAxisKey = axis.Key;
             model.Series.Add(dots);
         }
@@ -155,14 +168,16 @@ internal static class Figure
             return Styled(new LinearAxis { MinimumRange = 1 });
         }
 
-        bool needsExponent = magnitude is < SmallestPlainValue or >= LargestPlainValue;
         var axis = new LinearAxis
         {
             MinimumRange = Math.Clamp(LeastRelativeRange * magnitude, SmallestRange, LargestRange),
-            StringFormat = needsExponent ? "0.####e0;-0.####e0;0" : null,
+            StringFormat = TickFormat(magnitude),
         };
         return Styled(axis);
     }
+
+    public static string? TickFormat(double magnitude) =>
+        magnitude is < SmallestPlainValue or >= LargestPlainValue ? "0.####e0;-0.####e0;0" : null;
 
     public static Axis Styled(Axis axis)
     {
@@ -196,12 +211,12 @@ internal static class Figure
 
     public static LineSeries Line(Curve curve, Palette palette, bool logarithmic)
     {
-        var colour = palette.Colour(curve.Style);
+        var colour = palette.Colour(curve);
         var line = new LineSeries
         {
             Color = colour,
-            StrokeThickness = 1.8,
-            Dashes = palette.Dashes(curve.Style),
+            StrokeThickness = curve.Scale is null ? 1.8 : 1.3,
+            Dashes = palette.Dashes(curve),
             MarkerType = logarithmic ? Palette.Marker(curve.Style) : MarkerType.None,
             MarkerFill = colour,
             MinimumSegmentLength = 0.5,
@@ -233,12 +248,12 @@ internal static class Figure
         return markers;
     }
 
-    public static string Export(PlotModel model, int height)
+    public static string Export(PlotModel model, int height, int width = Width)
     {
         // The workaround places text without dominant-baseline, which the converters used for papers ignore.
         string svg = SvgExporter.ExportToString(
             model,
-            Width,
+            width,
             height,
             isDocument: true,
             new GenerousMeasure(),

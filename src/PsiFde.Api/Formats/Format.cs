@@ -36,6 +36,15 @@ internal static class FormatChoice
         return spec with { Include = [.. spec.Include ?? [], part] };
     }
 
+    /// <summary>A plot needs the values too, since it draws the output points where they are many.</summary>
+    public static PdeSpec For(this PdeSpec spec, Format format) =>
+        format switch
+        {
+            Format.Csv => spec with { Include = [.. spec.Include ?? [], "values"] },
+            Format.Svg => spec with { Include = [.. spec.Include ?? [], "values", "curves"] },
+            _ => spec,
+        };
+
     private static Format Named(string name) =>
         name.ToUpperInvariant() switch
         {

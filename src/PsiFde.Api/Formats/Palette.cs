@@ -35,7 +35,10 @@ internal sealed class Palette(int styles)
 
     public OxyColor Colour(int style) => colours[style];
 
-    public double[]? Dashes(int style) => styles > Colours.Length ? null : DashPatterns[style % DashPatterns.Length];
+    public OxyColor Colour(Curve curve) => curve.Scale?.Colour(curve.Style) ?? Colour(curve.Style);
+
+    public double[]? Dashes(Curve curve) =>
+        curve.Scale is not null || styles > Colours.Length ? null : DashPatterns[curve.Style % DashPatterns.Length];
 
     public bool IsInLegend(int style)
     {

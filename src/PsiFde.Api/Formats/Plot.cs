@@ -9,24 +9,18 @@ internal static class Plot
     /// <summary>A curve this many times smaller than another would lie flat along the axis beside it.</summary>
     private const double MostSizeRatio = 20;
 
-    /// <summary>Curves of about one size share a panel.</summary>
+    /// <summary>Each family has a panel. Other curves share one with those of about their size.</summary>
     public static string BySize(string variable, Curve[] curves, string[] caption)
     {
-        List<List<Curve>> panels = [];
-        foreach (var curve in curves.OrderByDescending(curve => curve.Magnitude))
-        {
-            if (NeedsNewPanel(curve, panels))
-            {
-                panels.Add([]);
-            }
-
-            panels[^1].Add(curve);
-        }
-
-        var inGivenOrder = panels
-            .Select(panel => panel.OrderBy(curve => curve.Style).ToArray())
-            .OrderBy(panel => panel[0].Style);
-        return Figure.ToSvg(variable, [.. inGivenOrder], caption, logarithmic: false);
+        var families = curves.Where(curve => curve.Member is not null).GroupBy(curve => curve.Member!.Family).ToArray();
+        var others = curves.Where(curve => curve.Member is null).Select((curve, k) => curve with { Style = k });
+        Curve[][] panels =
+        [
+            .. families.Take(MostPanels).Select(family => Family.Panel([.. family])),
+            .. PanelsBySize(others),
+        ];
+        string[] omitted = families.Length > MostPanels ? [Caption.MoreQuantities] : [];
+        return Figure.ToSvg(variable, panels, [.. caption, .. omitted], logarithmic: false);
     }
 
     /// <summary>A panel for each quantity, the last of them shared if there are many.</summary>
@@ -46,6 +40,22 @@ internal static class Plot
         }
 
         return Figure.ToSvg(variable, [.. panels], caption, logarithmic);
+    }
+
+    private static IEnumerable<Curve[]> PanelsBySize(IEnumerable<Curve> curves)
+    {
+        List<List<Curve>> panels = [];
+        foreach (var curve in curves.OrderByDescending(curve => curve.Magnitude))
+        {
+            if (NeedsNewPanel(curve, panels))
+            {
+                panels.Add([]);
+            }
+
+            panels[^1].Add(curve);
+        }
+
+        return panels.Select(panel => panel.OrderBy(curve => curve.Style).ToArray()).OrderBy(panel => panel[0].Style);
     }
 
     private static bool NeedsNewPanel(Curve curve, List<List<Curve>> panels)

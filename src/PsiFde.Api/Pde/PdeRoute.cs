@@ -21,10 +21,35 @@ internal static class PdeRoute
     private static async Task SolveAsync(HttpContext context, Admission admission, MeteredSolver solver, Limits limits)
     {
         var cancellation = context.RequestAborted;
-        var spec = await RequestReader.ReadAsync(context.Request, SpecReader.Pde, limits, admission);
+        var format = context.Request.WantedFormat();
+        var asked = await RequestReader.ReadAsync(context.Request, SpecReader.Pde, limits, admission);
+        var spec = asked.For(format);
+        if (format == Format.Svg)
+        {
+            var (converged, svg) = await admission.RunAsync(spec, SolveAndDraw, cancellation);
+            using var heldPlot = context.HoldResult(svg.Bytes());
+            context.NoteVerdict(converged);
+            await context.WriteSvgAsync(svg);
+            return;
+        }
+
         var solution = await admission.RunAsync(spec, () => solver.Solve(spec, cancellation), cancellation);
         using var held = context.HoldResult(solution.Bytes());
         context.NoteVerdict(solution.Converged);
-        await context.WriteJsonAsync(solution);
+        if (format == Format.Csv)
+        {
+            await CsvTable.WriteAsync(context, Column.Of(solution), solution.Converged, solution.Warnings);
+        }
+        else
+        {
+            await context.WriteJsonAsync(solution);
+        }
+
+        // Drawing takes a core too, so it is done under the same permit.
+        (bool Converged, string Svg) SolveAndDraw()
+        {
+            var solved = solver.Solve(spec, cancellation);
+            return (solved.Converged, PdePlot.ToSvg(solved));
+        }
     }
 }

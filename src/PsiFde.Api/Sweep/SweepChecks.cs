@@ -81,7 +81,7 @@ internal static partial class SweepChecks
     /// <summary>Greek letters have two spellings, so only plain names in a plain problem are judged.</summary>
     private static IEnumerable<Fault> UnusedParameterFaults(SweepSpec sweep)
     {
-        string text = AllExpressions(sweep.Problem);
+        string text = AllExpressions(sweep);
         if (!Ascii.IsValid(text))
         {
             yield break;
@@ -103,13 +103,16 @@ internal static partial class SweepChecks
         }
     }
 
-    private static string AllExpressions(ProblemSpec problem)
+    private static string AllExpressions(SweepSpec sweep)
     {
+        var problem = sweep.InTime;
+        var common = sweep.Problem;
+        Formula[] space = common is PdeSpec pde ? [.. pde.Space, .. pde.SpaceBreakpoints ?? []] : [];
         var events = problem.Events ?? [];
         var maps = new[]
         {
-            problem.Parameters,
-            problem.Definitions,
+            common.Parameters,
+            common.Definitions,
             problem.History,
             problem.Guess,
             problem.Exact,
@@ -119,13 +122,15 @@ internal static partial class SweepChecks
         [
             .. maps.SelectMany(map => map?.Values ?? []),
             .. events.SelectMany(each => each.Set?.Values ?? []),
-            .. problem.Domain,
-            .. problem.Breakpoints ?? [],
-            problem.Psi ?? "",
+            .. space,
+            .. common.Domain,
+            .. common.Breakpoints ?? [],
+            common.Psi ?? "",
         ];
         string[] texts =
         [
             .. formulas.Select(formula => formula.Text),
+            .. problem.Unknowns ?? [],
             .. problem.Equations,
             .. problem.Conditions ?? [],
             .. events.Select(each => each.When),
@@ -155,7 +160,7 @@ internal static partial class SweepChecks
     private static bool MayDependOnValues(Fault fault)
     {
         bool isInsideField = fault.Path.Contains('[') || fault.Path.Contains('.');
-        bool mayHoldParameters = isInsideField || fault.Path is "conditions" or "domain" or "psi";
+        bool mayHoldParameters = isInsideField || fault.Path is "conditions" or "domain" or "space" or "psi";
         bool isInTable = fault.Path.StartsWith("data.", StringComparison.Ordinal);
         return mayHoldParameters && !isInTable && fault.Code is "value" or "count";
     }

@@ -23,7 +23,7 @@ public sealed record SweepLine
     /// <summary>
     /// The solution, if there is one. Its data leaves out observations that are the same as those last given.
     /// </summary>
-    public Solution? Result { get; init; }
+    public IExperimentResult? Result { get; init; }
 
     /// <summary>The error, if there is no solution.</summary>
     public ErrorBody? Problem { get; init; }

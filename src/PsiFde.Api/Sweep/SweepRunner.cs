@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using PsiFde.Api.Formats;
 using PsiFde.Api.Hosting;
+using PsiFde.Engine;
 
 namespace PsiFde.Api.Sweep;
 
@@ -90,15 +91,20 @@ internal sealed class SweepRunner(
     private async Task<SweepLine?> SolveAsync(SweepSpec sweep, int index, Format format, CancellationToken cancellation)
     {
         var (line, problem) = sweep.At(index);
-        var spec = problem.For(format);
+
         try
         {
-            var solution = await admission.RunPatientlyAsync(() => solver.Solve(spec, cancellation), cancellation);
+            var solution = await admission.RunPatientlyAsync(Solve, cancellation);
             return holding.TryHoldResult(solution.Bytes()) ? line with { Result = solution } : null;
         }
         catch (Exception error) when (error is not OperationCanceledException)
         {
             return line with { Problem = ErrorBody.Of(error) };
         }
+
+        IExperimentResult Solve() =>
+            problem is PdeSpec pde
+                ? solver.Solve(pde.For(format), cancellation)
+                : solver.Solve(((ProblemSpec)problem).For(format), cancellation);
     }
 }

@@ -10,8 +10,10 @@ namespace PsiFde.Api.Sweep;
 /// </summary>
 public sealed record SweepSpec
 {
-    /// <summary>The problem. Its include defaults to the values alone.</summary>
-    public required ProblemSpec Problem { get; init; }
+    /// <summary>
+    /// The problem, for /v1/solve or, if it has space, /v1/pde. Its include defaults to the values alone.
+    /// </summary>
+    public required RequestSpec Problem { get; init; }
 
     /// <summary>For each parameter to vary, its values. They replace those in the problem.</summary>
     public IReadOnlyDictionary<string, double[]>? Parameters { get; init; }
@@ -21,6 +23,25 @@ public sealed record SweepSpec
 
     [MemberNotNullWhen(true, nameof(Degrees))]
     internal bool IsOverDegrees => Degrees is not null;
+
+    /// <summary>The names, expressions and choices that both kinds of problem have. It is not for solving.</summary>
+    internal ProblemSpec InTime =>
+        Problem is PdeSpec pde
+            ? new()
+            {
+                Variable = pde.Variable ?? "t",
+                Unknowns = pde.Unknowns,
+                Equations = pde.Equations,
+                Conditions = pde.Conditions,
+                History = pde.History,
+                Guess = pde.Guess,
+                Exact = pde.Exact,
+                Outputs = pde.Outputs,
+                Events = pde.Events,
+                Method = pde.Method,
+                Include = pde.Include,
+            }
+            : (ProblemSpec)Problem;
 
     /// <summary>The number of combinations, which may be past any int.</summary>
     internal double Size
@@ -40,14 +61,14 @@ public sealed record SweepSpec
         var problem = fields.Required("problem", "{\"domain\": ..., \"equations\": ...}");
         return new()
         {
-            Problem = problem is null ? new() { Domain = [], Equations = [] } : SpecReader.Problem(problem.Value),
+            Problem = problem is null ? new ProblemSpec { Equations = [] } : SpecReader.ProblemOrPde(problem.Value),
             Parameters = fields["parameters"]?.Map(ReadValues),
             Degrees = fields["degrees"]?.List(degree => degree.Whole() ?? 1, orOne: true),
         };
     }
 
     /// <summary>A combination, as a line with no result yet, and its problem.</summary>
-    internal (SweepLine Line, ProblemSpec Problem) At(int index)
+    internal (SweepLine Line, RequestSpec Problem) At(int index)
     {
         var chosen = ValuesAt(index);
         var parameters = Problem.Parameters?.ToDictionary() ?? [];
@@ -56,7 +77,8 @@ public sealed record SweepSpec
             parameters[name] = value;
         }
 
-        var method = Problem.Method;
+        var shared = InTime;
+        var method = shared.Method;
         if (IsOverDegrees)
         {
             method = (method ?? new()) with { Degree = Degrees[index % Degrees.Count] };
@@ -69,13 +91,19 @@ public sealed record SweepSpec
             Parameters = chosen,
             Degree = method?.Degree,
         };
-        var problem = Problem with
-        {
-            Parameters = parameters,
-            Method = method,
-            Include = Problem.Include ?? ["values"],
-        };
-        return (line, problem);
+        var include = shared.Include ?? ["values"];
+        RequestSpec problem = Problem is PdeSpec pde
+            ? pde with
+            {
+                Method = method,
+                Include = include,
+            }
+            : shared with
+            {
+                Method = method,
+                Include = include,
+            };
+        return (line, problem with { Parameters = parameters });
     }
 
     private static double[] ReadValues(Field values) => values.List(value => value.Number() ?? 0, orOne: true) ?? [0];

@@ -20,30 +20,34 @@ internal static class SweepStream
         }
     }
 
-    /// <summary>
-    /// A row for each combination and point. A combination with no values has one row, whose status says why.
-    /// </summary>
+    /// <summary>The header waits for the first result, and so do the failures before it.</summary>
     public static async Task WriteCsvAsync(HttpContext context, SweepSpec sweep, IAsyncEnumerable<SweepLine> lines)
     {
-        var problem = sweep.Problem;
-        string[] quantities = [problem.Variable ?? "x", .. problem.Unknowns ?? ["u"], .. problem.Outputs?.Keys ?? []];
-        List<string> varied = [.. sweep.Parameters?.Keys ?? []];
-        if (sweep.IsOverDegrees)
-        {
-            varied.Add("degree");
-        }
-
-        using var table = new CsvTable(context);
-        await table.RowAsync([.. varied, .. quantities, "status"]);
+        using var csv = new CsvTable(context);
+        SweepTable? table = null;
+        List<SweepLine> waiting = [];
         await foreach (var line in lines)
         {
-            Begin(context.Response, Reply.Csv);
-            foreach (object?[] row in Rows(line, sweep.IsOverDegrees, quantities.Length))
+            waiting.Add(line);
+            if (table is null)
             {
-                await table.RowAsync(row);
+                if (line.Result is null && waiting.Count < line.Total)
+                {
+                    continue;
+                }
+
+                Begin(context.Response, Reply.Csv);
+                table = new(sweep, line.Result);
+                await csv.RowAsync(table.Header());
             }
 
-            await table.FlushAsync();
+            foreach (object?[] row in waiting.SelectMany(table.Rows))
+            {
+                await csv.RowAsync(row);
+            }
+
+            waiting.Clear();
+            await csv.FlushAsync();
         }
     }
 
@@ -63,42 +67,12 @@ internal static class SweepStream
             bool isRepeat =
                 last.Length > 0 && last.Zip(observed).All(pair => pair.First.X.SequenceEqual(pair.Second.X));
             last = observed;
-            yield return isRepeat
-                ? line with
-                {
-                    Result = result with { Data = data with { Observations = null } },
-                }
-                : line;
+            yield return isRepeat ? line with { Result = With(result, data with { Observations = null }) } : line;
         }
     }
 
-    private static IEnumerable<object?[]> Rows(SweepLine line, bool withDegree, int quantities)
-    {
-        List<object?> combination = [.. line.Parameters.Values];
-        if (withDegree)
-        {
-            combination.Add(line.Degree);
-        }
-
-        object?[] blanks = new object?[quantities];
-        if (line.Result is null)
-        {
-            yield return [.. combination, .. blanks, $"{line.Problem!.Code}: {line.Problem.Detail}"];
-            yield break;
-        }
-
-        var columns = Column.Of(line.Result);
-        string status = line.Result.Converged ? "converged" : "not converged";
-        if (columns[0].Values.Count == 0)
-        {
-            yield return [.. combination, .. blanks, $"{status}: stopped before the first point"];
-        }
-
-        for (int i = 0; i < columns[0].Values.Count; i++)
-        {
-            yield return [.. combination, .. columns.Select(column => column.Values[i]), status];
-        }
-    }
+    private static IExperimentResult With(IExperimentResult result, DataReport data) =>
+        result is PdeSolution pde ? pde with { Data = data } : (Solution)result with { Data = data };
 
     private static void Begin(HttpResponse response, string mediaType)
     {

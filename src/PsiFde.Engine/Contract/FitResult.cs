@@ -59,6 +59,7 @@ public sealed record ParameterEstimate
 /// <summary>What a <see cref="Solution"/> and an <see cref="Evaluation"/> have in common as results of a fit.</summary>
 [JsonDerivedType(typeof(Solution))]
 [JsonDerivedType(typeof(Evaluation))]
+[JsonDerivedType(typeof(PdeSolution))]
 public interface IExperimentResult
 {
     /// <summary>Whether every error estimate is within the tolerance.</summary>
