@@ -143,4 +143,22 @@ public class SweepTests
 
     private static Task<Response> SweepAsync(string fields, string query = "") =>
         Service.Shared.PostAsync($$"""{"problem": {{Problem}}, {{fields}}}""", "/v1/sweep" + query);
+
+    [Fact]
+    public async Task AFamilyHasAColumnForEachMemberAndOnePanel()
+    {
+        const string Sweep = """
+            {"problem": {"domain": [0, 1], "unknowns": "X[1..n]", "points": [0], "parameters": {"n": 1},
+                         "equations": "X[i]' = -X[i] for i = 1..n", "conditions": "X[i](0) = i for i = 1..n"},
+             "parameters": {"n": [0.5, 2, 1, 3]}}
+            """;
+        string[] rows = (await Service.Shared.PostAsync(Sweep, "/v1/sweep?format=csv")).Text.Split("\r\n");
+        Assert.Equal("n,x,X[1],X[2],status", rows[0]);
+        Assert.StartsWith("0.5,,,,", rows[1], StringComparison.Ordinal);
+        Assert.Equal(["2,0,1,2,converged", "1,0,1,,converged"], rows[2..4]);
+        Assert.Contains("no column for X[3]", rows[4], StringComparison.Ordinal);
+
+        var labels = FormatTests.Labels((await Service.Shared.PostAsync(Sweep, "/v1/sweep?format=svg")).Text);
+        Assert.Equal(["X[i]"], labels.Where(label => label.StartsWith('X')));
+    }
 }

@@ -86,9 +86,7 @@ def panels(count: int, ax: Any) -> list[Any]:
     import matplotlib.pyplot as plt
 
     size = (_WIDTH, _BASE_HEIGHT + _HEIGHT_PER_PANEL * count)
-    _, axes = plt.subplots(
-        count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained"
-    )
+    _, axes = plt.subplots(count, 1, sharex=True, squeeze=False, figsize=size, layout="constrained")
     return list(axes[:, 0])
 
 
@@ -127,9 +125,7 @@ def legend(axis: Any, *more: Any) -> None:
     if any(line.get_gid() == _EVENT_MARKER["gid"] for line in axis.lines):
         handles.append(Line2D([], [], color="black", label="event", **_EVENT_MARKER))
     if any(line.get_gid() == _DOT["gid"] for line in axis.lines):
-        handles.append(
-            Line2D([], [], color="grey", label="data", markersize=_DOT_SIZE, **_DOT)
-        )
+        handles.append(Line2D([], [], color="grey", label="data", markersize=_DOT_SIZE, **_DOT))
     axis.legend(handles=[*handles, *more])
 
 
@@ -156,9 +152,7 @@ def draw(
         for name in group:
             # On the user's axes the colours go on cycling, so that a second plot differs from the first.
             look = style(names.index(name), len(names)) if ax is None else {}
-            (line,) = axis.plot(
-                x, curves[name], **{"label": as_text(name), **look, **options}
-            )
+            (line,) = axis.plot(x, curves[name], **{"label": as_text(name), **look, **options})
             mark_events(line, name, events)
             if data and name in data.observations:
                 mark_observations(axis, data.observations[name], line.get_color())
@@ -202,9 +196,7 @@ def _draw_family(
 
     share = f", {len(shown)} of {len(rows)}" if len(shown) < len(rows) else ""
     axis.set_ylabel(as_text(family.pattern + share))
-    scale = ScalarMappable(
-        Normalize(first[0] - 0.5, first[-1] + 0.5), ListedColormap(colours)
-    )
+    scale = ScalarMappable(Normalize(first[0] - 0.5, first[-1] + 0.5), ListedColormap(colours))
     axis.figure.colorbar(
         scale,
         ax=axis,
@@ -258,8 +250,4 @@ def table(
 
 
 def _row(tag: str, cells: Sequence[object]) -> str:
-    return (
-        "<tr>"
-        + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells)
-        + "</tr>"
-    )
+    return "<tr>" + "".join(f"<{tag}>{html.escape(str(cell))}</{tag}>" for cell in cells) + "</tr>"

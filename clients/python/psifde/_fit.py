@@ -59,13 +59,9 @@ def fit(
     Other keywords are those of `solve`, or with `space` those of `pde`, which is matched through its outputs.
     """
     if (equations is None) == (expression is None):
-        raise TypeError(
-            "Give the model either as equations and conditions, or as expression=."
-        )
+        raise TypeError("Give the model either as equations and conditions, or as expression=.")
     if data is None and experiments is None:
-        raise TypeError(
-            "There is nothing to fit to. Give the measurements as data=, or several as experiments=."
-        )
+        raise TypeError("There is nothing to fit to. Give the measurements as data=, or several as experiments=.")
 
     reading: dict[str, Any] = {"names": names, "interpolation": interpolation}
     problem = request_of(
@@ -96,18 +92,14 @@ def fit(
 
 def _parameters(parameters: Any) -> Any:
     if not isinstance(parameters, Mapping):
-        raise TypeError(
-            'parameters is a dict of names and starts, such as {"mu": 0.5, "k": {"start": 1, "min": 0}}.'
-        )
+        raise TypeError('parameters is a dict of names and starts, such as {"mu": 0.5, "k": {"start": 1, "min": 0}}.')
     wanted = plain(
         {name: _without_open_bounds(value) for name, value in parameters.items()},
         "parameters",
     )
     for name, value in wanted.items():
         if isinstance(value, list):
-            raise BadValue(
-                f'parameters[{name!r}] is a start, or a dict such as {{"start": 0.5, "min": 0, "max": 1}}.'
-            )
+            raise BadValue(f'parameters[{name!r}] is a start, or a dict such as {{"start": 0.5, "min": 0, "max": 1}}.')
     return wanted
 
 
@@ -116,20 +108,14 @@ def _without_open_bounds(parameter: Any) -> Any:
     if not isinstance(parameter, Mapping):
         return parameter
     infinite = {"min": -math.inf, "max": math.inf}
-    return {
-        key: value
-        for key, value in parameter.items()
-        if not (is_real(value) and value == infinite.get(key))
-    }
+    return {key: value for key, value in parameter.items() if not (is_real(value) and value == infinite.get(key))}
 
 
 def _sigma(sigma: Any, problem: Mapping[str, Any]) -> Any:
     noise = plain(sigma, "sigma")
     each = noise.values() if isinstance(noise, dict) else [noise]
     if any(isinstance(value, list) for value in each):
-        raise BadValue(
-            "For a sigma that differs from row to row, add it to data as a column, and give that name."
-        )
+        raise BadValue("For a sigma that differs from row to row, add it to data as a column, and give that name.")
     if noise is None or isinstance(noise, dict):
         return noise
 
@@ -142,25 +128,16 @@ def _sigma(sigma: Any, problem: Mapping[str, Any]) -> Any:
         *problem.get("outputs", {}),
     ]
     if len(quantities) != 1:
-        raise BadValue(
-            f"The model has several quantities. Say which sigma is for, as in { {quantities[-1]: noise} }."
-        )
+        raise BadValue(f"The model has several quantities. Say which sigma is for, as in { {quantities[-1]: noise} }.")
     return {quantities[0]: noise}
 
 
-def _experiments(
-    experiments: Any, reading: Mapping[str, Any]
-) -> list[dict[str, Any]] | None:
+def _experiments(experiments: Any, reading: Mapping[str, Any]) -> list[dict[str, Any]] | None:
     if experiments is None:
         return None
     if not isinstance(experiments, (list, tuple)):
-        raise TypeError(
-            'experiments is a list of tables, or of dicts like {"data": table, "parameters": {"load": 2}}.'
-        )
-    return [
-        _experiment(each, reading, f"experiments[{index}]")
-        for index, each in enumerate(experiments)
-    ]
+        raise TypeError('experiments is a list of tables, or of dicts like {"data": table, "parameters": {"load": 2}}.')
+    return [_experiment(each, reading, f"experiments[{index}]") for index, each in enumerate(experiments)]
 
 
 def _experiment(given: Any, reading: Mapping[str, Any], place: str) -> dict[str, Any]:
@@ -170,24 +147,16 @@ def _experiment(given: Any, reading: Mapping[str, Any], place: str) -> dict[str,
     }
     run = {**reading, **({"data": given} if is_table else given)}
     for key in run.keys() - Experiment.__optional_keys__:
-        raise BadValue(
-            f"{place} has the key {key!r}. Its keys are data, parameters, names and interpolation."
-        )
+        raise BadValue(f"{place} has the key {key!r}. Its keys are data, parameters, names and interpolation.")
 
-    experiment = {
-        "parameters": plain(run.get("parameters", {}), f"{place}['parameters']")
-    }
+    experiment = {"parameters": plain(run.get("parameters", {}), f"{place}['parameters']")}
     if run.get("data") is not None:
         table_place = place if is_table else f"{place}['data']"
-        experiment["data"] = table_of(
-            run["data"], run["names"], run["interpolation"], table_place
-        )
+        experiment["data"] = table_of(run["data"], run["names"], run["interpolation"], table_place)
     return experiment
 
 
-def _run(
-    request: Mapping[str, Any], connection: Connection, progress: bool
-) -> dict[str, Any]:
+def _run(request: Mapping[str, Any], connection: Connection, progress: bool) -> dict[str, Any]:
     """An interrupt closes the stream, which stops the service's work too."""
     with contextlib.closing(connection.stream("fit", request)) as lines:
         with contextlib.closing(Iterations(progress)) as iterations:
@@ -200,9 +169,7 @@ def _run(
                 else:
                     result = line
     if result is None:
-        raise PsiFdeError(
-            "The connection was lost before the fit had ended. Run it again."
-        )
+        raise PsiFdeError("The connection was lost before the fit had ended. Run it again.")
     return result
 
 
@@ -213,9 +180,7 @@ def _in_keywords(error: PsiFdeError) -> PsiFdeError:
     faults = [
         {
             **fault,
-            "path": fault["path"]
-            .replace("problem.parameters", "fixed", 1)
-            .removeprefix("problem."),
+            "path": fault["path"].replace("problem.parameters", "fixed", 1).removeprefix("problem."),
         }
         for fault in error.errors
     ]

@@ -35,12 +35,8 @@ class ParameterEstimate:
     @staticmethod
     def of(entry: Mapping[str, Any]) -> ParameterEstimate:
         ends = entry["interval"]
-        interval = (
-            None if ends is None or None in ends else (float(ends[0]), float(ends[1]))
-        )
-        return ParameterEstimate(
-            float(entry["value"]), entry["standardError"], interval
-        )
+        interval = None if ends is None or None in ends else (float(ends[0]), float(ends[1]))
+        return ParameterEstimate(float(entry["value"]), entry["standardError"], interval)
 
     def rounded(self, number: float) -> str:
         """To the second digit of the standard error."""
@@ -51,11 +47,7 @@ class ParameterEstimate:
         return f"{number:#.{min(digits, _MOST_DIGITS)}g}".rstrip(".")
 
     def __str__(self) -> str:
-        error = (
-            ""
-            if self.standard_error is None
-            else f" ± {self.rounded(self.standard_error)}"
-        )
+        error = "" if self.standard_error is None else f" ± {self.rounded(self.standard_error)}"
         return self.rounded(self.value) + error
 
 
@@ -88,26 +80,16 @@ class FittedExperiment:
             if "expression" in request
             else solution_of(request, reply, connection)
         )
-        self.residuals = {
-            name: np.array(values, dtype=float)
-            for name, values in reply["residuals"].items()
-        }
+        self.residuals = {name: np.array(values, dtype=float) for name, values in reply["residuals"].items()}
         self.bands = {
-            name: Band(
-                *(
-                    np.array(band[part], dtype=float)
-                    for part in ("x", "values", "low", "high")
-                )
-            )
+            name: Band(*(np.array(band[part], dtype=float) for part in ("x", "values", "low", "high")))
             for name, band in reply["bands"].items()
         }
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
         """A quantity at any points of the domain, in their shape. By default the observed one, or a row for each."""
         points = np.asarray(plain(x, "x"), dtype=float)
-        rows = [
-            self._values(points, each) for each in ([name] if name else self.residuals)
-        ]
+        rows = [self._values(points, each) for each in ([name] if name else self.residuals)]
         return rows[0][()] if len(rows) == 1 else np.array(rows)
 
     def __repr__(self) -> str:
@@ -118,9 +100,7 @@ class FittedExperiment:
         result = self.result
         if isinstance(result, Evaluation):
             return ["value"]
-        unknowns = (
-            [*result.families, *result.values] if isinstance(result, Solution) else []
-        )
+        unknowns = [*result.families, *result.values] if isinstance(result, Solution) else []
         return [*unknowns, *result.outputs]
 
     def _values(self, points: Array, name: str) -> Array:
@@ -130,9 +110,7 @@ class FittedExperiment:
             raise BadValue(f"The model has no {name!r}. It has {', '.join(known)}.")
         a, b = self.data.domain
         if np.any((points < a) | (points > b)):
-            raise BadValue(
-                f"The fitted model is known on [{a:g}, {b:g}] only. Give the fit a wider domain=."
-            )
+            raise BadValue(f"The fitted model is known on [{a:g}, {b:g}] only. Give the fit a wider domain=.")
         if points.size == 0:
             return points
         if isinstance(result, Solution) and name not in result.outputs:
@@ -144,7 +122,5 @@ class FittedExperiment:
             values = self._connection.post("evaluate", request)["values"]
         else:
             route = "pde" if isinstance(result, PdeSolution) else "solve"
-            values = self._connection.post(route, {**request, "include": ["values"]})[
-                "outputs"
-            ][name]["values"]
+            values = self._connection.post(route, {**request, "include": ["values"]})["outputs"][name]["values"]
         return np.array(values, dtype=float).reshape(points.shape)

@@ -24,9 +24,7 @@ class PdeSolution:
     `error_estimates` cover time and space together. `reply` is the JSON as it came.
     """
 
-    def __init__(
-        self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
-    ) -> None:
+    def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
         self.request = request
         self.reply = reply
         self._connection = connection
@@ -42,22 +40,12 @@ class PdeSolution:
         self.data = report_of(reply)
         self.t = as_array(reply["t"])
         self.x = as_array(reply["x"])
-        self.values = {
-            name: self._grid(unknown.get("values"))
-            for name, unknown in unknowns.items()
-        }
+        self.values = {name: self._grid(unknown.get("values")) for name, unknown in unknowns.items()}
         self.families = families_of(unknowns)
-        self.outputs = {
-            name: as_array(output["values"]) for name, output in outputs.items()
-        }
-        self.error_estimates = {
-            name: as_bound(part["errorEstimate"])
-            for name, part in {**outputs, **unknowns}.items()
-        }
+        self.outputs = {name: as_array(output["values"]) for name, output in outputs.items()}
+        self.error_estimates = {name: as_bound(part["errorEstimate"]) for name, part in {**outputs, **unknowns}.items()}
         self.errors: dict[str, float] = {
-            name: unknown["error"]
-            for name, unknown in unknowns.items()
-            if "error" in unknown
+            name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown
         }
 
     @property
@@ -72,9 +60,7 @@ class PdeSolution:
 
     def surface(self, name: str) -> tuple[Array, Array, Array]:
         """Times, places and values of an unknown that are fine enough to draw, in increasing order."""
-        (t, rows), (x, columns) = np.unique(self.t, return_index=True), np.unique(
-            self.x, return_index=True
-        )
+        (t, rows), (x, columns) = np.unique(self.t, return_index=True), np.unique(self.x, return_index=True)
         if min(t.size, x.size) >= _LEAST_OWN_POINTS and self.values[name].size:
             return t, x, self.values[name][np.ix_(rows, columns)]
         curves = self._curves()
@@ -102,9 +88,7 @@ class PdeSolution:
         Returns the axes from the top: a heat map and its profiles for each unknown, and then one for each output.
         """
         for name in set(names) - {*self.values, *self.outputs}:
-            raise KeyError(
-                f"There is no {name!r} to plot. Choose from {short_names([*self.values, *self.outputs])}."
-            )
+            raise KeyError(f"There is no {name!r} to plot. Choose from {short_names([*self.values, *self.outputs])}.")
         most = _pde_plot.MOST_QUANTITIES
         names = names or (*list(self.values)[:most], *list(self.outputs)[:most])
         surfaces = {name: self.surface(name) for name in names if name in self.values}
@@ -117,15 +101,8 @@ class PdeSolution:
 
         variables = [self.reply["variable"], self.reply["spaceVariable"]]
         index = pandas.MultiIndex.from_product([self.t, self.x], names=variables)
-        unknowns = {
-            name: values.ravel()
-            for name, values in self.values.items()
-            if values.size == len(index)
-        }
-        outputs = {
-            name: np.repeat(values, self.x.size)
-            for name, values in self.outputs.items()
-        }
+        unknowns = {name: values.ravel() for name, values in self.values.items() if values.size == len(index)}
+        outputs = {name: np.repeat(values, self.x.size) for name, values in self.outputs.items()}
         frame = pandas.DataFrame({**unknowns, **outputs}, index=index)
         frame.attrs.update(
             converged=self.converged,
@@ -142,11 +119,7 @@ class PdeSolution:
         rows = []
         for name, values in {**self.values, **self.outputs}.items():
             finite = values[np.isfinite(values)]
-            extremes = (
-                [f"{finite.min():.10g}", f"{finite.max():.10g}"]
-                if finite.size
-                else ["", ""]
-            )
+            extremes = [f"{finite.min():.10g}", f"{finite.max():.10g}"] if finite.size else ["", ""]
             rows.append([name, *extremes, f"{self.error_estimates[name]:.1e}"])
         header = ["", "least", "greatest", "error estimate"]
         notes = [warning["message"] for warning in self.warnings]
@@ -170,9 +143,7 @@ class PdeSolution:
     def _curves(self) -> Mapping[str, Any]:
         """The same request gives the same numbers, so it is asked for again if it left the curves out."""
         if "curves" not in self.reply:
-            again = self._connection.post(
-                "pde", {**self.request, "include": ["curves"]}
-            )
+            again = self._connection.post("pde", {**self.request, "include": ["curves"]})
             self.reply = {**self.reply, "curves": again["curves"]}
         curves: Mapping[str, Any] = self.reply["curves"]
         return curves

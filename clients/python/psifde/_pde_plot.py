@@ -36,21 +36,13 @@ def draw(
     heights = [_UNKNOWN_HEIGHT] * len(surfaces) + [_OUTPUT_HEIGHT] * len(curves)
     figure = plt.figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
     grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
-    time, space = _display.as_text(reply["variable"]), _display.as_text(
-        reply["spaceVariable"]
-    )
+    time, space = _display.as_text(reply["variable"]), _display.as_text(reply["spaceVariable"])
     axes = []
     for row, (name, (t, x, values)) in enumerate(surfaces.items()):
-        heat, profiles = figure.add_subplot(grid[row, 0]), figure.add_subplot(
-            grid[row, 1]
-        )
-        mesh = heat.pcolormesh(
-            x, t, np.ma.masked_invalid(values), shading="gouraud", rasterized=True
-        )
+        heat, profiles = figure.add_subplot(grid[row, 0]), figure.add_subplot(grid[row, 1])
+        mesh = heat.pcolormesh(x, t, values, shading="gouraud", rasterized=True)
         heat.set(xlabel=space, ylabel=time, yscale=_time_scale(t), ylim=(t[0], t[-1]))
-        figure.colorbar(mesh, ax=heat).ax.set_title(
-            _display.as_text(name), size="medium"
-        )
+        figure.colorbar(mesh, ax=heat).ax.set_title(_display.as_text(name), size="medium")
         chosen = _profile_times(values)
         for index, at in enumerate(chosen):
             profiles.plot(
@@ -82,11 +74,7 @@ def draw(
 
 
 def _time_scale(t: Array) -> str:
-    return (
-        "log"
-        if t.size and t[0] > 0 and t[t.size // 2] < _LOG_MEDIAN_SHARE * t[-1]
-        else "linear"
-    )
+    return "log" if t.size and t[0] > 0 and t[t.size // 2] < _LOG_MEDIAN_SHARE * t[-1] else "linear"
 
 
 def _profile_times(values: Array) -> list[int]:

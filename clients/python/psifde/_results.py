@@ -47,9 +47,7 @@ class Solution:
     ranges of the indices.
     """
 
-    def __init__(
-        self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
-    ) -> None:
+    def __init__(self, request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> None:
         self.request = request
         self.reply = reply
         self._connection = connection
@@ -64,25 +62,13 @@ class Solution:
         self.data = report_of(reply)
         self.x = as_array(reply.get("x"))
         self.nodes = as_array(reply.get("nodes"))
-        self.values = {
-            name: as_array(unknown.get("values")) for name, unknown in unknowns.items()
-        }
+        self.values = {name: as_array(unknown.get("values")) for name, unknown in unknowns.items()}
         self.families = families_of(unknowns)
-        self.nodal_values = {
-            name: as_array(unknown.get("nodalValues"))
-            for name, unknown in unknowns.items()
-        }
-        self.outputs = {
-            name: as_array(output["values"]) for name, output in outputs.items()
-        }
-        self.error_estimates = {
-            name: as_bound(part["errorEstimate"])
-            for name, part in {**outputs, **unknowns}.items()
-        }
+        self.nodal_values = {name: as_array(unknown.get("nodalValues")) for name, unknown in unknowns.items()}
+        self.outputs = {name: as_array(output["values"]) for name, output in outputs.items()}
+        self.error_estimates = {name: as_bound(part["errorEstimate"]) for name, part in {**outputs, **unknowns}.items()}
         self.errors: dict[str, float] = {
-            name: unknown["error"]
-            for name, unknown in unknowns.items()
-            if "error" in unknown
+            name: unknown["error"] for name, unknown in unknowns.items() if "error" in unknown
         }
 
     @property
@@ -108,17 +94,13 @@ class Solution:
     @property
     def t_events(self) -> list[Array]:
         """For each event of the request, the points at which it fired."""
-        return [
-            np.array([event.at for event in fired]) for fired in self._events_by_index()
-        ]
+        return [np.array([event.at for event in fired]) for fired in self._events_by_index()]
 
     @property
     def y_events(self) -> list[Array]:
         """For each event of the request, a row of the unknowns just before each time that it fired."""
         return [
-            np.array(
-                [[event.values[name] for name in self.values] for event in fired]
-            ).reshape(-1, len(self.values))
+            np.array([[event.values[name] for name in self.values] for event in fired]).reshape(-1, len(self.values))
             for fired in self._events_by_index()
         ]
 
@@ -135,9 +117,7 @@ class Solution:
             from_b,
             self._connection,
         )
-        return np.array(
-            [expansion_at(terms, tau).reshape(points.shape) for terms in expansions]
-        )
+        return np.array([expansion_at(terms, tau).reshape(points.shape) for terms in expansions])
 
     def __call__(self, x: ArrayLike, name: str | None = None) -> Any:
         """One unknown at any points, in their shape. For a system, name one or get a row for each."""
@@ -157,29 +137,17 @@ class Solution:
         """Points and values that are fine enough to draw, for the unknowns and outputs."""
         curves = self._reply_with("curves")["curves"]
         names = [*self.values, *self.outputs]
-        return as_array(curves["x"]), {
-            name: as_array(values) for name, values in zip(names, curves["values"])
-        }
+        return as_array(curves["x"]), {name: as_array(values) for name, values in zip(names, curves["values"])}
 
     def plot(self, *names: str, ax: Any = None, **options: Any) -> Any:
         """Draws the named quantities, or all, with Matplotlib. Returns the axes."""
         x, curves = self.curves()
-        families = [
-            family
-            for name, family in self.families.items()
-            if name in names or not names
-        ]
+        families = [family for name, family in self.families.items() if name in names or not names]
         members = {member for family in families for member in family.members}
-        singles = [
-            name
-            for name in names or curves
-            if name not in members and name not in self.families
-        ]
+        singles = [name for name in names or curves if name not in members and name not in self.families]
         chosen = {name: curves[name] for name in singles}
         stacks = [(family, family.stack(curves)) for family in families]
-        return _display.draw(
-            self.reply, x, chosen, ax, options, self.events, self.data, stacks
-        )
+        return _display.draw(self.reply, x, chosen, ax, options, self.events, self.data, stacks)
 
     def to_pandas(self) -> Any:
         """A column for each unknown and output, indexed by the points."""
@@ -231,10 +199,7 @@ class Solution:
 
     def _events_by_index(self) -> list[list[EventOccurrence]]:
         count = len(self.request.get("events", []))
-        return [
-            [event for event in self.events if event.index == index]
-            for index in range(count)
-        ]
+        return [[event for event in self.events if event.index == index] for index in range(count)]
 
     def _check_before_stop(self, points: Array, from_b: bool) -> None:
         stop = self.stopped_at
@@ -278,9 +243,7 @@ class Evaluation:
         curves = {self.expression: self.values[order]}
         axis = _display.draw(self.reply, self.x[order], curves, ax, options)
         if self.data and "value" in self.data.observations:
-            _display.mark_observations(
-                axis, self.data.observations["value"], axis.lines[-1].get_color()
-            )
+            _display.mark_observations(axis, self.data.observations["value"], axis.lines[-1].get_color())
             _display.legend(axis)
         return axis
 

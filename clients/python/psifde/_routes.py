@@ -27,9 +27,7 @@ def request_of(**fields: Any) -> dict[str, Any]:
         fields.pop("interpolation", None),
     )
     fields = {name: plain(value, name) for name, value in fields.items()}
-    method_fields = _without_none(
-        {name: fields.pop(name, None) for name in ("degree", "alpha", "beta")}
-    )
+    method_fields = _without_none({name: fields.pop(name, None) for name in ("degree", "alpha", "beta")})
     if method_fields:
         method = fields.get("method")
         if not isinstance(method, Mapping):
@@ -141,12 +139,11 @@ def pde(
     return PdeSolution(request, reply, connection)
 
 
-def solution_of(
-    request: Mapping[str, Any], reply: dict[str, Any], connection: Connection
-) -> Solution | PdeSolution:
+def solution_of(request: Mapping[str, Any], reply: dict[str, Any], connection: Connection) -> Solution | PdeSolution:
     """For a sweep or a fit, which know a problem in time and space by its field `space`."""
-    kind = PdeSolution if "space" in request else Solution
-    return kind(request, reply, connection)
+    if "space" in request:
+        return PdeSolution(request, reply, connection)
+    return Solution(request, reply, connection)
 
 
 def evaluate(
@@ -202,9 +199,7 @@ def matrix(
         "alpha": alpha,
         "beta": beta,
     }
-    reply = connect(url).post(
-        "matrix", {name: plain(value, name) for name, value in request.items()}
-    )
+    reply = connect(url).post("matrix", {name: plain(value, name) for name, value in request.items()})
     return OperatorMatrix(
         nodes=np.array(reply["nodes"], dtype=float),
         weights=np.array(reply["weights"], dtype=float),
@@ -217,8 +212,6 @@ def _warn(reply: Mapping[str, Any]) -> None:
     """If a result did not converge, its first warning says why. Each is put on the line that called the client."""
     for index, warning in enumerate(reply["warnings"]):
         if index == 0 and not reply["converged"]:
-            warnings.warn(
-                "Not converged. " + warning["message"], ConvergenceWarning, stacklevel=3
-            )
+            warnings.warn("Not converged. " + warning["message"], ConvergenceWarning, stacklevel=3)
         else:
             warnings.warn(warning["message"], PsiFdeWarning, stacklevel=3)

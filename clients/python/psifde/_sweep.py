@@ -52,9 +52,7 @@ class SweepItem:
 
     @property
     def label(self) -> str:
-        return ", ".join(
-            f"{name} = {value:g}" for name, value in self.parameters.items()
-        )
+        return ", ".join(f"{name} = {value:g}" for name, value in self.parameters.items())
 
 
 class Sweep:
@@ -87,11 +85,7 @@ class Sweep:
 
         frames = []
         for item in self:
-            frame = (
-                item.result.to_pandas().reset_index()
-                if item.result
-                else pandas.DataFrame()
-            )
+            frame = item.result.to_pandas().reset_index() if item.result else pandas.DataFrame()
             if frame.empty:
                 frame = frame.reindex([0])
             degree = {"degree": item.degree} if self._over_degrees else {}
@@ -116,10 +110,7 @@ class Sweep:
                 look["label"] = _display.as_text(label or first.method["name"])
             if self._over_degrees:
                 degrees = [degree for degree, _ in solved]
-                errors = [
-                    result.errors.get(name, result.error_estimates[name])
-                    for _, result in solved
-                ]
+                errors = [result.errors.get(name, result.error_estimates[name]) for _, result in solved]
                 axis.semilogy(degrees, errors, marker="o", **look)
             else:
                 _, result = solved[0]
@@ -136,11 +127,7 @@ class Sweep:
     def trouble(self) -> str:
         """What fell short. A study over degrees expects the low ones not to converge."""
         count = sum(self._fell_short(item) for item in self)
-        return (
-            f"{count} of {len(self)} did not converge or have no answer"
-            if count
-            else ""
-        )
+        return f"{count} of {len(self)} did not converge or have no answer" if count else ""
 
     def __repr__(self) -> str:
         converged = sum(item.status == "converged" for item in self)
@@ -204,9 +191,7 @@ class Sweep:
 
 def _curve(result: Solution | PdeSolution, name: str) -> tuple[Array, Array]:
     if name in result.families:
-        raise BadValue(
-            f"A sweep plots one member of a family. Name it, as in {result.families[name].members[0]!r}."
-        )
+        raise BadValue(f"A sweep plots one member of a family. Name it, as in {result.families[name].members[0]!r}.")
     if isinstance(result, Solution):
         x, curves = result.curves()
         return x, curves[name]
@@ -249,50 +234,34 @@ def sweep(
         parameters=parameters or {},
         **fields,
     )
-    axes = {
-        name: values
-        for name, values in problem["parameters"].items()
-        if isinstance(values, list)
-    }
-    problem["parameters"] = {
-        name: value for name, value in problem["parameters"].items() if name not in axes
-    }
+    axes = {name: values for name, values in problem["parameters"].items() if isinstance(values, list)}
+    problem["parameters"] = {name: value for name, value in problem["parameters"].items() if name not in axes}
     problem["parameters"].update(plain(fixed or {}, "fixed"))
     for name, values in axes.items():
         if any(isinstance(value, list) for value in values):
-            raise BadValue(
-                f"parameters[{name!r}] is swept, one number at a time. Put a list parameter in fixed=."
-            )
+            raise BadValue(f"parameters[{name!r}] is swept, one number at a time. Put a list parameter in fixed=.")
     if degrees is not None:
         axes[_DEGREES] = np.atleast_1d(plain(degrees, "degrees")).tolist()
     if not axes or not all(axes.values()):
-        raise ValueError(
-            "There is nothing to sweep. Give an array for a parameter, or degrees, and no empty one."
-        )
+        raise ValueError("There is nothing to sweep. Give an array for a parameter, or degrees, and no empty one.")
 
     items = _run(problem, axes, _connections(workers, url), progress)
     result = Sweep(items, over_degrees=degrees is not None)
     trouble = result.trouble()
     if trouble:
-        warnings.warn(
-            f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2
-        )
+        warnings.warn(f"{trouble}. See each item's status.", ConvergenceWarning, stacklevel=2)
     for message in _caption.messages(result.warnings)[: _caption.MOST_WARNINGS]:
         warnings.warn(message, PsiFdeWarning, stacklevel=2)
     return result
 
 
-def _connections(
-    workers: int | Sequence[str | Connection], url: str | Connection | None
-) -> list[Connection]:
+def _connections(workers: int | Sequence[str | Connection], url: str | Connection | None) -> list[Connection]:
     if isinstance(workers, (int, np.integer)):
         connections = [connect(url)] * int(workers)
     else:
         connections = [connect(worker) for worker in workers]
     if not connections:
-        raise ValueError(
-            "workers is a count of at least 1, or a list of at least one address."
-        )
+        raise ValueError("workers is a count of at least 1, or a list of at least one address.")
     return connections
 
 
@@ -337,9 +306,7 @@ def _run(
     stop = threading.Event()
 
     def stream(connection: Connection, share: _Share) -> None:
-        parameters = {
-            name: values for name, values in share.axes.items() if name != _DEGREES
-        }
+        parameters = {name: values for name, values in share.axes.items() if name != _DEGREES}
         request = {
             "problem": problem,
             "degrees": share.axes.get(_DEGREES),
@@ -360,13 +327,9 @@ def _run(
     return [items[place] for place in range(total)]
 
 
-def _item(
-    problem: Mapping[str, Any], line: Mapping[str, Any], connection: Connection
-) -> SweepItem:
+def _item(problem: Mapping[str, Any], line: Mapping[str, Any], connection: Connection) -> SweepItem:
     if "problem" in line:
-        return SweepItem(
-            line["parameters"], line["degree"], None, PsiFdeError.of(line["problem"])
-        )
+        return SweepItem(line["parameters"], line["degree"], None, PsiFdeError.of(line["problem"]))
     combination = {
         **problem,
         "parameters": {**problem["parameters"], **line["parameters"]},

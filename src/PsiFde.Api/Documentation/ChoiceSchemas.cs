@@ -4,7 +4,7 @@ using PsiFde.Api.Formats;
 namespace PsiFde.Api.Documentation;
 
 /// <summary>
-/// The fields of a sweep and a fit that take one of several forms, which their types do not show, and a fit's stream.
+/// The fields that take one of several forms, which their types do not show, and a fit's stream.
 /// </summary>
 internal static class ChoiceSchemas
 {
@@ -25,6 +25,8 @@ internal static class ChoiceSchemas
         Replace("FitSpec", "problem", "ProblemSpec", "EvaluationSpec", "PdeSpec");
         Replace("SweepSpec", "problem", "ProblemSpec", "PdeSpec");
         Replace("SweepLine", "result", "Solution", "PdeSolution");
+
+        AllowLists(document);
 
         // A problem in space would otherwise be both of its choices.
         ((OpenApiSchema)schemas["ProblemSpec"]).Not = new OpenApiSchema { Required = new HashSet<string> { "space" } };
@@ -54,6 +56,24 @@ internal static class ChoiceSchemas
             };
         }
     }
+
+    /// <summary>A parameter or a definition may be a list of formulas, or a list of such lists.</summary>
+    private static void AllowLists(OpenApiDocument document)
+    {
+        var fields = document
+            .Components!.Schemas!.Where(type =>
+                type.Key is "ProblemSpec" or "PdeSpec" or "EvaluationSpec" or "ExperimentSpec"
+            )
+            .SelectMany(type => type.Value.Properties!)
+            .Where(field => field.Key is "parameters" or "definitions");
+        foreach (var map in fields.Select(field => (OpenApiSchema)field.Value))
+        {
+            var formula = map.AdditionalProperties!;
+            map.AdditionalProperties = Choice(formula, ListOf(Choice(formula, ListOf(formula))));
+        }
+    }
+
+    private static OpenApiSchema ListOf(IOpenApiSchema items) => new() { Type = JsonSchemaType.Array, Items = items };
 
     private static bool IsReplaced(string name) =>
         name is "RequestSpec" or "Noise" || name.StartsWith("IExperimentResult", StringComparison.Ordinal);
