@@ -26,8 +26,6 @@ internal static class ChoiceSchemas
         Replace("SweepSpec", "problem", "ProblemSpec", "PdeSpec");
         Replace("SweepLine", "result", "Solution", "PdeSolution");
 
-        AllowLists(document);
-
         // A problem in space would otherwise be both of its choices.
         ((OpenApiSchema)schemas["ProblemSpec"]).Not = new OpenApiSchema { Required = new HashSet<string> { "space" } };
         foreach (string name in schemas.Keys.Where(IsReplaced).ToArray())
@@ -56,24 +54,6 @@ internal static class ChoiceSchemas
             };
         }
     }
-
-    /// <summary>A parameter or a definition may be a list of formulas, or a list of such lists.</summary>
-    private static void AllowLists(OpenApiDocument document)
-    {
-        var fields = document
-            .Components!.Schemas!.Where(type =>
-                type.Key is "ProblemSpec" or "PdeSpec" or "EvaluationSpec" or "ExperimentSpec"
-            )
-            .SelectMany(type => type.Value.Properties!)
-            .Where(field => field.Key is "parameters" or "definitions");
-        foreach (var map in fields.Select(field => (OpenApiSchema)field.Value))
-        {
-            var formula = map.AdditionalProperties!;
-            map.AdditionalProperties = Choice(formula, ListOf(Choice(formula, ListOf(formula))));
-        }
-    }
-
-    private static OpenApiSchema ListOf(IOpenApiSchema items) => new() { Type = JsonSchemaType.Array, Items = items };
 
     private static bool IsReplaced(string name) =>
         name is "RequestSpec" or "Noise" || name.StartsWith("IExperimentResult", StringComparison.Ordinal);
