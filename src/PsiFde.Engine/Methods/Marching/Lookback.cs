@@ -25,6 +25,9 @@ internal sealed class Lookback
     private readonly double[] taus;
     private readonly double[] blurs;
 
+    /// <summary>How far back in τ the point lies, if that is constant.</summary>
+    private readonly double? constantLag;
+
     private Echo echo = new(new(-1, 0), NoRun, 0, 0);
 
     public Lookback(MovingPoint moving, TermSetting setting, Trail trail)
@@ -40,6 +43,7 @@ internal sealed class Lookback
         blurs = new double[fractions.Length];
         Spots = new Spot[fractions.Length];
         Lags = new double[fractions.Length];
+        constantLag = frame.Map.IsIdentity && Graph.AsLine(moving.X) is ({ Op: Op.X } leaf, 1) ? leaf.Value : null;
     }
 
     public Spot[] Spots { get; }
@@ -50,8 +54,8 @@ internal sealed class Lookback
     /// <summary>What rounding leaves open of the last of those.</summary>
     public double Blur => blurs[^1];
 
-    /// <summary>Its usual error, where the blur is a bound.</summary>
-    public double Rounding => Blur / Roundings;
+    /// <summary>The usual error of a spot, where the blur is a bound.</summary>
+    public double Rounding { get; private set; }
 
     /// <summary>How far back in τ each spot lies. Before the origin that is infinite.</summary>
     public double[] Lags { get; }
@@ -79,6 +83,36 @@ internal sealed class Lookback
             double lag = Math.Max(0, start + element.Size * fractions[i] - taus[i]);
             Lags[i] = Spots[i] == Spot.BeforeOrigin ? double.PositiveInfinity : lag;
         }
+
+        Rounding = Blur / Roundings;
+        if (!IsExact && constantLag is { } constant && TryMeasureFrom(element, constant))
+        {
+            Rounding = Floating.Epsilon * (constant + element.Size);
+        }
+    }
+
+    /// <summary>
+    /// Within a run, a constant lag is measured from element to element. τ would lose digits as the march goes on.
+    /// </summary>
+    private bool TryMeasureFrom(Element element, double lag)
+    {
+        bool hasMeasuredAll = true;
+        for (int i = 0; i < Spots.Length; i++)
+        {
+            if (Spots[i] == Spot.BeforeOrigin)
+            {
+                return false;
+            }
+
+            var earlier = trail[Spots[i].Index];
+            double distance = element.Start - earlier.Start - lag + element.Size * fractions[i];
+            bool isInRun = (earlier.Segment, earlier.Shift) == (element.Segment, element.Shift);
+            bool isInside = isInRun && distance > 0 && distance <= earlier.Size;
+            Spots[i] = isInside ? Spots[i] with { Distance = distance } : Spots[i];
+            hasMeasuredAll &= isInside;
+        }
+
+        return hasMeasuredAll;
     }
 
     private Spot SpotOf(int i, double offset)

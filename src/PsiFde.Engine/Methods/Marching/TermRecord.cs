@@ -123,11 +123,18 @@ internal sealed class TermRecord
         double offset = start + KnownApart(piece, distance);
         onSeries.Clear();
         AddOwnPowers(piece.Element, distance, 1, onSeries);
+        Vectors.AddRows(block.Scale, weights[1..], block.Matrix.Data, grid.Count, onSeries);
         for (int i = 0; i < grid.Width; i++)
         {
+            offset += weights[i + 1] * (block.Offset[i] - start);
+        }
+
+        bool hasPowers = piece.Jumps.Length > 0 || HasOwnPowers(piece.Element);
+        for (int i = 0; i < grid.Width && hasPowers; i++)
+        {
             double at = piece.Element.Size * grid.Fractions[i];
-            offset += weights[i + 1] * (block.Offset[i] - KnownApart(piece, at) - start);
-            Vectors.AddScaled(weights[i + 1] * block.Scale, block.Matrix.Row(i), onSeries);
+            offset -= weights[i + 1] * KnownApart(piece, at);
+
             AddOwnPowers(piece.Element, at, -weights[i + 1], onSeries);
         }
 
