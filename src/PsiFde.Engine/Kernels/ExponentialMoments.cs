@@ -33,6 +33,11 @@ internal static class ExponentialMoments
             for (int k = 0; k < count; k++)
             {
                 var row = moments.Slice(k * z.Length + first, width);
+                if (lanes[k].TryCopyTo(row))
+                {
+                    continue;
+                }
+
                 for (int lane = 0; lane < row.Length; lane++)
                 {
                     row[lane] = lanes[k][lane];
@@ -65,9 +70,15 @@ internal static class ExponentialMoments
         }
         else
         {
-            RecurDownward(new(padded), values);
+            int kept = Math.Min(values.Length, CountAboveSmallest(padded[^1]));
+            RecurDownward(new(padded), values[..kept]);
+            values[kept..].Clear();
         }
     }
+
+    /// <summary>Each moment is below z/6 times the one before, so a slow mode has only a few.</summary>
+    private static int CountAboveSmallest(double z) =>
+        z is > 0 and < 1 ? 2 + Math.ILogB(SmallestMoment) / (Math.ILogB(z) - 1) : int.MaxValue;
 
     /// <summary>From M₀ and 1 − e^(−z).</summary>
     private static void RecurUpward(Vector<double> z, Vector<double> lost, Span<Vector<double>> values)

@@ -18,9 +18,6 @@ internal sealed class ExponentialTable
     /// <summary>Where e^(−z) is below 1/e, it has more digits than e^(−z) − 1 leaves it.</summary>
     private const double LargestSlowZ = 1;
 
-    /// <summary>Stands for a z that underflows.</summary>
-    private const double LeastZ = 1e-100;
-
     private readonly double[] z;
 
     /// <summary>
@@ -54,17 +51,19 @@ internal sealed class ExponentialTable
     }
 
     /// <summary>
-    /// For the modes of a spectrum, from mode 0 on. A power of t may multiply them after they have decayed far, so
-    /// nothing is cut off.
+    /// For the modes of a spectrum, from the first that decays at all. A power of t may multiply them after they have
+    /// decayed far, so nothing is cut off.
     /// </summary>
     public ExponentialTable(Spectrum spectrum, double size, double[] fractions, int momentCount)
     {
         this.momentCount = momentCount;
-        z = new double[spectrum.CountAt(fractions[0] * size)];
+        int count = spectrum.CountAt(fractions[0] * size);
+        FirstIndex = spectrum.CountBelow(Modes.Rate(LowestIndex) / size, among: count);
+        z = new double[count - FirstIndex];
         Decay = new(z.Length, fractions.Length);
         for (int n = 0; n < z.Length; n++)
         {
-            z[n] = Math.Max(size * spectrum.Rate(n), LeastZ);
+            z[n] = size * spectrum.Rate(FirstIndex + n);
             TensorPrimitives.Multiply(fractions, -z[n], Decay.Row(n));
         }
 
@@ -74,6 +73,7 @@ internal sealed class ExponentialTable
         keptAcross = Array.ConvertAll(z[slow..], each => Math.Exp(-each));
     }
 
+    /// <summary>The lattice index of the first row, or its mode in a spectrum.</summary>
     public int FirstIndex { get; }
 
     public int Count => z.Length;

@@ -194,13 +194,13 @@ internal sealed partial class History
     {
         var table = tables.For(size);
         bool isOnLattice = tables.Spectrum is null;
-        int rowOfModeOne = isOnLattice ? tables.IndexOfModeOne(size) - table.FirstIndex : 1;
+        int rowOfModeOne = isOnLattice ? tables.IndexOfModeOne(size) - table.FirstIndex : 1 - table.FirstIndex;
         int count = table.Count - rowOfModeOne + 1;
         MakeRoom(count);
         RecallFastModes(count);
         return isOnLattice
             ? new(Slow: 1 + Math.Max(0, -rowOfModeOne), count, FirstRow: Math.Max(0, rowOfModeOne))
-            : new(Slow: 0, count, FirstRow: 0);
+            : new(Slow: table.FirstIndex, count, FirstRow: 0);
     }
 
     private void MakeRoom(int modes)

@@ -15,7 +15,7 @@ internal sealed record MittagLefflerKernel(double Order, double Mu) : Kernel(Ord
 
     public override double FadingRate => Math.Pow(C, 1 / Mu);
 
-    private double C => Mu / (1 - Mu);
+    public double C => Mu / (1 - Mu);
 
     public override Kernel AfterIntegral(double order) => this with { Order = order + Order };
 

@@ -11,6 +11,19 @@ internal abstract record Spectrum
 
     /// <summary>The number of modes that count at a distance. The rest have decayed to nothing beside them.</summary>
     public abstract int CountAt(double distance);
+
+    /// <summary>How many of the first modes are slower than a rate, by bisection.</summary>
+    public int CountBelow(double rate, int among)
+    {
+        var (low, high) = (0, among);
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = Rate(middle) < rate ? (middle + 1, high) : (low, middle);
+        }
+
+        return low;
+    }
 }
 
 /// <summary>The lattice, or its mode 0 alone, with λ added to every rate.</summary>
