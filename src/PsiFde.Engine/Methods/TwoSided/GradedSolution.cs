@@ -17,6 +17,9 @@ internal sealed class GradedSolution
     /// </summary>
     private const double ShareOfWorst = 0.1;
 
+    /// <summary>Each part of a sum holds the roundings of the solve, of its row and of the product.</summary>
+    private const double RoundingsOfPart = 4;
+
     private readonly PiecewiseBasis[] bases;
     private readonly double[][] coefficients;
     private readonly GradedMesh mesh;
@@ -38,7 +41,7 @@ internal sealed class GradedSolution
             [.. nodes.Select(spot => graded.PositionOf(spot, needsX: true).X).Distinct()]
         )
         {
-            Error = ErrorOfPlace,
+            Error = (unknown, op, place) => RoundingOfSum(unknown, op, place) + ErrorOfPlace(unknown, op, place),
         };
         Sampled = Sample(problem);
     }
@@ -96,7 +99,22 @@ internal sealed class GradedSolution
             end == Side.Left ? spot is (0, 0, _) : spot.Cell == mesh.Cells.Length - 1 && spot.ToEnd == 0
         );
 
-    private double Apply(int unknown, Operator op, Place place)
+    private double Apply(int unknown, Operator op, Place place) =>
+        Vectors.Dot(RowAt(unknown, op, place), coefficients[unknown]);
+
+    /// <summary>The parts of a derivative cancel, and two resolutions may round them alike by chance.</summary>
+    private double RoundingOfSum(int unknown, Operator op, Place place)
+    {
+        if (op.Order <= 0)
+        {
+            return 0;
+        }
+
+        double parts = RowAt(unknown, op, place).Zip(coefficients[unknown], (a, b) => Math.Abs(a * b)).Sum();
+        return RoundingsOfPart * Floating.Epsilon * parts;
+    }
+
+    private double[] RowAt(int unknown, Operator op, Place place)
     {
         if (!rows.TryGetValue((unknown, op), out var own))
         {
@@ -105,7 +123,7 @@ internal sealed class GradedSolution
 
         double[] row = new double[bases[unknown].Count];
         own.Write(mesh.SpotOf(place), row);
-        return Vectors.Dot(row, coefficients[unknown]);
+        return row;
     }
 
     /// <summary>How far a value moves with the rounding of its place.</summary>

@@ -14,11 +14,16 @@ internal sealed class OperatorRows
     /// <summary>Within this share of a cell from its edge, the parts of the two neighbours cancel too much.</summary>
     private const double EdgeZone = 1e-4;
 
+    /// <summary>
+    /// Where cells are not joined, they differ by a rounding, whose derivative grows like distance^−μ.
+    /// </summary>
+    private const double EdgeZoneOfUnjoined = 2e-3;
+
     /// <summary>At an anchor, a derivative is read in the middle of the smallest cell.</summary>
     private const double InsideAnchor = 0;
 
     /// <summary>Within the edge zone, a row is interpolated from those at these multiples of the zone.</summary>
-    private static readonly double[] AroundEdge = [-2, -1, 1, 2];
+    private static readonly double[] AroundEdge = [-3, -2, -1, 1, 2, 3];
 
     private readonly PiecewiseBasis basis;
     private readonly Cell[] cells;
@@ -58,7 +63,8 @@ internal sealed class OperatorRows
         double fromEdge = isNearStart ? spot.FromStart : -spot.ToEnd;
         int after = isNearStart ? spot.Cell : spot.Cell + 1;
         bool edgeIsAnchor = after == 0 || after == cells.Length || cells[after - 1].Segment != cells[after].Segment;
-        double zone = edgeIsAnchor ? 0 : EdgeZone * Math.Min(cells[after - 1].Size, cells[after].Size);
+        double share = basis.Joining.Continuous == 0 ? EdgeZoneOfUnjoined : EdgeZone;
+        double zone = edgeIsAnchor ? 0 : share * Math.Min(cells[after - 1].Size, cells[after].Size);
         if (!IsDerivative || Math.Abs(fromEdge) > zone)
         {
             Add(spot, 1, row);
