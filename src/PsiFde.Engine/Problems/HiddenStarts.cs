@@ -120,7 +120,11 @@ internal sealed class HiddenStarts
 
         if (unknowns[k].VanishesOutside || unknowns[k].IsTwoSided)
         {
-            RefuseStart(k);
+            faults.Unsupported(
+                hidden.Source.Path,
+                $"Under riesz, or under both a left and a right derivative, only a linear combination of unknowns with "
+                    + $"constant factors is supported. Add a second unknown for the expression, with conditions of its own."
+            );
             return;
         }
 

@@ -188,7 +188,8 @@ internal sealed class StartValues
     private void AddConstant(Term term, Source source)
     {
         int index = unknowns.Count;
-        unknowns.Add(new("a start value", hidden: true, [Operator.Whole(1)]));
+        var startOf = term.Operator == Operator.Identity ? unknowns[term.Unknown] : null;
+        unknowns.Add(new("a start value", hidden: true, [Operator.Whole(1)]) { StartOf = startOf });
         equations.Add(new(graph.Of(new Term(index, Operator.Whole(1))), source));
         values[term] = graph.Of(new Term(index, Operator.Identity, term.At));
         constants[term] = graph.Of(new Term(index, Operator.Identity));
@@ -223,6 +224,16 @@ internal sealed class StartValues
                 var power = graph.Power(graph.DistanceFrom(end), graph.Constant(op.Order));
                 double coefficient = op.SignFrom(end) * value.Value * Gamma.Reciprocal(op.Order + 1);
                 unknown.Guess = graph.Add(unknown.Guess ?? graph.Zero, graph.Multiply(power, coefficient));
+            }
+        }
+
+        // Where the start is left open, a value that is stated elsewhere picks the root.
+        var open = free.Where(constants.ContainsKey).Select(term => term.Unknown).ToHashSet();
+        foreach (var (term, value) in values)
+        {
+            if (open.Contains(term.Unknown) && term.Operator == Operator.Identity && value.IsConstant)
+            {
+                unknowns[term.Unknown].Guess ??= value;
             }
         }
     }

@@ -44,7 +44,14 @@ internal sealed class Unknown(string name, bool hidden, Operator[] highestDeriva
         Array.Exists(highestDerivatives, op => op.Side == Side.Left)
         && Array.Exists(highestDerivatives, op => op.Side == Side.Right);
 
-    public Node? Guess { get; set; }
+    public Node? Guess
+    {
+        get => field ?? StartOf?.Guess;
+        set;
+    }
+
+    /// <summary>For a hidden constant, the unknown whose value at the origin it stands for.</summary>
+    public Unknown? StartOf { get; init; }
 
     public Node? Exact { get; set; }
 

@@ -83,8 +83,9 @@ internal sealed class HeldSwitches
 
     /// <summary>
     /// A switch is left to the mesh where it keeps a function real, as in sqrt(abs(u)), since the solution could not
-    /// run on past it. So is one in φ itself, since the wrong mode could leave the equation with no solution. So is
-    /// one whose argument can have a pole, which no series follows, and all others inside that argument.
+    /// run on past it. So is one in a φ that it may act on at once, since the wrong mode could leave the equation with
+    /// no solution. So is one whose argument can have a pole, which no series follows, and all others inside that
+    /// argument.
     /// </summary>
     private IEnumerable<Node> CanBeHeld(Problem problem, Node[] roots)
     {
@@ -104,7 +105,11 @@ internal sealed class HeldSwitches
         var guards = parts.Where(node => HasRestrictedDomain(node) || ChoosesRestricted(node)).Select(node => node.A!);
         var atPoles = parts.Where(node => IsSwitch(node) && Holds(node.A!, CanHavePole));
         var leftToMesh = graph.Below([.. guards, .. atPoles], node => !node.HasUnknown);
-        return parts.Where(IsSwitch).Except(leftToMesh).Where(node => !Holds(node.A!, IsPhi));
+        var inPhi = parts.Where(node => IsSwitch(node) && Holds(node.A!, IsPhi)).ToHashSet();
+        var settled = inPhi.Count == 0 ? [] : SettledUnknowns.Of(problem, inPhi, IsPhi);
+        bool IsOpenPhi(Node node) =>
+            IsPhi(node) && !(node.Term.Operator.Order == 0 && settled.Contains(node.Term.Unknown));
+        return parts.Where(IsSwitch).Except(leftToMesh).Where(node => !Holds(node.A!, IsOpenPhi));
     }
 
     private Residuals Compile(Relation[] relations, HashSet<Node> held)
