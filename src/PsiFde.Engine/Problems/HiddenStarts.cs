@@ -123,7 +123,7 @@ internal sealed class HiddenStarts
             faults.Unsupported(
                 hidden.Source.Path,
                 $"Under riesz, or under both a left and a right derivative, only a linear combination of unknowns with "
-                    + $"constant factors is supported. Add a second unknown for the expression, with conditions of its own."
+                    + $"constant factors is supported. Add a second unknown for the expression."
             );
             return;
         }

@@ -17,8 +17,8 @@ internal sealed class GradedSolution
     /// </summary>
     private const double ShareOfWorst = 0.1;
 
-    /// <summary>Each part of a sum holds the roundings of the solve, of its row and of the product.</summary>
-    private const double RoundingsOfPart = 4;
+    /// <summary>Each part of a sum holds the roundings of its row and of its coefficient.</summary>
+    private const double RoundingsOfPart = 2;
 
     private readonly PiecewiseBasis[] bases;
     private readonly double[][] coefficients;
@@ -99,32 +99,19 @@ internal sealed class GradedSolution
             end == Side.Left ? spot is (0, 0, _) : spot.Cell == mesh.Cells.Length - 1 && spot.ToEnd == 0
         );
 
-    private double Apply(int unknown, Operator op, Place place) =>
-        Vectors.Dot(RowAt(unknown, op, place), coefficients[unknown]);
-
-    /// <summary>The parts of a derivative cancel, and two resolutions may round them alike by chance.</summary>
-    private double RoundingOfSum(int unknown, Operator op, Place place)
+    private double Apply(int unknown, Operator op, Place place)
     {
-        if (op.Order <= 0)
-        {
-            return 0;
-        }
-
-        double parts = RowAt(unknown, op, place).Zip(coefficients[unknown], (a, b) => Math.Abs(a * b)).Sum();
-        return RoundingsOfPart * Floating.Epsilon * parts;
-    }
-
-    private double[] RowAt(int unknown, Operator op, Place place)
-    {
-        if (!rows.TryGetValue((unknown, op), out var own))
-        {
-            rows[(unknown, op)] = own = new(bases[unknown], op);
-        }
-
         double[] row = new double[bases[unknown].Count];
-        own.Write(mesh.SpotOf(place), row);
-        return row;
+        RowsOf(unknown, op).Write(mesh.SpotOf(place), row);
+        return Vectors.Dot(row, coefficients[unknown]);
     }
+
+    private OperatorRows RowsOf(int unknown, Operator op) =>
+        rows.TryGetValue((unknown, op), out var own) ? own : rows[(unknown, op)] = new(bases[unknown], op);
+
+    /// <summary>The parts of a derivative cancel, and resolutions with the same cells round them alike.</summary>
+    private double RoundingOfSum(int unknown, Operator op, Place place) =>
+        RoundingsOfPart * Floating.Epsilon * RowsOf(unknown, op).SizeOfParts(mesh.SpotOf(place), coefficients[unknown]);
 
     /// <summary>How far a value moves with the rounding of its place.</summary>
     private double ErrorOfPlace(int unknown, Operator op, Place place)

@@ -59,6 +59,28 @@ internal sealed class OperatorRows
             return;
         }
 
+        foreach (var (sample, weight) in Samples(spot))
+        {
+            Add(sample, weight, row);
+        }
+    }
+
+    /// <summary>The sum of the magnitudes of what a fractional derivative at a spot is added up from.</summary>
+    public double SizeOfParts(Spot spot, double[] coefficients)
+    {
+        double size = 0;
+        foreach (var (sample, weight) in IsDerivative && op.Side != Side.None ? Samples(spot) : [])
+        {
+            double[] row = new double[coefficients.Length];
+            Add(sample, weight, row);
+            size += row.Zip(coefficients, (entry, coefficient) => Math.Abs(entry * coefficient)).Sum();
+        }
+
+        return size;
+    }
+
+    private (Spot Spot, double Weight)[] Samples(Spot spot)
+    {
         bool isNearStart = spot.FromStart < spot.ToEnd;
         double fromEdge = isNearStart ? spot.FromStart : -spot.ToEnd;
         int after = isNearStart ? spot.Cell : spot.Cell + 1;
@@ -67,19 +89,15 @@ internal sealed class OperatorRows
         double zone = edgeIsAnchor ? 0 : share * Math.Min(cells[after - 1].Size, cells[after].Size);
         if (!IsDerivative || Math.Abs(fromEdge) > zone)
         {
-            Add(spot, 1, row);
+            return [(spot, 1)];
         }
-        else if (edgeIsAnchor)
-        {
-            Add(basis.Mesh.SpotAt(spot.Cell, InsideAnchor), 1, row);
-        }
-        else
-        {
-            AddAroundEdge(after, zone, fromEdge / zone, row);
-        }
+
+        return edgeIsAnchor
+            ? [(basis.Mesh.SpotAt(spot.Cell, InsideAnchor), 1)]
+            : [.. SamplesAroundEdge(after, zone, fromEdge / zone)];
     }
 
-    private void AddAroundEdge(int after, double zone, double at, Span<double> row)
+    private IEnumerable<(Spot, double)> SamplesAroundEdge(int after, double zone, double at)
     {
         foreach (double node in AroundEdge)
         {
@@ -91,7 +109,7 @@ internal sealed class OperatorRows
                 node > 0
                     ? new(after, distance, cells[after].Size - distance)
                     : new(after - 1, cells[after - 1].Size - distance, distance);
-            Add(spot, share, row);
+            yield return (spot, share);
         }
     }
 
