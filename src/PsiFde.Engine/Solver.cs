@@ -9,6 +9,7 @@ using PsiFde.Engine.Methods.SingleDomain;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 using PsiFde.Engine.Replies;
+using PsiFde.Engine.Space;
 
 namespace PsiFde.Engine;
 
@@ -60,10 +61,7 @@ public sealed class Solver
     /// <param name="spec">The problem.</param>
     /// <param name="cancellation">Stops the work.</param>
     public PdeSolution SolvePde(PdeSpec spec, CancellationToken cancellation = default) =>
-        Within<PdeSolution>(
-            _ => throw new InvalidRequestException([new("space", "value", $"{spec.Space} is not solved yet.")]),
-            cancellation
-        );
+        Within(budget => new SpaceMethod(spec, limits, Cache, budget).Solve(), cancellation);
 
     /// <summary>Evaluates an expression, fractional operators included, on known functions.</summary>
     /// <param name="spec">The expression and where to evaluate it.</param>
@@ -94,8 +92,12 @@ public sealed class Solver
         Fitter? fitter = null;
         Fitter Begin()
         {
-            IModel model =
-                spec.Problem is ProblemSpec ? new EquationModel(limits, Cache, Solve) : new ExpressionModel(limits);
+            IModel model = spec.Problem switch
+            {
+                ProblemSpec => new EquationModel(limits, Cache, Solve),
+                PdeSpec => new PdeModel(limits, Cache),
+                _ => new ExpressionModel(limits),
+            };
             return new(spec, model, limits, new(limits, IdleCores, cancellation));
         }
 
@@ -132,91 +134,35 @@ public sealed class Solver
     private Solution Solve(ProblemSpec spec, Budget budget)
     {
         var counter = new IterationCounter();
-        Working? best = null;
+        Working<ProblemReader>? best = null;
+        var workings = new Workings<ProblemReader>(
+            () => new(spec, limits, budget),
+            budget,
+            Cache,
+            limits.Degree,
+            counter
+        );
         try
         {
-            foreach (var working in Workings(spec, budget, counter))
+            foreach (var working in workings.All())
             {
                 best = working;
             }
 
-            return best!.Write(counter);
+            return Write(best!, counter);
         }
         catch (NoAnswerException failure) when (failure.Code == NoAnswerException.TimeLimit && best is not null)
         {
             budget.GrantGrace();
-            return (best with { Answer = best.Answer with { Reason = OutOfTime(best.Answer) } }).Write(counter);
+            return Write(best with { Answer = best.Answer with { Reason = OutOfTime(best.Answer) } }, counter);
         }
     }
 
-    /// <summary>
-    /// Better and better answers. Until integrate's rule has been checked, nothing is known of their error.
-    /// </summary>
-    private IEnumerable<Working> Workings(ProblemSpec spec, Budget budget, IterationCounter counter)
-    {
-        Working? usual = null;
-        foreach (var working in UnderOneRule(spec, budget, counter))
+    private static Solution Write(Working<ProblemReader> working, IterationCounter counter) =>
+        SolutionWriter.Of(working.Problem, working.Answer, working.Reading.Parts, counter.Total) with
         {
-            usual = working;
-            yield return budget.Rules.IsUsed
-                ? working.WithRuleErrors(Array.ConvertAll(working.Answer.Estimates, _ => double.PositiveInfinity))
-                : working;
-        }
-
-        if (!budget.Rules.IsUsed)
-        {
-            yield break;
-        }
-
-        Working Again() => UnderOneRule(spec, budget, counter).Last();
-        foreach (
-            var (working, errors) in RuleCheck.Refinements(budget.Rules, usual!, Again, (one, other) =>
-                Apart(one.Answer, other.Answer)
-            )
-        )
-        {
-            var judged = working.WithRuleErrors(errors);
-            yield return judged;
-            if (judged.Answer.Converged || !RuleCheck.Dominates(errors, working.Answer.Estimates))
-            {
-                yield break;
-            }
-        }
-    }
-
-    private IEnumerable<Working> UnderOneRule(ProblemSpec spec, Budget budget, IterationCounter counter)
-    {
-        var reader = new ProblemReader(spec, limits, budget);
-        var problem = reader.Build();
-        EstimatedApproximation? best = null;
-        foreach (var result in new Dispatch(problem, Cache, limits.Degree, counter).Solve(reader.Method))
-        {
-            best = result;
-            yield return new(reader, problem, result);
-        }
-
-        yield return new(reader, problem, WithDoubts(best!, spec, problem));
-    }
-
-    private static double[] Apart(EstimatedApproximation answer, EstimatedApproximation other)
-    {
-        bool stopsAlike = other.Sampled.Points.Length == answer.Sampled.Points.Length;
-        return stopsAlike ? answer.Sampled.Distances(other.Sampled) : answer.Sampled.Magnitudes;
-    }
-
-    /// <summary>The answer, with the errors of ml, jacobi and ψ's increments in its estimates.</summary>
-    private EstimatedApproximation WithDoubts(EstimatedApproximation answer, ProblemSpec spec, Problem problem)
-    {
-        double[] Rerun()
-        {
-            var reader = new ProblemReader(spec, limits, problem.Budget);
-            var again = new Dispatch(reader.Build(), Cache, limits.Degree, new()).Solve(reader.Method).Last();
-            return Apart(answer, again);
-        }
-
-        double[] errors = SecondOpinion.Errors(problem.Budget, problem.Accuracy, answer.Sampled.Magnitudes, Rerun);
-        return answer.Widened(errors, problem.Accuracy);
-    }
+            Data = working.Reading.Common.Report(),
+        };
 
     private Warning OutOfTime(EstimatedApproximation best) =>
         Warning.Of(
@@ -227,9 +173,12 @@ public sealed class Solver
 
     /// <summary>Reading a request checks it, and does none of the work.</summary>
     private object Read(RequestSpec spec, Budget budget) =>
-        spec is ProblemSpec problem
-            ? new ProblemReader(problem, limits, budget)
-            : new Evaluator((EvaluationSpec)spec, limits, budget);
+        spec switch
+        {
+            ProblemSpec problem => new ProblemReader(problem, limits, budget),
+            PdeSpec inSpace => new SpaceMethod(inSpace, limits, Cache, budget).Check(),
+            _ => new Evaluator((EvaluationSpec)spec, limits, budget),
+        };
 
     private int IdleCores() => Math.Max(0, Environment.ProcessorCount - Volatile.Read(ref running));
 
@@ -244,25 +193,5 @@ public sealed class Solver
         {
             Interlocked.Decrement(ref running);
         }
-    }
-
-    /// <summary>An answer, and the reading of the request that it belongs to.</summary>
-    private sealed record Working(ProblemReader Reader, Problem Problem, EstimatedApproximation Answer)
-    {
-        public Working WithRuleErrors(double[] errors)
-        {
-            var widened = Answer.Widened(errors, Problem.Accuracy);
-            return this with
-            {
-                Answer =
-                    Answer.Converged && !widened.Converged ? widened with { Reason = RuleCheck.Unsettled } : widened,
-            };
-        }
-
-        public Solution Write(IterationCounter counter) =>
-            SolutionWriter.Of(Problem, Answer, Reader.Parts, counter.Total) with
-            {
-                Data = Reader.Common.Report(),
-            };
     }
 }

@@ -15,6 +15,7 @@ public class LayerTests
     [
         ["Fitting"],
         ["Fitting.LeastSquares", "Fitting.Models"],
+        ["Space"],
         ["Methods"],
         ["Methods.SingleDomain", "Methods.TwoSided"],
         ["Methods.MultiDomain"],

@@ -91,19 +91,12 @@ internal sealed class FitWriter(FittedParameters parameters, Misfit misfit, Desc
 
         var residuals = Residuals(index);
         var bands = Bands(index);
-        return reply is Solution solution
-            ? solution with
-            {
-                Data = experiment.Report,
-                Residuals = residuals,
-                Bands = bands,
-            }
-            : (Evaluation)reply with
-            {
-                Data = experiment.Report,
-                Residuals = residuals,
-                Bands = bands,
-            };
+        return reply switch
+        {
+            Solution solution => solution with { Data = experiment.Report, Residuals = residuals, Bands = bands },
+            PdeSolution inSpace => inSpace with { Data = experiment.Report, Residuals = residuals, Bands = bands },
+            _ => (Evaluation)reply with { Data = experiment.Report, Residuals = residuals, Bands = bands },
+        };
     }
 
     /// <summary>

@@ -120,7 +120,9 @@ internal sealed partial class Binder
         string name = Names.Canonical(callee.Text);
         if (FormCalled(name) is not { } form)
         {
-            return IsValueName(name) ? BindValueAtPoint(call) : UndeclaredFunction(name, call);
+            return IsValueName(name)
+                ? ValueWithoutSpace(call) ?? BindValueAtPoint(call)
+                : DerivativeWithoutSpace(call, name) ?? UndeclaredFunction(name, call);
         }
 
         if (IsUnknownNamedLikeFunction(name, call))

@@ -7,7 +7,7 @@ internal sealed partial class Binder
     public static readonly string[] DomainNames = ["a", "b", "psi", "psi_a", "psi_b", "tau", "kappa"];
 
     /// <summary>Each formula is bound once for each meaning that it can have.</summary>
-    private readonly Dictionary<(string Name, bool InCondition), BoundFormula> boundFormulas = [];
+    private Dictionary<(string Name, bool InCondition), BoundFormula> boundFormulas = [];
 
     /// <summary>The formulas that are being bound, outermost first.</summary>
     private readonly List<string> openFormulas = [];
@@ -56,7 +56,7 @@ internal sealed partial class Binder
 
         return IsColumn(name)
             ? UseColumn(syntax, name)
-            : BuiltIn.GetValueOrDefault(name) ?? UndeclaredName(syntax, name);
+            : BuiltIn.GetValueOrDefault(name) ?? DerivativeWithoutSpace(syntax, name) ?? UndeclaredName(syntax, name);
     }
 
     /// <summary>A built-in name wins over a header, but not over a name that the request gave a column.</summary>

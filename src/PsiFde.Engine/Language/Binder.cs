@@ -64,7 +64,11 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
             return StackExhausted(syntax);
         }
 
-        return syntax switch
+        return inSpace?.Invoke(syntax) ?? BindPlain(syntax);
+    }
+
+    private Node BindPlain(Syntax syntax) =>
+        syntax switch
         {
             Syntax.Number number => graph.Constant(number.Value),
             Syntax.Name name => BindName(name),
@@ -77,7 +81,6 @@ internal sealed partial class Binder(Graph graph, Declarations declared)
             Syntax.Repeated repeated => MisplacedLoops(repeated),
             _ => BindPrimes((Syntax.Primes)syntax),
         };
-    }
 
     private Node BindArithmetic(Syntax.Chain chain)
     {

@@ -144,7 +144,7 @@ internal sealed class CommonFields
         return declared;
     }
 
-    private static void DeclareFormulas(
+    public static void DeclareFormulas(
         Declarations declared,
         string field,
         IEnumerable<KeyValuePair<string, Formula>>? formulas,
@@ -178,9 +178,15 @@ internal sealed class CommonFields
         }
 
         Declared.Columns = table;
-        Quantities = spec is ProblemSpec problem
-            ? [.. Declared.Unknowns.Concat(OutputNames(problem, budget)).Select(name => name.Trim())]
-            : [ValueName];
+        Quantities = spec switch
+        {
+            ProblemSpec problem =>
+            [
+                .. Declared.Unknowns.Concat(OutputNames(problem, budget)).Select(name => name.Trim()),
+            ],
+            PdeSpec inSpace => [.. (inSpace.Outputs?.Keys ?? []).Select(name => name.Trim())],
+            _ => [ValueName],
+        };
         foreach (string name in Quantities)
         {
             table!.Column(name, Table.ObservationRole);

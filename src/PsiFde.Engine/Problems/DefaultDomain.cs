@@ -47,10 +47,34 @@ internal static class DefaultDomain
             BindEach(Source.Parse("", condition, relation: true, declared.Limits, new()), isCondition: true);
         }
 
+        if (spec is PdeSpec inSpace)
+        {
+            points.AddRange(StartTimes(inSpace, declared).Select(time => binder.Bind(time)?.Value ?? double.NaN));
+        }
+
         double[] rows = table.UsedPoints();
         points.AddRange(rows.Length == 0 ? [] : [rows[0], rows[^1]]);
         points.RemoveAll(x => !double.IsFinite(x));
         return Spanning(points, declared.Faults);
+    }
+
+    /// <summary>What stands beside the bare place in a condition such as u(x, 0) = 1.</summary>
+    private static IEnumerable<Source> StartTimes(PdeSpec spec, Declarations declared)
+    {
+        string place = Names.Canonical(spec.SpaceVariable?.Trim() ?? "x");
+        bool IsPlace(Syntax argument) => argument is Syntax.Name name && Names.Canonical(name.Text) == place;
+        IEnumerable<Syntax> TimesIn(Syntax syntax) =>
+            syntax is Syntax.Call { Callee: Syntax.Name callee, Arguments: [_, _] arguments }
+            && declared.UnknownIndex.ContainsKey(Names.Canonical(callee.Text))
+            && arguments.Exists(IsPlace)
+                ? arguments.Where(argument => !IsPlace(argument))
+                : UnusedParameters.PartsOf(syntax).SelectMany(TimesIn);
+
+        return (spec.Conditions ?? [])
+            .Select(text => Source.Parse("", text, relation: true, declared.Limits, new()).Syntax)
+            .OfType<Syntax>()
+            .SelectMany(TimesIn)
+            .Select(time => new Source("", "", time));
     }
 
     private static Domain? Spanning(List<double> points, FaultList faults)
@@ -84,6 +108,12 @@ internal static class DefaultDomain
             equations = problem.Equations;
             named.AddRange([problem.Outputs, problem.Guess, problem.Exact, .. events.Select(each => each.Set)]);
             plain.AddRange(events.Select(each => each.When));
+        }
+        else if (spec is PdeSpec inSpace)
+        {
+            equations = [.. inSpace.Equations, .. inSpace.Conditions ?? []];
+            named.AddRange([inSpace.Outputs, inSpace.Guess, inSpace.Exact]);
+            plain.AddRange((inSpace.Events ?? []).Select(each => each.When));
         }
         else
         {

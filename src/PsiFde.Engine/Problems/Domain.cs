@@ -18,38 +18,43 @@ internal sealed record Domain(double A, double B)
     public static Domain StandIn { get; } = new(1, 2);
 
     /// <summary>Returns null if the domain is wrong.</summary>
-    public static Domain? Read(IReadOnlyList<Formula>? ends, ConstantReader constants, FaultList faults)
+    public static Domain? Read(
+        IReadOnlyList<Formula>? ends,
+        ConstantReader constants,
+        FaultList faults,
+        string field = "domain"
+    )
     {
         if (ends is not { Count: 2 })
         {
             faults.Add(
-                "domain",
+                field,
                 "count",
-                $"The domain needs two ends and has {ends?.Count ?? 0}. "
+                $"The {field} needs two ends and has {ends?.Count ?? 0}. "
                     + $"Write it as [a, b], with a point and no comma inside a number."
             );
             return null;
         }
 
-        double? a = constants.Read("domain[0]", ends[0]);
-        double? b = constants.Read("domain[1]", ends[1]);
+        double? a = constants.Read($"{field}[0]", ends[0]);
+        double? b = constants.Read($"{field}[1]", ends[1]);
         if (a is null || b is null)
         {
             return null;
         }
 
-        return Between(a.Value, b.Value, faults);
+        return Between(a.Value, b.Value, faults, field);
     }
 
     /// <summary>Returns null if these ends make no domain.</summary>
-    public static Domain? Between(double a, double b, FaultList faults)
+    public static Domain? Between(double a, double b, FaultList faults, string field = "domain")
     {
         if (a >= b)
         {
             faults.Add(
-                "domain",
+                field,
                 "value",
-                $"The domain [{a}, {b}] is empty or reversed. Write [a, b] with a below b; "
+                $"The {field} [{a}, {b}] is empty or reversed. Write [a, b] with a below b; "
                     + $"for a value given at the far end, use the condition u(b)."
             );
             return null;
@@ -58,9 +63,9 @@ internal sealed record Domain(double A, double B)
         if (!FitsDoubles(a, b))
         {
             faults.Add(
-                "domain",
+                field,
                 "value",
-                $"The domain [{a}, {b}] is too narrow or too wide for double precision. Shift or rescale the variable."
+                $"The {field} [{a}, {b}] is too narrow or too wide for double precision. Shift or rescale the variable."
             );
             return null;
         }

@@ -19,6 +19,10 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
     /// <summary>A point that was reached by steps from a can pass b by several roundings.</summary>
     private const double Overshoot = 8 * Floating.Epsilon;
 
+    /// <summary>The fields that faults name.</summary>
+    public (string Domain, string Points, string Breakpoints) Names { get; init; } =
+        ("domain", "points", "breakpoints");
+
     /// <summary>The point, moved onto an end that it misses by rounding; null if it is outside.</summary>
     public double? Snap(double x)
     {
@@ -48,7 +52,7 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
         if (points.Count > limit)
         {
             faults.Add(
-                "points",
+                Names.Points,
                 "limit",
                 $"{points.Count} points are past the limit of {limit} (Points). "
                     + $"Ask for fewer; the expansion gives the solution at any point."
@@ -60,7 +64,7 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
         if (points.Count < fewest)
         {
             faults.Add(
-                "points",
+                Names.Points,
                 "value",
                 $"Give a count of at least 2, or a list of at least one point, such as [0.5]."
             );
@@ -75,8 +79,8 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
         double[] breakpoints = new double[formulas.Count];
         for (int i = 0; i < breakpoints.Length; i++)
         {
-            double? x = constants.Read($"breakpoints[{i}]", formulas[i]);
-            breakpoints[i] = x is null ? a : SnapOrReport(x.Value, "breakpoints", i);
+            double? x = constants.Read($"{Names.Breakpoints}[{i}]", formulas[i]);
+            breakpoints[i] = x is null ? a : SnapOrReport(x.Value, Names.Breakpoints, i);
         }
 
         return breakpoints;
@@ -85,7 +89,7 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
     private static bool RoundsTo(double end, double x) => Math.Abs(x - end) <= EndUlps * Floating.Ulp(end);
 
     /// <summary>A point inside the domain stays where it is, however near an end.</summary>
-    private double ReadOutputPoint(double x, int index) => x >= a && x <= b ? x : SnapOrReport(x, "points", index);
+    private double ReadOutputPoint(double x, int index) => x >= a && x <= b ? x : SnapOrReport(x, Names.Points, index);
 
     private double SnapOrReport(double x, string field, int index)
     {
@@ -95,7 +99,7 @@ internal sealed class PointReader(double a, double b, bool domainIsSound, FaultL
             faults.Add(
                 $"{field}[{index}]",
                 "value",
-                $"The point {x} is outside the domain [{a}, {b}]. Remove it, or widen the domain."
+                $"The point {x} is outside the {Names.Domain} [{a}, {b}]. Remove it, or widen the {Names.Domain}."
             );
         }
 

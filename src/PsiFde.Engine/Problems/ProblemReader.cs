@@ -7,7 +7,7 @@ namespace PsiFde.Engine.Problems;
 /// <summary>
 /// Turns a <see cref="ProblemSpec"/> into a <see cref="Problem"/>, or lists all that is wrong with it.
 /// </summary>
-internal sealed class ProblemReader
+internal sealed class ProblemReader : IReading
 {
     /// <summary>A margin for the copies of each value that the passes, the estimate and the reply hold.</summary>
     private const double DoublesPerValue = 8;

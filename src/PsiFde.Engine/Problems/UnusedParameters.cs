@@ -70,7 +70,7 @@ internal static class UnusedParameters
     }
 
     /// <summary>A name that is called is left out: a parameter cannot be called, so gamma(2) is the function.</summary>
-    private static IEnumerable<Syntax> PartsOf(Syntax syntax) =>
+    public static IEnumerable<Syntax> PartsOf(Syntax syntax) =>
         syntax switch
         {
             Syntax.Negation negation => [negation.Operand],

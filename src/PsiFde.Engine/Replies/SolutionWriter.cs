@@ -165,7 +165,7 @@ internal static class SolutionWriter
     /// The largest distance from the exact solution, if there is one. Points where either side is not finite, such as
     /// an unbounded end, do not count.
     /// </summary>
-    private static double? Error(Problem problem, Node? exact, double[] x, double[] values)
+    public static double? Error(Problem problem, Node? exact, double[] x, double[] values)
     {
         if (exact is null)
         {
