@@ -113,9 +113,11 @@ internal static class OtherKernels
         };
     }
 
-    /// <summary>MathNet's Γ is within about a hundred roundings on the few units that are used here.</summary>
+    /// <summary>
+    /// MathNet's Γ is within a hundred roundings only for small x, so Γ(x) = (x − 1) Γ(x − 1) leads there.
+    /// </summary>
     private static Inexact GammaOf(double x) =>
-        MathNet.Numerics.SpecialFunctions.Gamma(x) * new Inexact(1, 100 * Rounding);
+        x > 2 ? (x - 1) * GammaOf(x - 1) : MathNet.Numerics.SpecialFunctions.Gamma(x) * new Inexact(1, 100 * Rounding);
 
     /// <summary>A tempered operator with respect to t.</summary>
     private static string Tempered(Draft draft, string kind, string function, double order, double rate) =>
