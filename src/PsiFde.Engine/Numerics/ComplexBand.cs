@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 
 namespace PsiFde.Engine.Numerics;
@@ -9,17 +8,17 @@ namespace PsiFde.Engine.Numerics;
 /// A complex band matrix, and then its LU factors with partial pivoting. It is stored by columns, with room for the
 /// diagonals that pivoting adds above the band. A full band takes no more room than a dense matrix.
 /// </summary>
-internal sealed class ComplexBand
+internal sealed unsafe class ComplexBand
 {
-    /// <summary>A product of pivots is moved into its logarithm before it leaves this range.</summary>
-    private const double WidestProduct = 1e100;
+    /// <summary>A shorter column was only just stored number by number, and a wide load would wait for that.</summary>
+    private const int ShortestInRegisters = 4;
 
     private readonly int size;
     private readonly int below;
     private readonly int above;
     private readonly int stride;
     private readonly Complex[] entries;
-    private readonly int[] pivots;
+    private readonly int[] exchanges;
 
     /// <summary>For each column of U, the first row that may be other than 0.</summary>
     private readonly int[] tops;
@@ -32,7 +31,7 @@ internal sealed class ComplexBand
         this.above = above;
         stride = Stride(size, below, above);
         entries = new Complex[(size - 1) * stride + size];
-        pivots = new int[size];
+        exchanges = new int[size];
         tops = new int[size];
     }
 
@@ -43,84 +42,96 @@ internal sealed class ComplexBand
 
     public void Clear() => Array.Clear(entries);
 
-    /// <summary>Returns false if the matrix is singular or not finite, or if the budget is spent.</summary>
+    /// <summary>
+    /// Returns false if a pivot is 0 or not finite, or if the budget is spent. It may repeat the exchanges of rows
+    /// that the last factorisation chose.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool Factor(Budget budget)
+    public bool Factor(Budget budget, bool repeatsExchanges = false)
     {
-        int reached = 0;
-        for (int k = 0; k < size; k++)
+        fixed (Complex* start = entries)
         {
-            var column = entries.AsSpan(k * stride + k, Math.Min(below + 1, size - k));
-            int offset = IndexOfLargest(column);
-            pivots[k] = k + offset;
-            if (!double.IsNormal(Norm(column[offset])) || budget.IsSpentEvery(k))
+            int reached = 0;
+            var diagonal = start;
+            for (int k = 0; k < size; k++, diagonal += stride + 1)
             {
-                return false;
+                int height = Math.Min(below, size - k - 1);
+                int offset = repeatsExchanges ? exchanges[k] - k : IndexOfLargest(new(diagonal, height + 1));
+                exchanges[k] = k + offset;
+                if (!double.IsNormal(Norm(diagonal[offset])) || budget.IsSpentEvery(k))
+                {
+                    return false;
+                }
+
+                // The diagonal keeps the pivot's reciprocal, so that a solve needs no division.
+                var reciprocal = Complex.Reciprocal(diagonal[offset]);
+                diagonal[offset] = diagonal[0];
+                diagonal[0] = reciprocal;
+                for (int i = 1; i <= height; i++)
+                {
+                    diagonal[i] = Times(diagonal[i], reciprocal);
+                }
+
+                for (int end = Math.Min(size, k + offset + above + 1); reached < end; reached++)
+                {
+                    tops[reached] = k;
+                }
+
+                var other = diagonal + stride;
+                for (int j = k + 1; j < reached; j++, other += stride)
+                {
+                    var value = other[offset];
+                    other[offset] = other[0];
+                    other[0] = value;
+                    Subtract(value, diagonal + 1, other + 1, height);
+                }
             }
 
-            // The diagonal keeps the pivot's reciprocal, so that a solve needs no division.
-            var reciprocal = Complex.Reciprocal(column[offset]);
-            column[offset] = column[0];
-            column[0] = reciprocal;
-            var multipliers = column[1..];
-            foreach (ref var multiplier in multipliers)
-            {
-                multiplier *= reciprocal;
-            }
-
-            for (int end = Math.Min(size, k + offset + above + 1); reached < end; reached++)
-            {
-                tops[reached] = k;
-            }
-
-            for (int j = k + 1; j < reached; j++)
-            {
-                var other = entries.AsSpan(j * stride + k, column.Length);
-                (other[0], other[offset]) = (other[offset], other[0]);
-                Subtract(other[0], multipliers, other[1..]);
-            }
+            return true;
         }
-
-        return true;
     }
 
     /// <summary>Replaces b by A⁻¹b.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Solve(Span<Complex> b)
     {
-        for (int k = 0; k < size; k++)
+        fixed (Complex* start = entries)
+        fixed (Complex* x = b[..size])
         {
-            (b[k], b[pivots[k]]) = (b[pivots[k]], b[k]);
-            Subtract(b[k], entries.AsSpan(k * stride + k + 1, Math.Min(below, size - k - 1)), b[(k + 1)..]);
-        }
+            var diagonal = start;
+            for (int k = 0; k < size; k++, diagonal += stride + 1)
+            {
+                var value = x[exchanges[k]];
+                x[exchanges[k]] = x[k];
+                x[k] = value;
+                Subtract(value, diagonal + 1, x + k + 1, Math.Min(below, size - k - 1));
+            }
 
-        for (int k = size - 1; k >= 0; k--)
-        {
-            b[k] *= this[k, k];
-            Subtract(b[k], entries.AsSpan(k * stride + tops[k], k - tops[k]), b[tops[k]..]);
+            for (int k = size - 1; k >= 0; k--)
+            {
+                diagonal -= stride + 1;
+                var value = x[k] = Times(x[k], *diagonal);
+                int height = k - tops[k];
+                Subtract(value, diagonal - height, x + k - height, height);
+            }
         }
     }
 
-    /// <summary>log det A from the factors, up to a multiple of 2πi.</summary>
-    public Complex LogDeterminant()
+    /// <summary>The diagonal of U.</summary>
+    public Complex[] Pivots()
     {
-        Complex logarithm = 0;
-        Complex product = 1;
+        var diagonal = new Complex[size];
         for (int k = 0; k < size; k++)
         {
-            product *= pivots[k] == k ? this[k, k] : -this[k, k];
-            if (k == size - 1 || Norm(product) is > WidestProduct or < 1 / WidestProduct)
-            {
-                logarithm -= Complex.Log(product);
-                product = 1;
-            }
+            diagonal[k] = Complex.Reciprocal(this[k, k]);
         }
 
-        return logarithm;
+        return diagonal;
     }
 
     private static int Stride(int size, int below, int above) => Math.Min(size, 2 * below + above);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Norm(Complex z) => Math.Abs(z.Real) + Math.Abs(z.Imaginary);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -140,30 +151,32 @@ internal sealed class ComplexBand
         return best;
     }
 
+    /// <summary>The runtime leaves its own product as a call, which is most of the cost of a narrow band.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Complex Times(Complex a, Complex b) =>
+        new(a.Real * b.Real - a.Imaginary * b.Imaginary, a.Real * b.Imaginary + a.Imaginary * b.Real);
+
     /// <summary>y −= factor · x, two numbers to a register. Either way gives the same digits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Subtract(Complex factor, ReadOnlySpan<Complex> x, Span<Complex> y)
+    private static void Subtract(Complex factor, Complex* x, Complex* y, int count)
     {
-        y = y[..x.Length];
         int i = 0;
-        if (x.Length > 1 && Vector256.IsHardwareAccelerated)
+        if (count >= ShortestInRegisters && Vector256.IsHardwareAccelerated)
         {
-            var pairs = MemoryMarshal.Cast<Complex, Vector256<double>>(x);
-            var targets = MemoryMarshal.Cast<Complex, Vector256<double>>(y)[..pairs.Length];
             var real = Vector256.Create(factor.Real);
             var imaginary = Vector256.Create(factor.Imaginary) * Vector256.Create(-1.0, 1, -1, 1);
-            for (int pair = 0; pair < pairs.Length; pair++)
+            for (; i + 1 < count; i += 2)
             {
-                var swapped = Vector256.Shuffle(pairs[pair], Vector256.Create(1, 0, 3, 2));
-                targets[pair] -= real * pairs[pair] + imaginary * swapped;
+                var pair = Vector256.Load((double*)(x + i));
+                var product = real * pair + imaginary * Vector256.Shuffle(pair, Vector256.Create(1, 0, 3, 2));
+                (Vector256.Load((double*)(y + i)) - product).Store((double*)(y + i));
             }
-
-            i = 2 * pairs.Length;
         }
 
-        for (; i < x.Length; i++)
+        for (; i < count; i++)
         {
-            y[i] -= factor * x[i];
+            var product = Times(factor, x[i]);
+            y[i] = new(y[i].Real - product.Real, y[i].Imaginary - product.Imaginary);
         }
     }
 }

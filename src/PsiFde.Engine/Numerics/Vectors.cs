@@ -49,6 +49,39 @@ internal static unsafe class Vectors
         return Vector.Sum(even + odd) + rest;
     }
 
+    /// <summary>Σ (realᵢ + i · imaginaryᵢ) yᵢ, for weights that are 0 before the <paramref name="start"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Complex DotPair(
+        ReadOnlySpan<double> real,
+        ReadOnlySpan<double> imaginary,
+        ReadOnlySpan<double> y,
+        int start
+    )
+    {
+        ref double a = ref MemoryMarshal.GetReference(real[..y.Length]);
+        ref double b = ref MemoryMarshal.GetReference(imaginary[..y.Length]);
+        ref double c = ref MemoryMarshal.GetReference(y);
+        Vector<double> first = default;
+        Vector<double> second = default;
+        int end = y.Length;
+        while (end > start && end >= Vector<double>.Count)
+        {
+            end -= Vector<double>.Count;
+            var values = Vector.LoadUnsafe(ref c, (nuint)end);
+            first += Vector.LoadUnsafe(ref a, (nuint)end) * values;
+            second += Vector.LoadUnsafe(ref b, (nuint)end) * values;
+        }
+
+        var (realSum, imaginarySum) = (Vector.Sum(first), Vector.Sum(second));
+        for (int i = start; i < end; i++)
+        {
+            realSum += real[i] * y[i];
+            imaginarySum += imaginary[i] * y[i];
+        }
+
+        return new(realSum, imaginarySum);
+    }
+
     /// <summary>y += scale · x.</summary>
     public static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> y)
     {

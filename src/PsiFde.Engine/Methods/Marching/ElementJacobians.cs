@@ -12,9 +12,11 @@ internal static class ElementJacobians
     /// <summary>Up to so many unknowns, dense factors cost less than an iteration.</summary>
     private const int MostDenseUnknowns = 8;
 
+    public static bool IsLarge(Problem problem) => problem.Unknowns.Length > MostDenseUnknowns;
+
     public static IJacobian For(Problem problem, Residuals equations, TermBlock[] blocks, ElementGrid grid)
     {
-        if (problem.Unknowns.Length > MostDenseUnknowns)
+        if (IsLarge(problem))
         {
             var basis = BasisFor(grid, HighestIntegral(problem, equations));
             return new StructuredJacobian(equations, blocks, basis, problem.Budget);

@@ -282,7 +282,7 @@ internal sealed class ElementSolver
     /// <summary>For a linear equation the prediction is the solution.</summary>
     private ElementAttempt PredictAndCorrect(Element element)
     {
-        var outcome = newton.Predict(coefficients);
+        var outcome = newton.Predict(coefficients, tolerance);
         bool predicted = outcome == NewtonOutcome.Converged;
         if (predicted && !system.IsLinear)
         {

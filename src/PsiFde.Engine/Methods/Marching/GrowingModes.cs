@@ -1,4 +1,3 @@
-using System.Numerics;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Problems;
@@ -8,14 +7,10 @@ namespace PsiFde.Engine.Methods.Marching;
 /// <summary>
 /// Finds modes that grow faster than an element resolves. Collocation would damp them, in both passes and in the probe
 /// alike, and a solution that leaves an equilibrium from 1e-20 away would be reported as staying there. They are the
-/// zeros of the <see cref="Symbol"/> with Re s &gt; 0 and |s| beyond the element's reach, counted by the argument
-/// principle.
+/// zeros of the <see cref="Symbol"/> with Re s &gt; 0 and |s| beyond the element's reach.
 /// </summary>
-internal sealed class GrowingModes(Problem problem, Residuals equations, Past past, int points)
+internal sealed class GrowingModes(Problem problem, Residuals equations, Past past, int points, double length)
 {
-    /// <summary>The contour's angle: just short of the imaginary axis, on which an undamped oscillation lies.</summary>
-    private const double Angle = Math.PI / 2 - 1e-3;
-
     /// <summary>
     /// An element of p points follows a mode to near rounding while |s| · size is below this times p.
     /// </summary>
@@ -23,17 +18,6 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, Past pa
 
     /// <summary>e⁶⁰⁰ and its inverse are still doubles.</summary>
     private const double WidestExponent = 600;
-
-    /// <summary>The contour is closed once log det M is this near its limit for large s.</summary>
-    private const double NearLimit = 0.05;
-
-    /// <summary>A step along the contour is halved while log det M changes by more than this.</summary>
-    private const double LargestChange = 1.2;
-
-    private const int MostHalvings = 30;
-
-    /// <summary>Far from the zeros det M changes slowly, so the steps along the ray grow by this factor.</summary>
-    private const double StepGrowth = 1.2;
 
     /// <summary>
     /// A point inside an element is tested if one of its slopes differs by this share from the last tested.
@@ -66,23 +50,36 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, Past pa
 
     private double clearedFrom = double.PositiveInfinity;
 
+    private bool hasLookedAhead;
+
+    private ContourWalk Contour => field ??= new(symbol, slopes, problem.Budget);
+
+    /// <summary>Whether the symbol is the same at all points of all elements.</summary>
+    private bool IsSteady =>
+        equations.HasConstantSlopes && varying.Length == 0 && Array.TrueForAll(lags, lag => lag is null);
+
     /// <summary>For the element on which the equations were last evaluated.</summary>
     public bool AreDampedBy(double size)
     {
-        double near = Math.Log(ReachPerPoint * points / size);
-        double far = Math.Min(near + WidestExponent, WidestExponent / symbol.HighestOrder);
-        if (symbol.HighestOrder == 0 || !(far > near))
+        double near = Reach(size);
+        if (symbol.HighestOrder == 0 || !(Far(near) > near))
         {
             return false;
         }
 
-        for (int point = points - 1; point >= 0; point--)
+        bool isSteady = IsSteady;
+        if (isSteady && symbol.IsLarge && !hasLookedAhead)
+        {
+            LookAhead();
+        }
+
+        for (int point = points - 1; point >= (isSteady ? points - 1 : 0); point--)
         {
             ReadSlopes(point);
             double allowedChange = point == points - 1 ? 0 : NewSlopeShare;
             if (
                 near >= clearedFrom
-                && AreNear(slopes, clearedSlopes, allowedChange)
+                && SlopesAreNearCleared(allowedChange, near)
                 && AreNear(symbol.Lags, clearedLags, Math.Max(allowedChange, SameLag))
                 && OrdersAreNearCleared(point)
             )
@@ -96,7 +93,7 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, Past pa
                 symbol.Freeze(operators);
             }
 
-            if (!symbol.IsDominatedByPhi(slopes, near) && HasZero(near, far))
+            if (HasModeBeyond(near))
             {
                 return true;
             }
@@ -110,9 +107,32 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, Past pa
         return false;
     }
 
-    /// <summary>The difference of two logarithms, with its angle between −π and π.</summary>
-    private static Complex Change(Complex from, Complex to) =>
-        new(to.Real - from.Real, Math.IEEERemainder(to.Imaginary - from.Imaginary, 2 * Math.PI));
+    /// <summary>The log |s| up to which an element of this size follows a mode.</summary>
+    private double Reach(double size) => Math.Log(ReachPerPoint * points / size);
+
+    private double Far(double near) => Math.Min(near + WidestExponent, WidestExponent / symbol.HighestOrder);
+
+    private bool HasModeBeyond(double near) =>
+        !symbol.IsDominatedByPhi(slopes, near) && Contour.HasZero(near, Far(near));
+
+    /// <summary>If even an element of the whole domain would damp no mode, one test serves the march.</summary>
+    private void LookAhead()
+    {
+        hasLookedAhead = true;
+        ReadSlopes(points - 1);
+        if (!HasModeBeyond(Reach(length)))
+        {
+            slopes.CopyTo(clearedSlopes, 0);
+            clearedFrom = Reach(length);
+        }
+    }
+
+    /// <summary>
+    /// Among the slopes of a large system some always pass through 0, so there whole rows are compared.
+    /// </summary>
+    private bool SlopesAreNearCleared(double share, double near) =>
+        AreNear(slopes, clearedSlopes, share)
+        || (symbol.IsLarge && share > 0 && symbol.HasNearRows(slopes, clearedSlopes, share, near));
 
     private Operator[] OperatorsAt(int point) =>
         varying.Length == 0 ? [] : [.. varying.Select(term => term.OperatorAt(point))];
@@ -156,63 +176,4 @@ internal sealed class GrowingModes(Problem problem, Residuals equations, Past pa
 
         return true;
     }
-
-    /// <summary>
-    /// The contour is a rectangle in log s. By symmetry its upper half is enough, which is walked clockwise.
-    /// </summary>
-    private bool HasZero(double near, double far)
-    {
-        var limit = At(far);
-        var here = At(near);
-        double turn = 0;
-        void WalkTo(double logRadius, double angle)
-        {
-            var next = At(new(logRadius, angle));
-            turn += Turn(here, next, MostHalvings);
-            here = next;
-        }
-
-        int steps = symbol.Size + 1;
-        for (int k = 1; k <= steps; k++)
-        {
-            WalkTo(near, Angle * k / steps);
-        }
-
-        double step = 1 / Math.Max(1, symbol.HighestOrder * symbol.Size);
-        while (here.LogS.Real < far && !(Change(limit.LogDeterminant, here.LogDeterminant).Magnitude < NearLimit))
-        {
-            WalkTo(Math.Min(far, here.LogS.Real + step), Angle);
-            step *= StepGrowth;
-        }
-
-        for (int k = steps - 1; k >= 0; k--)
-        {
-            WalkTo(here.LogS.Real, Angle * k / steps);
-        }
-
-        // A real zero turns det M by −π on this half, and a pair by −2π.
-        return turn < -Math.PI / 2;
-    }
-
-    private double Turn(Sample from, Sample to, int halvingsLeft)
-    {
-        var change = Change(from.LogDeterminant, to.LogDeterminant);
-        if (!Complex.IsFinite(change))
-        {
-            return 0;
-        }
-
-        if (change.Magnitude <= LargestChange || halvingsLeft == 0)
-        {
-            return change.Imaginary;
-        }
-
-        problem.Budget.Check();
-        var middle = At((from.LogS + to.LogS) / 2);
-        return Turn(from, middle, halvingsLeft - 1) + Turn(middle, to, halvingsLeft - 1);
-    }
-
-    private Sample At(Complex logS) => new(logS, symbol.LogDeterminant(slopes, logS));
-
-    private readonly record struct Sample(Complex LogS, Complex LogDeterminant);
 }

@@ -134,7 +134,7 @@ internal sealed class Marcher(
                 // A delay brings back what stays on an element.
                 WeightAwayFromOutputs = problem.DelayedTerms.Length > 0 ? 1 : kind.WeightAwayFromOutputs,
             },
-            new GrowingModes(problem, switches.Equations, past, resolution.Points),
+            new GrowingModes(problem, switches.Equations, past, resolution.Points, targets.Frame.Length),
             () => past.MissesReturningFeature(resolution.Goal),
             track,
             kind,

@@ -1,7 +1,9 @@
 using System.Numerics;
+using System.Numerics.Tensors;
 using PsiFde.Engine.Kernels;
 using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
+using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
 
 namespace PsiFde.Engine.Methods.Marching;
@@ -21,6 +23,10 @@ internal sealed class Symbol
     private readonly int size;
     private readonly Complex[] transforms;
     private readonly Complex[] matrix;
+    private readonly Budget budget;
+
+    /// <summary>For each term, the first with the same kernel.</summary>
+    private readonly int[] firstAlike;
 
     public Symbol(Residuals equations, Problem problem)
     {
@@ -33,7 +39,11 @@ internal sealed class Symbol
         signs = Array.ConvertAll(equations.Terms, term => term.Operator.SignFrom(problem.Side));
         transforms = new Complex[kernels.Length];
         Lags = new double[kernels.Length];
-        matrix = new Complex[size * size];
+        budget = problem.Budget;
+        IsLarge = ElementJacobians.IsLarge(problem);
+        matrix = IsLarge ? [] : new Complex[size * size];
+        Dictionary<Kernel, int> firsts = [];
+        firstAlike = [.. kernels.Select((kernel, t) => firsts.TryAdd(kernel, t) ? t : firsts[kernel])];
         HighestOrder = equations
             .Terms.Zip(kernels, (term, kernel) =>
                 kernel.Order + term.Operator.Order - problem.LeastOrderOf(term.Operator)
@@ -41,13 +51,21 @@ internal sealed class Symbol
             .Max();
     }
 
-    public int Size => size;
+    /// <summary>Whether M is kept as a band, and its determinant as factors.</summary>
+    public bool IsLarge { get; }
+
+    /// <summary>How many kernels are multiplied in a factor of the <see cref="Determinant"/>.</summary>
+    public int Degree => IsLarge ? 1 : size;
 
     /// <summary>How far back each term looks, which the caller sets. A lag d is a factor e^(−sd).</summary>
     public double[] Lags { get; }
 
     /// <summary>The highest order of a kernel. K(s) falls like s to the minus that.</summary>
     public double HighestOrder { get; }
+
+    private BandOrder Order => field ??= StructuredJacobian.OrderOf(equations);
+
+    private ComplexBand Band => field ??= Order.NewMatrix();
 
     /// <summary>
     /// Whether in every equation one φ outweighs all the other terms for |s| ≥ e^logRadius, a different φ in each.
@@ -71,15 +89,33 @@ internal sealed class Symbol
             }
         }
 
+        Span<bool> leads = stackalloc bool[size];
         for (int row = 0; row < size; row++)
         {
-            if (!(2 * leading[row] > total[row]) || leader[..row].Contains(leader[row]))
+            if (!(2 * leading[row] > total[row]) || leads[leader[row]])
             {
                 return false;
             }
+
+            leads[leader[row]] = true;
         }
 
         return true;
+    }
+
+    /// <summary>Whether no row of M differs by more than a share of its size, at |s| = e^logRadius.</summary>
+    public bool HasNearRows(ReadOnlySpan<double> slopes, ReadOnlySpan<double> others, double share, double logRadius)
+    {
+        Transform(logRadius);
+        Span<double> excess = stackalloc double[size];
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            var (relation, term) = equations.Slopes[k];
+            double beyondShare = Math.Abs(slopes[k] - others[k]) - share * Math.Abs(others[k]);
+            excess[relation] += beyondShare * Math.Abs(transforms[term].Real);
+        }
+
+        return TensorPrimitives.Max<double>(excess) <= 0;
     }
 
     /// <summary>
@@ -98,13 +134,36 @@ internal sealed class Symbol
         foreach (var (t, op) in operators.Index())
         {
             kernels[t] = op.Kernel.AfterIntegral(highest[equations.Terms[t].Unknown]);
+            firstAlike[t] = t;
         }
     }
 
-    /// <summary>log det M(s), up to a multiple of 2πi.</summary>
-    public Complex LogDeterminant(ReadOnlySpan<double> slopes, Complex logS)
+    /// <summary>det M(s). The first point of a contour chooses the order of elimination for the others.</summary>
+    public Determinant DeterminantAt(ReadOnlySpan<double> slopes, Complex logS, bool isFirst)
     {
         Transform(logS);
+        return IsLarge ? Factors(slopes, logS, isFirst) : new(LogDeterminant(slopes, logS));
+    }
+
+    private Determinant Factors(ReadOnlySpan<double> slopes, Complex logS, bool isFirst)
+    {
+        var (band, rows, columns) = (Band, Order.RowPlaces, Order.ColumnPlaces);
+        band.Clear();
+        for (int k = 0; k < slopes.Length; k++)
+        {
+            var (relation, term) = equations.Slopes[k];
+            band[rows[relation], columns[equations.Terms[term].Unknown]] +=
+                signs[term] * slopes[k] * Lagged(term, logS);
+        }
+
+        bool isRegular = band.Factor(budget, repeatsExchanges: !isFirst);
+        budget.Check();
+        return isRegular ? new(0, band.Pivots()) : Determinant.NotFinite;
+    }
+
+    /// <summary>log det M(s), up to a multiple of 2πi.</summary>
+    private Complex LogDeterminant(ReadOnlySpan<double> slopes, Complex logS)
+    {
         Array.Clear(matrix);
         for (int k = 0; k < slopes.Length; k++)
         {
@@ -141,8 +200,7 @@ internal sealed class Symbol
     {
         for (int t = 0; t < kernels.Length; t++)
         {
-            bool isRepeated = t > 0 && kernels[t] == kernels[t - 1];
-            transforms[t] = isRepeated ? transforms[t - 1] : kernels[t].Transform(logS);
+            transforms[t] = firstAlike[t] < t ? transforms[firstAlike[t]] : kernels[t].Transform(logS);
         }
     }
 

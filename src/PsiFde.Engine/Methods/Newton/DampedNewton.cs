@@ -59,9 +59,9 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
     /// <summary>
     /// Solves the problem linearised at the values that the blocks hold, into <paramref name="x"/>. Those values need
     /// not come from any coefficients, so a guess or a solution on another mesh needs no fitting. Converged means here
-    /// that the linear solve gave finite numbers.
+    /// that the linear solve gave finite numbers. For a linear problem they are the solution, to the tolerance.
     /// </summary>
-    public NewtonOutcome Predict(double[] x)
+    public NewtonOutcome Predict(double[] x, double tolerance = 0)
     {
         counter.Count();
         if (!system.Evaluate(step))
@@ -75,7 +75,7 @@ internal sealed class DampedNewton(NonlinearSystem system, NewtonLimits limits, 
             return NewtonOutcome.Singular;
         }
 
-        system.Step(step, system.IsLinear ? 0 : StepAccuracy);
+        system.Step(step, system.IsLinear ? tolerance : StepAccuracy);
         step.CopyTo(x, 0);
         system.Update(x);
         return Vectors.AllFinite(x) ? NewtonOutcome.Converged : NewtonOutcome.NotFinite;

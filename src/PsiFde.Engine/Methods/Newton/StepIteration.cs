@@ -12,13 +12,19 @@ internal sealed class StepIteration
     /// <summary>The steps in a cycle. Orders from 0.1 to 1 in one system take about 15.</summary>
     public const int MostSteps = 40;
 
-    private const int MostCycles = 6;
+    private const int MostRestarts = 5;
 
     /// <summary>What Gaussian elimination would leave in a row.</summary>
     private const double AtRounding = 4 * Floating.Epsilon;
 
     /// <summary>A residual that has stopped falling is taken for rounding up to this.</summary>
     private const double NearRounding = 64 * Floating.Epsilon;
+
+    /// <summary>What the change of basis leaves in a row, where the preconditioner is J itself.</summary>
+    private const double NearlyExact = 1e-13;
+
+    /// <summary>Such a residual needs no second look if it is this many times below the accuracy.</summary>
+    private const double ConditionMargin = 100;
 
     /// <summary>The first cycle aims no lower, since its own rounding is left to the next.</summary>
     private const double LeastTarget = 1e-14;
@@ -54,10 +60,37 @@ internal sealed class StepIteration
     public bool Solve(ReadOnlySpan<double> b, Span<double> x, double accuracy)
     {
         near.Solve(b, x);
+        double error = BackwardError(b, x);
+        if (error <= Math.Clamp(accuracy / ConditionMargin, AtRounding, NearlyExact))
+        {
+            return true;
+        }
+
+        // Where the preconditioner is all but J, one step of refinement costs less than GMRES.
         double target = Math.Max(accuracy * Math.Sqrt(points), LeastTarget * Math.Sqrt(x.Length));
+        bool metTarget = Precondition() <= target;
+        if (metTarget || error <= NearlyExact)
+        {
+            AddRelative(residual, x);
+            if (metTarget && error <= Math.Max(accuracy, NearlyExact))
+            {
+                return true;
+            }
+        }
+        else if (double.IsFinite(error))
+        {
+            metTarget = gmres.Solve(residual, target);
+            AddRelative(residual, x);
+        }
+
+        return Restart(b, x, accuracy, target, metTarget);
+    }
+
+    /// <summary>Further cycles, until the true residual is small enough or stops falling.</summary>
+    private bool Restart(ReadOnlySpan<double> b, Span<double> x, double accuracy, double target, bool metTarget)
+    {
         double lastError = double.PositiveInfinity;
-        bool metTarget = false;
-        for (int cycle = 0; ; cycle++)
+        for (int restarts = 0; ; restarts++)
         {
             double error = BackwardError(b, x);
             bool isStuck = error > lastError / 2;
@@ -66,30 +99,24 @@ internal sealed class StepIteration
                 return true;
             }
 
-            if (cycle == MostCycles || !double.IsFinite(error) || (isStuck && !metTarget))
+            if (restarts == MostRestarts || !double.IsFinite(error) || (isStuck && !metTarget))
             {
                 return false;
             }
 
-            near.Solve(residual, residual);
-            ToRelative(residual);
-            double change = Gmres.Norm(residual);
-            if (cycle == 0 && change <= target)
-            {
-                AddRelative(residual, x);
-                if (error <= accuracy)
-                {
-                    return true;
-                }
-
-                metTarget = true;
-                continue;
-            }
-
-            metTarget = gmres.Solve(residual, Math.Min(target, cycle == 0 ? target : LaterReduction * change));
+            double change = Precondition();
+            metTarget = gmres.Solve(residual, Math.Min(target, LaterReduction * change));
             AddRelative(residual, x);
-            lastError = cycle == 0 ? double.PositiveInfinity : error;
+            lastError = error;
         }
+    }
+
+    /// <summary>Turns the residual into the relative change that it calls for, and returns the norm of that.</summary>
+    private double Precondition()
+    {
+        near.Solve(residual, residual);
+        ToRelative(residual);
+        return Gmres.Norm(residual);
     }
 
     /// <summary>Sets the residual, and returns the largest share that it is of a row's parts.</summary>

@@ -30,10 +30,7 @@ internal sealed class StructuredJacobian : IJacobian
     public StructuredJacobian(Residuals equations, TermBlock[] blocks, SchurBasis basis, Budget budget)
     {
         int unknowns = equations.Relations.Length;
-        var order = BandOrder.Of(
-            unknowns,
-            Array.ConvertAll(equations.Slopes, slope => (slope.Relation, equations.Terms[slope.Term].Unknown))
-        );
+        var order = OrderOf(equations);
         double series = equations.Slopes.Length + blocks.Length + unknowns * (WorkVectors + StepIteration.MostSteps);
         budget.Require(basis.Blocks.Length * order.Doubles + series * basis.Count, "The matrices of one element");
 
@@ -42,7 +39,7 @@ internal sealed class StructuredJacobian : IJacobian
         ColumnScales = new double[right.Length];
         Array.Fill(ColumnScales, 1);
         products = new(equations, blocks, basis);
-        near = new(products, basis, order, ColumnScales);
+        near = new(products, basis, order, ColumnScales, budget);
         iteration = new(products, near, ColumnScales, budget);
     }
 
@@ -51,10 +48,17 @@ internal sealed class StructuredJacobian : IJacobian
 
     public bool IsDirect => usesDense;
 
+    /// <summary>The order that brings the slopes of the equations into a band.</summary>
+    public static BandOrder OrderOf(Residuals equations) =>
+        BandOrder.Of(
+            equations.Relations.Length,
+            Array.ConvertAll(equations.Slopes, slope => (slope.Relation, equations.Terms[slope.Term].Unknown))
+        );
+
     public bool Factor(RelationRows[] parts, TermBlock[] constraints, Budget budget)
     {
         usesDense = false;
-        return products.Read(ColumnScales) && (near.Factor(budget) || FactorDense());
+        return products.Read(ColumnScales) && (near.Factor() || FactorDense());
     }
 
     public void Step(Span<double> residual, double accuracy)

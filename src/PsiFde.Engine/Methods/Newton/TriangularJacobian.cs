@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using PsiFde.Engine.Numerics;
 
 namespace PsiFde.Engine.Methods.Newton;
@@ -18,6 +19,7 @@ internal sealed class TriangularJacobian
     private readonly SchurBasis basis;
     private readonly BandOrder order;
     private readonly double[] columnScales;
+    private readonly Budget budget;
     private readonly int points;
     private readonly ComplexBand[] factors;
     private readonly double[] meanSlopes;
@@ -29,8 +31,15 @@ internal sealed class TriangularJacobian
     /// <summary>The summands through which the blocks that are solved act on the others.</summary>
     private readonly List<(int Row, int Term, double Slope)> couplings = [];
 
-    public TriangularJacobian(SlopeProducts products, SchurBasis basis, BandOrder order, double[] columnScales)
+    public TriangularJacobian(
+        SlopeProducts products,
+        SchurBasis basis,
+        BandOrder order,
+        double[] columnScales,
+        Budget budget
+    )
     {
+        this.budget = budget;
         this.products = products;
         this.basis = basis;
         this.order = order;
@@ -45,7 +54,7 @@ internal sealed class TriangularJacobian
     }
 
     /// <summary>Returns false if a block is singular.</summary>
-    public bool Factor(Budget budget)
+    public bool Factor()
     {
         couplings.Clear();
         for (int k = 0; k < meanSlopes.Length; k++)
@@ -59,7 +68,7 @@ internal sealed class TriangularJacobian
         }
 
         bool[] isRegular = new bool[factors.Length];
-        budget.For(factors.Length, order.Work > ParallelWork, block => isRegular[block] = FactorBlock(block, budget));
+        budget.For(factors.Length, order.Work > ParallelWork, block => isRegular[block] = FactorBlock(block));
         budget.Check();
         return !isRegular.Contains(false);
     }
@@ -67,24 +76,17 @@ internal sealed class TriangularJacobian
     /// <summary>From values at the points to Legendre series. The two may be the same memory.</summary>
     public void Solve(ReadOnlySpan<double> values, Span<double> series)
     {
+        values.CopyTo(solved.Data);
         Array.Clear(right.Data);
-        for (int i = 0; i < order.Size; i++)
-        {
-            var own = values.Slice(i * points, points);
-            Vectors.AddRows(1, own, basis.Coordinates.Data, points, right.Row(order.RowPlaces[i]));
-        }
-
+        MatrixProduct.AddTo(right, solved, basis.Coordinates, budget);
         Array.Clear(solved.Data);
         for (int block = factors.Length - 1; block >= 0; block--)
         {
             SolveBlock(block);
         }
 
-        series.Clear();
-        for (int u = 0; u < order.Size; u++)
-        {
-            Vectors.AddRows(1, solved.Row(u), basis.Series.Data, points, series.Slice(u * points, points));
-        }
+        Array.Clear(right.Data);
+        MatrixProduct.AddTo(right, solved, basis.Series, budget).Data.CopyTo(series);
     }
 
     /// <summary>The mean of equal slopes is exact, so that a row which sums to 0 still does.</summary>
@@ -99,7 +101,7 @@ internal sealed class TriangularJacobian
         return slopes[0] + rise / slopes.Length;
     }
 
-    private bool FactorBlock(int block, Budget budget)
+    private bool FactorBlock(int block)
     {
         var matrix = factors[block];
         matrix.Clear();
@@ -114,38 +116,48 @@ internal sealed class TriangularJacobian
         return matrix.Factor(budget);
     }
 
+    /// <summary>A real block is solved as a complex one whose second coordinate is its first again.</summary>
     private void SolveBlock(int block)
     {
         var (first, isPair) = basis.Blocks[block];
-        for (int t = 0; t < termValues.Length; t++)
+        int second = isPair ? first + 1 : first;
+        int[] rows = order.RowPlaces;
+        int[] columns = order.ColumnPlaces;
+        for (int i = 0; i < column.Length; i++)
         {
-            if (products.Matrices[t] is { HasUpper: true, Upper: var upper })
-            {
-                var known = solved.Row(products.UnknownOfTerm[t]);
-                double imaginary = isPair ? Vectors.Dot(upper.Row(first + 1), known) : 0;
-                termValues[t] = new(Vectors.Dot(upper.Row(first), known), imaginary);
-            }
+            column[rows[i]] = new(right[i, first], right[i, second]);
         }
 
-        for (int row = 0; row < column.Length; row++)
+        if (block < factors.Length - 1)
         {
-            column[row] = new(right[row, first], isPair ? right[row, first + 1] : 0);
-        }
-
-        foreach (var (row, term, slope) in couplings)
-        {
-            column[row] -= slope * termValues[term];
+            SubtractSolved(first, second);
         }
 
         factors[block].Solve(column);
         for (int u = 0; u < column.Length; u++)
         {
-            var value = columnScales[u * points] * column[order.ColumnPlaces[u]];
-            solved[u, first] = value.Real;
-            if (isPair)
+            double scale = columnScales[u * points];
+            solved[u, second] = scale * column[columns[u]].Imaginary;
+            solved[u, first] = scale * column[columns[u]].Real;
+        }
+    }
+
+    /// <summary>Moves what the later blocks add to two coordinates over to the right side.</summary>
+    private void SubtractSolved(int first, int second)
+    {
+        for (int t = 0; t < termValues.Length; t++)
+        {
+            if (products.Matrices[t] is { HasUpper: true, Upper: var upper })
             {
-                solved[u, first + 1] = value.Imaginary;
+                var known = solved.Row(products.UnknownOfTerm[t]);
+                termValues[t] = Vectors.DotPair(upper.Row(first), upper.Row(second), known, second + 1);
             }
+        }
+
+        foreach (var (row, term, slope) in CollectionsMarshal.AsSpan(couplings))
+        {
+            var (sum, value) = (column[row], termValues[term]);
+            column[row] = new(sum.Real - slope * value.Real, sum.Imaginary - slope * value.Imaginary);
         }
     }
 }
