@@ -41,6 +41,9 @@ internal sealed class ErrorTargets
 
     public MonitoredTerm[] Terms { get; }
 
+    /// <summary>For each unknown, the places of its terms.</summary>
+    public ILookup<int, int> TermsOf => field ??= Terms.Index().ToLookup(each => each.Item.Unknown, each => each.Index);
+
     public bool HasOutputAtOrigin { get; }
 
     /// <summary>Whether errors are relative to each term's size on the spot, and not to its largest so far.</summary>

@@ -26,11 +26,15 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
     private readonly Dictionary<Spectrum, ExponentialTables> others = [];
     private ExponentialTable? latest;
     private double latestSize;
+    private double[] scratch = [];
 
     /// <summary>The points of an element, as fractions of it.</summary>
     public double[] Fractions => grid.Fractions;
 
     public int MomentCount => momentCount;
+
+    /// <summary>Room for a number at each point. The histories of a march take turns with it.</summary>
+    public double[] Sums { get; } = new double[grid.Fractions.Length];
 
     /// <summary>The lattice index of mode 1.</summary>
     public int LowestIndex { get; } = Modes.LowestIndex(horizon);
@@ -54,6 +58,17 @@ internal sealed class ExponentialTables(OperatorCache cache, Grid grid, int mome
         }
 
         return tables;
+    }
+
+    /// <summary>Room for a number for each mode, shared in the same way.</summary>
+    public Span<double> Scratch(int modes)
+    {
+        if (scratch.Length < modes)
+        {
+            scratch = new double[2 * modes];
+        }
+
+        return scratch.AsSpan(0, modes);
     }
 
     public double Rate(int mode) => Spectrum?.Rate(mode) ?? (mode == 0 ? 0 : Modes.Rate(LowestIndex + mode - 1));

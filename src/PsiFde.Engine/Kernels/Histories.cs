@@ -8,6 +8,13 @@ internal sealed class Histories
 
     public Histories(ExponentialSum[] kernels, ExponentialTables tables)
     {
+        if (kernels is [var only])
+        {
+            spectra = [only.Spectrum];
+            histories = [new(kernels, tables)];
+            return;
+        }
+
         spectra = [.. kernels.Select(kernel => kernel.Spectrum).Distinct()];
         histories = Array.ConvertAll(spectra, spectrum => new History(
             Array.FindAll(kernels, kernel => kernel.Spectrum == spectrum),

@@ -34,7 +34,9 @@ internal sealed partial class History
 
     private readonly double[] sums;
 
-    private double[] weightedStates = [];
+    /// <summary>The modes that the states have room for.</summary>
+    private int room;
+
     private double lastSize;
 
     /// <summary>The mass that φ has at the current t, and whether it has had anything at all.</summary>
@@ -51,11 +53,14 @@ internal sealed partial class History
         this.tables = kernels is [{ Spectrum: { } spectrum }, ..] ? tables.On(spectrum) : tables;
         hasDecayingModes = Array.Exists(kernels, kernel => !kernel.IsPolynomial);
         int powers = kernels.Length == 0 ? 0 : kernels.Max(kernel => kernel.Power) + 1;
-        int points = tables.Fractions.Length;
-        states = [.. Enumerable.Range(0, powers).Select(_ => new double[1])];
-        lastSeries = new(powers, tables.MomentCount);
+        states = new double[powers][];
+        for (int m = 0; m < powers; m++)
+        {
+            states[m] = new double[1];
+        }
 
-        sums = new double[points];
+        lastSeries = new(powers, tables.MomentCount);
+        sums = tables.Sums;
     }
 
     /// <summary>
@@ -161,7 +166,7 @@ internal sealed partial class History
         sums.AsSpan().Fill(Vectors.Dot(weights[..window.Slow], state));
         if (window.HasDecay)
         {
-            var weighted = weightedStates.AsSpan(0, window.Count - window.Slow);
+            var weighted = tables.Scratch(window.Count - window.Slow);
             var decay = tables.For(size).Decay.Data.AsSpan(window.FirstRow * sums.Length);
             TensorPrimitives.Multiply(weights[window.Slow..], state.AsSpan(window.Slow..window.Count), weighted);
             Vectors.AddRows(1, weighted, decay, sums.Length, sums);
@@ -205,15 +210,15 @@ internal sealed partial class History
 
     private void MakeRoom(int modes)
     {
-        if (weightedStates.Length >= modes)
+        if (room >= modes)
         {
             return;
         }
 
-        weightedStates = new double[modes + SpareModes];
+        room = modes + SpareModes;
         for (int m = 0; m < states.Length; m++)
         {
-            Array.Resize(ref states[m], weightedStates.Length);
+            Array.Resize(ref states[m], room);
         }
     }
 

@@ -8,6 +8,9 @@ internal sealed partial class Graph
     /// <summary>A walk of no more nodes than this is too little work to read the clock for.</summary>
     private const int LongestUncheckedWalk = 1000;
 
+    /// <summary>Sorting costs as much for each node as passing over so many others.</summary>
+    private const int MostSkippedPerNode = 16;
+
     /// <summary>The number of the latest walk. Nodes are marked with it, so marks never need clearing.</summary>
     private int walks;
 
@@ -42,7 +45,7 @@ internal sealed partial class Graph
             budget.Check();
         }
 
-        SortById(found);
+        SortById(found, walk);
         return found;
     }
 
@@ -103,8 +106,23 @@ internal sealed partial class Graph
         }
     }
 
-    private static void SortById(List<Node> list)
+    /// <summary>A long walk that found much of the graph is put in order by going through all of it.</summary>
+    private void SortById(List<Node> list, int walk)
     {
+        if (list.Count > LongestUncheckedWalk && list.Count > nodes.Count / MostSkippedPerNode)
+        {
+            list.Clear();
+            foreach (var node in inOrder)
+            {
+                if (node.Visited == walk)
+                {
+                    list.Add(node);
+                }
+            }
+
+            return;
+        }
+
         int[] ids = [.. list.Select(node => node.Id)];
         ids.AsSpan().Sort(CollectionsMarshal.AsSpan(list));
     }

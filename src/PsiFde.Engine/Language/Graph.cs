@@ -19,6 +19,7 @@ internal sealed partial class Graph(Budget budget)
     private const int NodesPerBudgetCheck = 256;
 
     private readonly Dictionary<NodeKey, Node> nodes = new(InitialCapacity);
+    private readonly List<Node> inOrder = new(InitialCapacity);
     private (Node? Formula, Node? Meaning) alias;
 
     public Budget Budget => budget;
@@ -67,7 +68,12 @@ internal sealed partial class Graph(Budget budget)
 
         var key = new NodeKey(op, IdOf(a), IdOf(b), IdOf(c), BitConverter.DoubleToInt64Bits(value), payload);
         ref var node = ref CollectionsMarshal.GetValueRefOrAddDefault(nodes, key, out _);
-        node ??= new Node(id, op, a, b, c, value, payload);
+        if (node is null)
+        {
+            node = new Node(id, op, a, b, c, value, payload);
+            inOrder.Add(node);
+        }
+
         return node == alias.Formula ? alias.Meaning! : node;
     }
 

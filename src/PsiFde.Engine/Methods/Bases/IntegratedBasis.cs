@@ -125,15 +125,23 @@ internal sealed class IntegratedBasis : Basis
     }
 
     /// <summary>For a single element.</summary>
-    public override Expansion Expand(double[] coefficients) => Expand(coefficients, new Series[1], []);
+    public override Expansion Expand(double[] coefficients) =>
+        Expand(coefficients, new Series[1], [], ClosedForm(unknown.Order, terms));
+
+    /// <summary>I^μ on the Legendre polynomials, which all unknowns of one order can share.</summary>
+    public static WeightedJacobi ClosedForm(double order, int terms) => new(JacobiFamily.Legendre, order, terms);
 
     /// <summary>
     /// Completes the series of u on the later elements with the first one's, which is known exactly:
     /// τ^μ times a series.
     /// </summary>
-    public Expansion Expand(double[] coefficients, Series[] series, IEnumerable<Series> jumpsAtOrigin)
+    public Expansion Expand(
+        double[] coefficients,
+        Series[] series,
+        IEnumerable<Series> jumpsAtOrigin,
+        WeightedJacobi closedForm
+    )
     {
-        var closedForm = new WeightedJacobi(JacobiFamily.Legendre, unknown.Order, terms);
         double[] first = new double[terms];
         TensorPrimitives.Multiply(closedForm.Factors, coefficients.AsSpan(Powers.Length, terms), first);
         series[0] = new(unknown.Order, closedForm.Image, first);

@@ -170,13 +170,14 @@ internal sealed class Marcher(
     }
 
     /// <summary>
-    /// The modes at the start values. An inner switch comes before an outer one, and is settled first.
+    /// The modes at the start values. Each round settles the switches that hold only settled ones.
     /// </summary>
     private double[] StartingModes(Past past, PassKind kind)
     {
         double[] modes = new double[switches.Functions.Length];
         Span<Position> origin = stackalloc Position[1];
-        for (int k = 0; k < modes.Length; k++)
+        bool isSettled = modes.Length == 0;
+        while (!isSettled)
         {
             frame.Locate(default, 0, [0], origin, needsX: true);
             PointValues.Evaluate(
@@ -186,8 +187,14 @@ internal sealed class Marcher(
                 modes,
                 kind.Quadrature(problem.KnownOperators)
             );
-            double argument = switches.Arguments.Value(k)[0];
-            modes[k] = switches.Functions[k].Of(double.IsFinite(argument) ? argument : 0);
+            isSettled = true;
+            for (int k = 0; k < modes.Length; k++)
+            {
+                double argument = switches.Arguments.Value(k)[0];
+                double mode = switches.Functions[k].Of(double.IsFinite(argument) ? argument : 0);
+                isSettled &= mode == modes[k];
+                modes[k] = mode;
+            }
         }
 
         return modes;

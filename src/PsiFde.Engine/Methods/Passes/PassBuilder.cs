@@ -68,9 +68,9 @@ internal sealed class PassBuilder
     public void Add(Jump jump)
     {
         jumps.Add(jump);
-        foreach (var (t, monitored) in targets.Terms.Index())
+        foreach (int t in targets.TermsOf[jump.Unknown])
         {
-            double step = jump.StepIn(monitored.Term, targets.Frame.Origin);
+            double step = jump.StepIn(targets.Terms[t].Term, targets.Frame.Origin);
             LastEdges[t] = LastEdges[t] with { Value = LastEdges[t].Value + step };
         }
     }
@@ -148,7 +148,12 @@ internal sealed class PassBuilder
         }
 
         var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
-        var expansions = bases.Select((basis, k) => basis.Expand(all[k], SeriesOf(k, all[k]), AtOrigin(jumpsOf[k])));
+        var orders = problem.Unknowns.Select(unknown => unknown.Order).Distinct();
+        var closedForms = orders.ToDictionary(order => order, order => IntegratedBasis.ClosedForm(order, grid.Count));
+        var expansions = bases.Select(
+            (basis, k) =>
+                basis.Expand(all[k], SeriesOf(k, all[k]), AtOrigin(jumpsOf[k]), closedForms[problem.Unknowns[k].Order])
+        );
         JumpSums[] jumpSums = [.. bases.Select((_, k) => new JumpSums(jumpsOf[k], frame, problem.Budget))];
         HighDerivatives[] readers =
         [

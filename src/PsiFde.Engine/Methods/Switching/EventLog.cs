@@ -56,9 +56,12 @@ internal sealed class EventLog(
             var visible = problem.Unknowns.TakeWhile(unknown => !unknown.Hidden);
             double[] before = [.. visible.Select((_, k) => valueOf(new(k, Operator.Identity)))];
             var jumps = JumpsOf(index, place, position[0], valueOf);
+            var jumpsOf = jumps.ToLookup(jump => jump.Unknown);
             double[] steps =
             [
-                .. before.Select((_, k) => jumps.Sum(jump => jump.StepIn(new(k, Operator.Identity), frame.Origin))),
+                .. before.Select(
+                    (_, k) => jumpsOf[k].Sum(jump => jump.StepIn(new(k, Operator.Identity), frame.Origin))
+                ),
             ];
             double earlier = frame.X(place with { Offset = Math.Max(0, place.Offset - uncertainty) });
             Fired.Add(new(index, place, x, Math.Abs(x - earlier), before, steps));
@@ -130,18 +133,22 @@ internal sealed class EventLog(
             [.. resets.Select(reset => reset.Gap), .. resets.Select(reset => reset.Target)]
         );
         PointValues.Evaluate(relations, position, valueOf, modes, knownTerms);
+        var slopesOf = relations.Slopes.Index().ToLookup(each => each.Item.Relation, each => each.Index);
+        Dictionary<Term, double> stepsSoFar = [];
         foreach (var (r, reset) in resets.Index())
         {
-            double FactorOf(Term term)
+            double gap = relations.Value(r)[0];
+            double ownFactor = 0;
+            foreach (int slope in slopesOf[resets.Length + r])
             {
-                int slope = Array.IndexOf(relations.Slopes, (resets.Length + r, Array.IndexOf(relations.Terms, term)));
-                return slope < 0 ? 0 : relations.Slope(slope)[0] * term.Operator.SignFrom(frame.Origin);
+                var term = relations.Terms[relations.Slopes[slope].Term];
+                double factor = relations.Slope(slope)[0] * term.Operator.SignFrom(frame.Origin);
+                gap -= stepsSoFar.TryGetValue(term, out double lower) ? factor * lower : 0;
+                ownFactor = term == reset.Term ? factor : ownFactor;
             }
 
-            double gap =
-                relations.Value(r)[0]
-                - jumps.Select((jump, lower) => FactorOf(resets[lower].Term) * jump.Coefficient).Sum();
-            double step = gap / FactorOf(reset.Term);
+            double step = gap / ownFactor;
+            stepsSoFar[reset.Term] = stepsSoFar.GetValueOrDefault(reset.Term) + step;
             if (!double.IsFinite(step))
             {
                 throw Diagnosis.NotANumber($"{reset.Gap.Source}", problem.Variable, position.X);
