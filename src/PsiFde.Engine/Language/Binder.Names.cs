@@ -181,12 +181,11 @@ internal sealed partial class Binder
 
         if (declared.Families.Count > 0 && name is "i" or "j" or "k")
         {
-            return Fault(
-                syntax,
-                "unknown-name",
-                $"The index '{name}' has no range. End the text with: for {name} = 1..n. "
-                    + $"A definition does not see the indices of the text that uses it."
-            );
+            string cure =
+                openFormulas.Count == 0
+                    ? $"End the text with: for {name} = 1..n."
+                    : $"A definition needs a for of its own, as in \"F[{name}]\": \"2*u[{name}] for {name} = 1..n\".";
+            return Fault(syntax, "unknown-name", $"The index '{name}' has no range. {cure}");
         }
 
         string suggestion = Names.Suggest(

@@ -219,6 +219,7 @@ internal sealed class Lexer
             // In JSON, the \f of \frac and the \b of \beta arrive as control characters.
             '\\' or '{' or '}' or '$' or '\f' or '\b' =>
                 "This looks like LaTeX. Write plain text, such as caputo(u, 0.5) = -x^(1/2)/2.",
+            ':' => "A range has two points, as in for i = 1..n. Elsewhere, remove the colon.",
             '|' => "Write abs(x) for an absolute value.",
             '!' => "Write gamma(n + 1) for a factorial. The comparisons are <, <=, > and >=.",
             '√' => "Write sqrt(x) for a square root.",

@@ -17,7 +17,7 @@ namespace PsiFde.Engine.Language;
 internal sealed partial class Parser
 {
     private const string SquareBrackets =
-        "Use round brackets in place of square ones. Square ones hold an index, straight after a name, as in u[i]'.";
+        "Use round brackets in place of square ones. Square ones hold an index, straight after a name, as in u[i].";
 
     private readonly List<Token> tokens;
     private readonly int nestingLimit;
