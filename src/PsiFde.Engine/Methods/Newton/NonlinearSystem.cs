@@ -162,6 +162,12 @@ internal sealed class NonlinearSystem
         }
 
         Step(noise, NoiseAccuracy);
+        if (!HasExactSteps && !Vectors.AllFinite(noise))
+        {
+            // A sample that could not be found excuses no error.
+            Array.Clear(noise);
+        }
+
         return noise;
     }
 
