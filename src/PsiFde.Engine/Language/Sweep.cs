@@ -41,24 +41,54 @@ internal readonly record struct Sweep(VectorOperation Operation, Range Steps)
     {
         var vectors = MemoryMarshal.Cast<double, Vector<double>>(registers);
         int length = stride / Vector<double>.Count;
+
+        // The two operations of a weighted sum get loops of their own, which have no choice left in them.
+        switch (Operation)
+        {
+            case VectorOperation.Add:
+                Run(VectorOperation.Add, steps, vectors, length);
+                break;
+            case VectorOperation.MultiplyByNumber:
+                Run(VectorOperation.MultiplyByNumber, steps, vectors, length);
+                break;
+            default:
+                Run(Operation, steps, vectors, length);
+                break;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Run(
+        VectorOperation operation,
+        ReadOnlySpan<TapeStep> steps,
+        Span<Vector<double>> vectors,
+        int length
+    )
+    {
         foreach (ref readonly var step in steps)
         {
             var a = vectors.Slice(step.A * length, length);
             var b = vectors.Slice(step.B * length, length);
             var result = vectors.Slice(step.Result * length, length);
-            for (int i = 0; i < result.Length; i++)
+            var number = new Vector<double>(step.Number);
+            for (int i = 0; i < length; i++)
             {
-                result[i] = Apply(Operation, a[i], b[i], step.Number);
+                result[i] = Apply(operation, a[i], b[i], number);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Apply(VectorOperation operation, Vector<double> a, Vector<double> b, double number) =>
+    private static Vector<double> Apply(
+        VectorOperation operation,
+        Vector<double> a,
+        Vector<double> b,
+        Vector<double> number
+    ) =>
         operation switch
         {
             VectorOperation.Add => a + b,
-            VectorOperation.AddNumber => a + new Vector<double>(number),
+            VectorOperation.AddNumber => a + number,
             VectorOperation.Subtract => a - b,
             VectorOperation.Multiply => a * b,
             VectorOperation.MultiplyByNumber => a * number,
