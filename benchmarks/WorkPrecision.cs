@@ -63,8 +63,8 @@ internal sealed class WorkPrecision(string errorTitle, double exact, LegendPosit
 
         var plot = new WorkPrecision("error at x = 0.5, t = 1", RodMiddle, LegendPosition.BottomLeft);
         plot.Measure("PsiFde", [2, 4, 6, 8, 10, 12], Auto);
-        plot.Measure("L1, even steps", [30, 100, 300, 1000, 3000, 10_000], Even);
-        plot.Measure("L1, graded steps", [30, 100, 300, 1000, 3000], Graded);
+        plot.Measure("L1, even steps", [30, 100, 300, 1000, 3000], Even);
+        plot.Measure("L1, graded steps", [30, 100, 300, 1000], Graded);
         plot.Save(path);
         return 0;
     }
@@ -84,7 +84,7 @@ internal sealed class WorkPrecision(string errorTitle, double exact, LegendPosit
             MajorGridlineStyle = LineStyle.Solid,
             MinimumPadding = 0.05,
             MaximumPadding = 0.05,
-            AxisTitleDistance = 18,
+            AxisTitleDistance = 12,
         };
 
     private void Measure(string title, int[] settings, Func<int, double> solve)
@@ -92,8 +92,7 @@ internal sealed class WorkPrecision(string errorTitle, double exact, LegendPosit
         var colour = OxyColor.Parse(Colours[lines.Count]);
         var line = new LineSeries
         {
-            // OxyPlot measures text too tightly for its legend.
-            Title = title + new string('\u00A0', 5),
+            Title = title,
             Color = colour,
             MarkerFill = colour,
             MarkerType = Markers[lines.Count],
@@ -133,7 +132,26 @@ internal sealed class WorkPrecision(string errorTitle, double exact, LegendPosit
         lines.ForEach(model.Series.Add);
         File.WriteAllText(
             path,
-            SvgExporter.ExportToString(model, 760, 460, isDocument: true, useVerticalTextAlignmentWorkaround: true)
+            SvgExporter.ExportToString(
+                model,
+                760,
+                460,
+                isDocument: true,
+                new GenerousMeasure(),
+                useVerticalTextAlignmentWorkaround: true
+            )
         );
+    }
+
+    /// <summary>The viewer chooses the font, and OxyPlot's own measure is so tight that legends get cut off.</summary>
+    private sealed class GenerousMeasure() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        private const double Margin = 1.25;
+
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            var size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
+            return new(Margin * size.Width, size.Height);
+        }
     }
 }

@@ -17,6 +17,9 @@ _WIDTH = 9.6
 _UNKNOWN_HEIGHT = 3.4
 _OUTPUT_HEIGHT = 2.2
 
+# The colour bar's left, bottom, width and height, in shares of its heat map.
+_BAR = (1.04, 0, 0.05, 1)
+
 # With the first, this makes as many profiles as there are kinds of dashes.
 _LATER_PROFILES = 4
 
@@ -42,7 +45,7 @@ def draw(
         heat, profiles = figure.add_subplot(grid[row, 0]), figure.add_subplot(grid[row, 1])
         mesh = heat.pcolormesh(x, t, values, shading="gouraud", rasterized=True)
         heat.set(xlabel=space, ylabel=time, yscale=_time_scale(t), ylim=(t[0], t[-1]))
-        figure.colorbar(mesh, ax=heat).ax.set_title(_display.as_text(name), size="medium")
+        figure.colorbar(mesh, cax=heat.inset_axes(_BAR)).ax.set_title(_display.as_text(name), size="medium")
         chosen = _profile_times(values)
         for index, at in enumerate(chosen):
             profiles.plot(

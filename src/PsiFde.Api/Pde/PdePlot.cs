@@ -84,7 +84,7 @@ internal static class PdePlot
                 (time, style) =>
                     new Curve(
                         name,
-                        Invariant($"{solution.Variable} = {surface.T[time]:g6}"),
+                        Invariant($"{solution.Variable} = {surface.T[time]:g7}"),
                         style,
                         surface.X,
                         surface.Profile(time)

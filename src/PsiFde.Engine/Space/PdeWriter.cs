@@ -10,8 +10,8 @@ internal static class PdeWriter
     /// <summary>The time is given to the microsecond.</summary>
     private const int MillisecondDecimals = 3;
 
-    /// <summary>Samples each way, about one for every three pixels of a plot.</summary>
-    private const int CurvePoints = 121;
+    /// <summary>Samples each way: about one for every three pixels of a plot, and at round times.</summary>
+    private const int CurvePoints = 101;
 
     public static PdeSolution Of(Level level, Warning? reason, int newtonIterations)
     {
