@@ -1,5 +1,5 @@
 using PsiFde.Engine.Geometry;
-using PsiFde.Engine.Kernels;
+using PsiFde.Engine.Language;
 using PsiFde.Engine.Methods.Newton;
 using PsiFde.Engine.Numerics;
 using PsiFde.Engine.Problems;
@@ -30,7 +30,8 @@ internal static class ElementJacobians
     /// <summary>The basis in which the integral of this order is triangular.</summary>
     public static SchurBasis BasisFor(ElementGrid grid, double order)
     {
-        Matrix Integral(double of) => new PowerLawKernel(of).OnElement(grid.Grid, grid.Count)(1).Matrix;
+        Matrix Integral(double of) =>
+            Operator.Identity.Kernel.AfterIntegral(of).OnElement(grid.Grid, grid.Count)(1).Matrix;
         var values = Integral(0);
         var integrals = Integral(order);
         return grid.Grid.Cached(
