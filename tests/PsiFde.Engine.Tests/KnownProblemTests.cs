@@ -7,6 +7,9 @@ public class KnownProblemTests
 {
     private const int Seeds = 100;
 
+    /// <summary>A problem in space takes as long as dozens of the others.</summary>
+    private const int SeedsInSpace = 20;
+
     /// <summary>Of each kind, 99% of the well-conditioned problems must converge.</summary>
     private const int MostShortfalls = Seeds / 100;
 
@@ -18,7 +21,7 @@ public class KnownProblemTests
     {
         List<string> wrong = [];
         List<string> shortfalls = [];
-        for (int seed = 0; seed < Seeds; seed++)
+        for (int seed = 0; seed < (kind == KnownProblems.Pde ? SeedsInSpace : Seeds); seed++)
         {
             var problem = KnownProblems.Draw(kind, seed);
             var verdict = Verdict.Of(problem, Check.Shared);

@@ -7,6 +7,8 @@ internal static class KnownProblems
 {
     public const string Powers = "powers";
 
+    public const string Pde = "pde";
+
     /// <summary>They come first. The others take longer, and are run one by one.</summary>
     private const int OrdinaryKinds = 8;
 
@@ -29,6 +31,7 @@ internal static class KnownProblems
         ["tempered"] = seed => Draft.Complete(seed, TemperedDerivatives.Draw),
         ["bounded-kernels"] = seed => Draft.Complete(seed, BoundedKernels.Draw),
         ["sparse"] = seed => Draft.Complete(seed, SparseSystems.Draw),
+    [Pde] = InSpace.Draw,
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

@@ -4,7 +4,7 @@ using System.Text.Json.Serialization;
 
 namespace PsiFde.Engine.Tests.Generator;
 
-/// <summary>Writes a problem as the body of a request to /v1/solve.</summary>
+/// <summary>Writes a problem as the body of a request to /v1/solve or /v1/pde.</summary>
 internal static class RequestJson
 {
     private static readonly JsonSerializerOptions Options = new(JsonSerializerDefaults.Web)
@@ -18,7 +18,7 @@ internal static class RequestJson
         },
     };
 
-    public static string Of(ProblemSpec spec) => JsonSerializer.Serialize(spec, Options);
+    public static string Of(RequestSpec spec) => JsonSerializer.Serialize<object>(spec, Options);
 
     private sealed class WrittenAs<T>(Func<T, object> plain) : JsonConverter<T>
     {

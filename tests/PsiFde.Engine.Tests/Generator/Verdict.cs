@@ -30,7 +30,8 @@ internal sealed record Verdict(Outcome Outcome, string Detail, double Ratio = do
     {
         try
         {
-            return Judge(problem, solver.Solve(problem.Spec));
+            var solution = problem.Spec is PdeSpec inSpace ? Flattened(solver.SolvePde(inSpace)) : solver.Solve((ProblemSpec)problem.Spec);
+            return Judge(problem, solution);
         }
         catch (NoAnswerException failure)
         {
@@ -42,6 +43,18 @@ internal sealed record Verdict(Outcome Outcome, string Detail, double Ratio = do
             return new(Outcome.Defect, $"{defect.GetType().Name}: {defect.Message}");
         }
     }
+
+    /// <summary>The same values and estimates, with the places of each time in turn.</summary>
+    private static Solution Flattened(PdeSolution solution) =>
+        new()
+        {
+            Converged = solution.Converged,
+            Method = solution.Method,
+            Variable = solution.Variable,
+            Unknowns = solution.Unknowns.ToDictionary(each => each.Key, each => new SolvedFunction { Values = [.. each.Value.Values!.SelectMany(row => row)], ErrorEstimate = each.Value.ErrorEstimate }),
+            Warnings = solution.Warnings,
+            Stats = solution.Stats,
+        };
 
     private static Verdict Judge(KnownProblem problem, Solution solution)
     {
