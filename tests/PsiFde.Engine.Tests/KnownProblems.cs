@@ -31,7 +31,7 @@ internal static class KnownProblems
         ["tempered"] = seed => Draft.Complete(seed, TemperedDerivatives.Draw),
         ["bounded-kernels"] = seed => Draft.Complete(seed, BoundedKernels.Draw),
         ["sparse"] = seed => Draft.Complete(seed, SparseSystems.Draw),
-    [Pde] = InSpace.Draw,
+        [Pde] = InSpace.Draw,
     };
 
     public static IReadOnlyList<string> Kinds => Makers.Keys;

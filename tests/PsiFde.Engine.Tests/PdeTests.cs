@@ -107,7 +107,11 @@ public class PdeTests
         };
 
         var fit = Check.Shared.Fit(
-            new() { Problem = sphere, Parameters = new Dictionary<string, FitParameter> { ["mu"] = 0.5, ["D"] = 0.1 } }
+            new()
+            {
+                Problem = sphere,
+                Parameters = new Dictionary<string, FitParameter> { ["mu"] = 0.5, ["D"] = 0.1 },
+            }
         );
         Assert.True(fit.Converged);
         foreach (var (name, truth) in new[] { ("mu", Order), ("D", Diffusivity) })

@@ -107,9 +107,9 @@ internal sealed class Level
     private bool HasEventsOf(Level other) =>
         Events.Select(fired => fired.Index).SequenceEqual(other.Events.Select(fired => fired.Index));
 
-    /// <summary>At t = a the march's own value is not reported, and a flux there can be of any size.</summary>
-    private double OutputMagnitude(double marched, double[] values) =>
-        Math.Max(Profiles.Times.Contains(Problem.Map.A.X) ? 0 : marched, SampledApproximation.LargestFinite(values));
+    /// <summary>The march does not hold an output's value at t = a.</summary>
+    private static double OutputMagnitude(double marched, double[] values) =>
+        Math.Max(marched, SampledApproximation.LargestFinite(values));
 
     private double Magnitude(int field)
     {

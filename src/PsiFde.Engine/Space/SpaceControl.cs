@@ -33,7 +33,7 @@ internal static class SpaceControl
     private const double ShareOfHalf = 0.55;
 
     /// <summary>A march is run so far inside the tolerance, since its errors add up between the nodes.</summary>
-    private const double TimeShare = 0.1;
+    private const double TimeShare = 0.3;
 
     /// <summary>No march does better than this.</summary>
     private const double TightestMarch = 2e-14;
@@ -56,13 +56,15 @@ internal static class SpaceControl
     {
         bool[] isResolved = [.. pieces.Select((_, piece) => level?.TailExcess(piece) < ResolvedTail)];
         bool isMisleading =
-            coarser?.System.Mesh.Pieces.Index().All(each => coarser.TailExcess(each.Index) < ResolvedTail) == true;
+            level?.ExcessOf(level.SpaceErrors) > 1
+            && coarser?.System.Mesh.Pieces.Index().All(each => coarser.TailExcess(each.Index) < ResolvedTail) == true;
         return [.. pieces.SelectMany((piece, i) => Refined(piece, isResolved[i] && !isMisleading))];
     }
 
     /// <summary>Whether space has become the smaller part of an error that the march cannot lower.</summary>
     public static bool IsHeldByTime(Level level) =>
-        !level.March.Converged && level.ExcessOf(level.TimeErrors) > Math.Max(1, level.ExcessOf(level.SpaceErrors));
+        (!level.March.Converged || level.Problem.Accuracy.Relative <= TightestMarch)
+        && level.ExcessOf(level.TimeErrors) > Math.Max(1, level.ExcessOf(level.SpaceErrors));
 
     public static bool HasMetRounding(Level level, Level? coarser) =>
         coarser?.RelativeEstimate < NearRounding && !(level.Excess < coarser.Excess / 2);

@@ -74,7 +74,23 @@ internal sealed class SpaceSystem : IReading
 
     private FaultList Faults => Common.Faults;
 
-    public Problem Build() => new(Common, unknowns, equations, conditions, [.. outputs], events);
+    public Problem Build()
+    {
+        // At t = a the march's flux can be of any size, and would set the scale of the output's error.
+        var start = new StartProfiles(this);
+        (string, Relation) AfterStart((string Name, Relation Relation) output, int index)
+        {
+            if (index >= Request.Outputs.Length || start.Output(index) is null)
+            {
+                return output;
+            }
+
+            var later = Graph.If(Graph.Less(Graph.Zero, Graph.Tau), output.Relation.Written, Graph.Zero);
+            return (output.Name, Relation.Of(Graph, later, output.Relation.Source));
+        }
+
+        return new(Common, unknowns, equations, conditions, [.. outputs.Select(AfterStart)], events);
+    }
 
     /// <summary>The request's output as a function of time.</summary>
     public Node Output(int index) => outputs[index].Relation.Written;

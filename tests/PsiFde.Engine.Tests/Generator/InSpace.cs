@@ -38,7 +38,10 @@ internal sealed class InSpace
         double length = Let("L", Pick(1, 1, 0.125, 20));
         var truth = Pick<Func<Truth>>(Modes, Modes, Sphere, Nonlinear, Nonlinear, Layers)();
 
-        double[] times = [.. Shares(random.Next(1, 5)).Select(share => Math.Min(map.B, double.Lerp(map.A, map.B, share)))];
+        double[] times =
+        [
+            .. Shares(random.Next(1, 5)).Select(share => Math.Min(map.B, double.Lerp(map.A, map.B, share))),
+        ];
         double[] places = [.. Shares(random.Next(1, 6)).Select(share => from + length * share)];
         Inexact At(double t, double x) => truth(map.Share(map.A, t), ((Inexact)x - from) / length);
         var spec = new PdeSpec
@@ -106,7 +109,10 @@ internal sealed class InSpace
         {
             string gap = $"(u{end} - U{end})";
             string flux = $"{outward}(L*u_x{end} - Uz{end})";
-            conditions.Add(Pick(gap, flux, $"{flux} + 2*{gap}", $"{flux} + (1 + s)*{gap}", $"{flux} + u{end}^3 - U{end}^3") + " = 0");
+            conditions.Add(
+                Pick(gap, flux, $"{flux} + 2*{gap}", $"{flux} + (1 + s)*{gap}", $"{flux} + u{end}^3 - U{end}^3")
+                    + " = 0"
+            );
         }
 
         Start("2 + sin(w*z)");

@@ -30,7 +30,9 @@ internal sealed record Verdict(Outcome Outcome, string Detail, double Ratio = do
     {
         try
         {
-            var solution = problem.Spec is PdeSpec inSpace ? Flattened(solver.SolvePde(inSpace)) : solver.Solve((ProblemSpec)problem.Spec);
+            var solution = problem.Spec is PdeSpec inSpace
+                ? Flattened(solver.SolvePde(inSpace))
+                : solver.Solve((ProblemSpec)problem.Spec);
             return Judge(problem, solution);
         }
         catch (NoAnswerException failure)
@@ -51,7 +53,14 @@ internal sealed record Verdict(Outcome Outcome, string Detail, double Ratio = do
             Converged = solution.Converged,
             Method = solution.Method,
             Variable = solution.Variable,
-            Unknowns = solution.Unknowns.ToDictionary(each => each.Key, each => new SolvedFunction { Values = [.. each.Value.Values!.SelectMany(row => row)], ErrorEstimate = each.Value.ErrorEstimate }),
+            Unknowns = solution.Unknowns.ToDictionary(
+                each => each.Key,
+                each => new SolvedFunction
+                {
+                    Values = [.. each.Value.Values!.SelectMany(row => row)],
+                    ErrorEstimate = each.Value.ErrorEstimate,
+                }
+            ),
             Warnings = solution.Warnings,
             Stats = solution.Stats,
         };
