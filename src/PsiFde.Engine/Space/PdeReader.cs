@@ -13,6 +13,11 @@ namespace PsiFde.Engine.Space;
 /// </summary>
 internal sealed class PdeReader
 {
+    /// <summary>
+    /// A jump that rounding blurs looks like a pulse up to so many blurs wide. Its cut serves it already.
+    /// </summary>
+    private const double JumpWidths = 64;
+
     private readonly PointReader places;
     private readonly Landmarks landmarks;
     private readonly Family[] families;
@@ -62,6 +67,7 @@ internal sealed class PdeReader
 
         (Orders, Balances) = (survey.Orders, survey.Balances);
         landmarks = Of(int.MinValue, given);
+        landmarks.Stops.RemoveAll(IsAtBreakpoint);
         FluxCuts = [.. Of(leastDepth: 1, []).Anchors[1..^1].Select(Nearest)];
         CheckJumps(jumpsUnderSecond: Of(SpaceBinder.HighestOrder, []).Anchors.Length > 2);
     }
@@ -138,6 +144,9 @@ internal sealed class PdeReader
             Declared.AddUnknown($"unknowns[{field}]", key: null, Fields[field], families[field]);
         }
     }
+
+    private bool IsAtBreakpoint(double x) =>
+        Array.Exists(Anchors[1..^1], cut => Math.Abs(x - cut.X) <= JumpWidths * (cut.Blur + Floating.Ulp(cut.X)));
 
     private double Nearest(Anchor cut) => Anchors.MinBy(anchor => Math.Abs(anchor.X - cut.X))!.X;
 
