@@ -15,10 +15,22 @@ public class PrecisionLimitTests
         Honest(spec with { Points = new[] { 2.0 } }, converged);
     }
 
-    /// <summary>The solution comes back from e⁻⁷⁵⁰ and follows x − 1.</summary>
+    /// <summary>
+    /// The solution comes back from e⁻⁷⁵⁰ and follows x − 1. What underflow leaves may be negative and run away, which
+    /// is no blow-up of the solution.
+    /// </summary>
     [Fact]
-    public void AnUnderflowIsNoEquilibrium() =>
-        Assert.False(Shared.Solve(Problem("u' = 1500*u*(x - 1 - u)", "u(0) = 1", 0, 3)).Converged);
+    public void AnUnderflowIsNeitherAnEquilibriumNorABlowUp()
+    {
+        try
+        {
+            Assert.False(Shared.Solve(Problem("u' = 1500*u*(x - 1 - u)", "u(0) = 1", 0, 3)).Converged);
+        }
+        catch (NoAnswerException refusal)
+        {
+            Assert.Contains("no digit", refusal.Message, StringComparison.Ordinal);
+        }
+    }
 
     [Theory]
     [InlineData("u' = -2000*u", "u(0) = 1", "exp(-2000*x)")]

@@ -58,6 +58,9 @@ internal sealed class Probe(
     /// </summary>
     private const double Underflow = 1e-318;
 
+    /// <summary>Newton's method stops sooner, since it judges no change against a size below this.</summary>
+    private const double UnderflowIfNonlinear = 1e-300;
+
     /// <summary>The samples draw from stretches of one sequence that lie so far apart.</summary>
     private const int SampleStride = 1 << 28;
 
@@ -91,6 +94,8 @@ internal sealed class Probe(
 
     /// <summary>Each φ of the solution at the end of the last element.</summary>
     private readonly double[] lastPhi = new double[unknowns.Length];
+
+    private readonly double underflow = equations.IsLinear ? Underflow : UnderflowIfNonlinear;
 
     private double misplacement;
 
@@ -210,7 +215,7 @@ internal sealed class Probe(
             double rounding =
                 Floating.Epsilon * (term.Block.OffsetSize + Math.Abs(term.Block.Values[^1]) + own.OffsetSize);
             hasLeftZero[t] |= term.Block.Values[^1] != 0;
-            rounding += hasLeftZero[t] ? Underflow : 0;
+            rounding += hasLeftZero[t] ? underflow : 0;
             if (term.Memory is null)
             {
                 TensorPrimitives.Add(own.Offset, FreshRoundings * Draw() * rounding, own.Offset);
