@@ -84,7 +84,7 @@ internal sealed class WorkPrecision(string errorTitle, double exact, LegendPosit
             MajorGridlineStyle = LineStyle.Solid,
             MinimumPadding = 0.05,
             MaximumPadding = 0.05,
-            AxisTitleDistance = 12,
+            AxisTitleDistance = 18,
         };
 
     private void Measure(string title, int[] settings, Func<int, double> solve)
@@ -146,7 +146,7 @@ internal sealed class WorkPrecision(string errorTitle, double exact, LegendPosit
     /// <summary>The viewer chooses the font, and OxyPlot's own measure is so tight that legends get cut off.</summary>
     private sealed class GenerousMeasure() : PdfRenderContext(1, 1, OxyColors.White)
     {
-        private const double Margin = 1.25;
+        private const double Margin = 1.5;
 
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
