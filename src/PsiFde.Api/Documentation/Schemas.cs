@@ -34,7 +34,7 @@ internal static class Schemas
                 OneOf = [Of(Number), Of(JsonSchemaType.String), row, ListOf(row)],
             };
         }
-        else if (type == typeof(Formula))
+        else if (type == typeof(Formula) && schema.OneOf is null)
         {
             MakeChoice(schema, Of(Number), Of(JsonSchemaType.String));
         }
