@@ -35,6 +35,9 @@ internal static class SpaceControl
     /// <summary>A march is run so far inside the tolerance, since its errors add up between the nodes.</summary>
     private const double TimeShare = 0.3;
 
+    /// <summary>A march near rounding is slow, and one at this tolerance usually does far better than it.</summary>
+    private const double TightestFirstMarch = 1e-12;
+
     /// <summary>No march does better than this.</summary>
     private const double TightestMarch = 2e-14;
 
@@ -46,6 +49,16 @@ internal static class SpaceControl
         double digits = -Math.Log10(Math.Clamp(accuracy.Relative, TightestTolerance, LoosestTolerance));
         return (int)Math.Round(BaseNodes + NodesPerDigit * digits);
     }
+
+    public static Accuracy FirstMarch(Accuracy accuracy) =>
+        Tightened(accuracy) with
+        {
+            Relative = Math.Max(TimeShare * accuracy.Relative, TightestFirstMarch),
+        };
+
+    /// <summary>Whether the march takes half of the tolerance, and is the larger part of the error.</summary>
+    public static bool NeedsTighterMarch(Level level) =>
+        level.March.Converged && 2 * level.ExcessOf(level.TimeErrors) > Math.Max(1, level.ExcessOf(level.SpaceErrors));
 
     /// <summary>The accuracy of the march after one that was asked for this.</summary>
     public static Accuracy Tightened(Accuracy accuracy) =>

@@ -56,7 +56,7 @@ internal sealed class SpaceMethod(PdeSpec spec, SolverLimits limits, OperatorCac
     private IEnumerable<Level> Levels(PdeReader request)
     {
         var accuracy = request.Common.Accuracy;
-        var inTime = SpaceControl.Tightened(accuracy);
+        var inTime = SpaceControl.FirstMarch(accuracy);
         var pieces = request.FirstPieces(SpaceControl.FirstNodes(accuracy));
         Level? coarser = null;
         int failures = 0;
@@ -80,8 +80,7 @@ internal sealed class SpaceMethod(PdeSpec spec, SolverLimits limits, OperatorCac
                 yield break;
             }
 
-            bool timeTakesHalf = level.March.Converged && 2 * level.ExcessOf(level.TimeErrors) > 1;
-            inTime = timeTakesHalf ? SpaceControl.Tightened(inTime) : inTime;
+            inTime = SpaceControl.NeedsTighterMarch(level) ? SpaceControl.Tightened(inTime) : inTime;
             pieces = SpaceControl.Refined(pieces, level, coarser);
             (coarser, failures) = (level, 0);
         }
