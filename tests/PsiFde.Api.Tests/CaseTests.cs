@@ -9,7 +9,7 @@ public class CaseTests
     private const double TableRounding = 5e-13;
 
     /// <summary>Each of their cases is hard at its own tolerance, and is judged there.</summary>
-    private static readonly string[] HardFiles = ["trust", "impulses", "poles", "zeros"];
+    private static readonly string[] HardFiles = ["trust", "impulses", "fronts", "poles", "zeros"];
 
     private static readonly string[] OrdinaryFiles =
     [
