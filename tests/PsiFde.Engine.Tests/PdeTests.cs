@@ -76,6 +76,10 @@ public class PdeTests
     [InlineData("u_t = u_xx + dirac(x - 0.5)")]
     [InlineData("u_t = diff(diff(u_x, x), x)")]
     [InlineData("u_t = diff(if(x < 0.5, 1, 2)*u, x, 2)")]
+    [InlineData("u_t = u_xx + 100*(x < 0.001*t)")]
+    [InlineData("u_t = u_xx + (u > 0.49)")]
+    [InlineData("u_t = u_xx + sign(x - t)")]
+    [InlineData("u_t = u_xx + (x + t) % 1")]
     public void WhatIsNotBuiltIsRefused(string equation)
     {
         var spec = Rod(equation, "u(x, 0) = 1", "u(0, t) = 0", "u(1, t) = 0");

@@ -49,6 +49,7 @@ internal sealed class PdeReader
         Exact = ParseByField("exact", spec.Exact);
         CheckCounts(limits);
         RefuseWhatIsNotBuilt();
+        MovingJumps.Refuse([.. Equations, .. conditions, .. Outputs.Select(output => output.Source)], Words, Declared);
         Faults.ThrowIfAny();
 
         var inPlace = BinderInPlace(space!, budget);
