@@ -40,7 +40,7 @@ internal static class EvaluateRoute
         }
         else
         {
-            await context.WriteJsonAsync(result);
+            await context.WriteJsonAsync(result, result.Bytes());
         }
 
         // Drawing takes a core too, so it is done under the same permit.

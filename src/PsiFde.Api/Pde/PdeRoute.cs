@@ -42,7 +42,7 @@ internal static class PdeRoute
         }
         else
         {
-            await context.WriteJsonAsync(solution);
+            await context.WriteJsonAsync(solution, solution.Bytes());
         }
 
         // Drawing takes a core too, so it is done under the same permit.

@@ -41,7 +41,7 @@ internal static class SolveRoute
         }
         else
         {
-            await context.WriteJsonAsync(solution);
+            await context.WriteJsonAsync(solution, solution.Bytes());
         }
 
         // Drawing takes a core too, so it is done under the same permit.
